@@ -1,0 +1,99 @@
+"""The library's errors, and the small checks that raise them."""
+
+import difflib
+import operator
+import reprlib
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+from flint import fmpz
+
+
+class InputError(ValueError):
+    """A fault in what the user gave. The message names the cause and the place."""
+
+
+class LimitError(InputError):
+    """Work that would pass a limit. The message names a call that works."""
+
+
+class _Brief(reprlib.Repr):
+    def repr_int(self, x: int, level: int) -> str:
+        return str(x) if x.bit_length() < 64 else rough_count(x)
+
+    def repr_Decimal(self, x: object, level: int) -> str:  # noqa: N802
+        return str(x)[:40]
+
+
+def brief(value: object) -> str:
+    """A repr that stays short, whatever the user passed."""
+    printer = _Brief()
+    printer.maxstring = printer.maxother = 70
+    printer.maxtuple = printer.maxlist = 30
+    return printer.repr(value)
+
+
+def rough_count(count: int) -> str:
+    """A count for a message: in full if it is short, else as a power of ten."""
+    if abs(count) < 10**15:
+        return f"{count:,}"
+    digits = str(fmpz(abs(count)))
+    return f"{'-' * (count < 0)}{digits[0]}.{digits[1]}e{len(digits) - 1}"
+
+
+def whole_number(value: Any, what: str, low: int = 0, high: int | None = None) -> int:
+    """`value` as an int in low..high. Floats and booleans are refused, not rounded."""
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise InputError(f"{what} must be a whole number, not {brief(value)}")
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise InputError(f"{what} must be a whole number, not {brief(value)}") from None
+    if number < low or (high is not None and number > high):
+        span = f"at least {low}" if high is None else f"in {low}..{high}"
+        raise InputError(f"{what} must be {span}, not {brief(number)}")
+    return number
+
+
+def is_list(value: object) -> bool:
+    """Whether `value` holds items in an order: text, mappings and sets do not."""
+    if isinstance(value, list | tuple):
+        return True
+    if isinstance(value, str | bytes | Mapping | Set) or getattr(value, "ndim", 1) == 0:
+        return False
+    return isinstance(value, Iterable)
+
+
+def as_list(value: Any, what: str, *, ordered: bool = True) -> list[Any]:
+    """The items of `value`. A set will do only where their order has no meaning."""
+    if not (is_list(value) or (not ordered and isinstance(value, Set))):
+        raise InputError(f"{what} must be a list, not {brief(value)}")
+    return list(value)
+
+
+def flag(value: object, what: str) -> bool:
+    """`value` as a boolean; the text "false" would otherwise count as true."""
+    if value not in (True, False):
+        raise InputError(f"{what} must be true or false, not {brief(value)}")
+    return bool(value)
+
+
+def unknown(what: str, given: object, known: Iterable[object]) -> InputError:
+    """The error for a name that is not among `known`, with the nearest that is."""
+    names = [str(name) for name in known]
+    folded = {name.casefold(): name for name in names}
+    word = given.casefold()[:100] if isinstance(given, str) else brief(given)
+    nearest = difflib.get_close_matches(word, folded, n=1)
+    if nearest:
+        hint = f"did you mean {folded[nearest[0]]!r}?"
+    else:
+        hint = f"known: {', '.join(names[:15]) or 'none'}{', ...' * (len(names) > 15)}"
+    return InputError(f"unknown {what} {brief(given)}; {hint}")
+
+
+def one_of(value: object, what: str, known: Iterable[str]) -> str:
+    """`value`, if it is one of the `known` words."""
+    words = list(known)
+    if not isinstance(value, str) or value not in words:
+        raise unknown(what, value, words)
+    return value

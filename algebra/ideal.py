@@ -1,0 +1,264 @@
+"""The public face of a diagram: a monomial ideal in named variables."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import sympy
+
+from . import hilbert, operations, preview, textbook
+from .budget import MAX_EXPONENT, require_memory, require_within
+from .diagram import Diagram, Vector
+from .errors import InputError, brief, is_list, one_of
+from .factored import Factored, factored
+from .from_generators import diagram_of
+from .minimal_generators import MinimalGenerators, lowest_degree_count
+from .monomials import Variable, name_of, powers_of, read_generators, read_vector
+from .polynomials import Expr, expression_of, monomial
+
+_INSTEAD = "generator_count() or iter_generators()"
+
+
+class MonomialIdeal:
+    """The monomials that some generator divides. Immutable, hashable and picklable.
+
+    Generators are exponent tuples or sympy monomials, and may be redundant. Variables
+    are names or symbols: x1, x2, ... for tuples, unless given. Ideals are compared and
+    combined by the names of their variables, with `==`, `<=`, `+`, `&` and `*`.
+
+    >>> ideal = MonomialIdeal([(2, 0), (1, 1), (2, 1)])
+    >>> ideal
+    <x1**2, x1*x2>
+    >>> (3, 0) in ideal, ideal <= MonomialIdeal([(1, 0)])
+    (True, True)
+    >>> ideal & MonomialIdeal([(0, 2)])
+    <x1*x2**2>
+    """
+
+    def __init__(self, generators: Iterable[Any], variables: Sequence[Any] | None = None) -> None:
+        matrix, self._variables = read_generators(generators, variables)
+        self._diagram = diagram_of(matrix)
+
+    @classmethod
+    def _of(cls, diagram: Diagram, variables: tuple[Variable, ...]) -> "MonomialIdeal":
+        ideal = cls.__new__(cls)
+        ideal._diagram, ideal._variables = diagram, variables
+        return ideal
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._of, (self._diagram, self._variables)
+
+    @property
+    def variables(self) -> tuple[Expr, ...]:
+        """The variables as sympy symbols, in the order of the exponents."""
+        return tuple(sympy.Symbol(x) if isinstance(x, str) else x for x in self._variables)
+
+    @cached_property
+    def _names(self) -> tuple[str, ...]:
+        return tuple(map(name_of, self._variables))
+
+    @cached_property
+    def _minimal(self) -> MinimalGenerators:
+        return MinimalGenerators(self._diagram, len(self._variables))
+
+    def generator_count(self) -> int:
+        """The exact number of minimal generators, found without listing them.
+
+        >>> MonomialIdeal([(2, 0), (1, 1), (2, 1)]).generator_count()
+        2
+        """
+        return self._minimal.count
+
+    def iter_generators(self) -> Iterator[Vector]:
+        """The minimal generators one at a time, in no set order and with no limit.
+
+        >>> next(MonomialIdeal([(2, 1), (3, 1)]).iter_generators())
+        (2, 1)
+        """
+        return self._minimal.iterate()
+
+    def _require_listable(self, limit: str, what: str, instead: str) -> None:
+        require_within(limit, lowest_degree_count(self._diagram), what, instead)
+        require_within(limit, self.generator_count(), what, instead)
+        require_memory(8 * self.generator_count() * len(self._variables), f"listing the {what}")
+
+    def generators(self) -> list[Vector]:
+        """The minimal generators as exponent tuples: by degree, then x1 before x2.
+
+        >>> MonomialIdeal([(0, 3), (1, 1), (2, 1)]).generators()
+        [(1, 1), (0, 3)]
+        """
+        self._require_listable("items", "minimal generators", _INSTEAD)
+        return textbook.in_reading_order(self.iter_generators())
+
+    def monomials(self) -> list[Expr]:
+        """The minimal generators as sympy monomials.
+
+        >>> MonomialIdeal([(0, 3), (1, 1)], "a b".split()).monomials()
+        [a*b, b**3]
+        """
+        self._require_listable("terms", "minimal generators", _INSTEAD)
+        variables = self.variables
+        return [monomial(variables, generator) for generator in self.generators()]
+
+    def hilbert_terms(self) -> Mapping[Vector, int]:
+        """The multigraded Hilbert numerator as a read-only mapping, exponents -> coefficient.
+
+        >>> dict(MonomialIdeal([(1, 0), (0, 1)]).hilbert_terms())
+        {(1, 1): -1, (1, 0): 1, (0, 1): 1}
+        """
+        return hilbert.HilbertTerms(self._diagram, len(self._variables))
+
+    def hilbert_numerator(self, t: Expr = None, *, method: str = "slices") -> Expr:
+        """The numerator of the ideal's Hilbert series; that of the quotient is 1 minus it.
+
+        Given a symbol `t`, it is graded by total degree. The method "inclusion-exclusion"
+        takes the textbook route, through all subsets of the minimal generators.
+
+        >>> import sympy
+        >>> ideal = MonomialIdeal([(2, 0), (1, 1)])
+        >>> ideal.hilbert_numerator()
+        -x1**2*x2 + x1**2 + x1*x2
+        >>> ideal.hilbert_numerator(sympy.Symbol("t"), method="inclusion-exclusion")
+        -t**3 + 2*t**2
+        """
+        if t is not None and not isinstance(t, sympy.Symbol):
+            raise InputError(f"t must be a sympy symbol, not {brief(t)}")
+        terms: Iterable[tuple[Vector, int]]
+        if one_of(method, "method", ["slices", "inclusion-exclusion"]) != "slices":
+            textbook.require_few_subsets(lowest_degree_count(self._diagram))
+            textbook.require_few_subsets(self.generator_count())
+            terms = textbook.inclusion_exclusion(self.generators()).items()
+            terms = terms if t is None else [((sum(lcm),), count) for lcm, count in terms]
+        elif t is None:
+            terms = hilbert.HilbertTerms(self._diagram, len(self._variables), "terms").items()
+        else:
+            terms = hilbert.graded_terms(self._diagram)
+        return expression_of(self.variables if t is None else [t], terms)
+
+    def factored_numerator(self) -> Factored:
+        """The multigraded numerator, nested as its diagram is, with shared parts named.
+
+        >>> MonomialIdeal([(1, 1, 0), (1, 0, 1), (0, 1, 1)]).factored_numerator()
+        x1*(x2 + x3*(1 - x2)) + x2*x3*(1 - x1)
+        """
+        x = self.variables
+        return factored(self._diagram, lambda i, a, b: x[i] ** a - (0 if b is None else x[i] ** b))
+
+    def hilbert_series(self, t: Expr = None) -> Expr:
+        """The sum of all monomials of the ideal: its numerator over Π (1 − x).
+
+        >>> MonomialIdeal([(1, 2)]).hilbert_series()
+        x1*x2**2/((1 - x1)*(1 - x2))
+        """
+        numerator = self.hilbert_numerator(t)
+        return numerator / sympy.Mul(*(1 - (x if t is None else t) for x in self.variables))
+
+    def _lcm(self) -> Vector:
+        exponents = self._diagram.exponents
+        return tuple(exponents.get(index, (0,))[-1] for index in range(len(self._variables)))
+
+    def alexander_dual(self, corner: Sequence[int] | None = None) -> "MonomialIdeal":
+        """The ideal of the x^(corner − b), for x^b outside this one and b ≤ corner.
+
+        The corner defaults to the lcm of the generators, and must be a multiple of it.
+
+        >>> MonomialIdeal([(1, 1, 0), (0, 1, 1)]).alexander_dual()
+        <x2, x1*x3>
+        """
+        lcm = self._lcm()
+        top = lcm if corner is None else read_vector(corner, len(lcm), "the corner")
+        for name, given, needed in zip(self._names, top, lcm, strict=True):
+            if given < needed:
+                raise InputError(f"the corner has {given} for {name}, but a generator has {needed}")
+        return self._of(self._diagram.dual(top), self._variables)
+
+    def irreducible_decomposition(self) -> list["MonomialIdeal"]:
+        """The fewest ideals of pure powers whose intersection is this one.
+
+        >>> MonomialIdeal([(2, 0), (1, 1)]).irreducible_decomposition()
+        [<x1>, <x2, x1**2>]
+        """
+        dual, lcm = self.alexander_dual(), self._lcm()
+        dual._require_listable("terms", "components", "alexander_dual().iter_generators()")
+        powers = ({i: lcm[i] + 1 - e for i, e in enumerate(g) if e} for g in dual.generators())
+        return [self._of(operations.irreducible(each), self._variables) for each in powers]
+
+    def colon(self, other: "MonomialIdeal") -> "MonomialIdeal":
+        """I : J, the monomials whose product with all of J lies in I.
+
+        >>> MonomialIdeal([(2, 0), (1, 1)]).colon(MonomialIdeal([(1, 0)]))
+        <x1, x2>
+        """
+        if not isinstance(other, MonomialIdeal):
+            raise InputError(f"colon takes a MonomialIdeal, not {brief(other)}")
+        theirs, variables = self._beside(other)
+        return self._of(operations.colon(self._diagram, theirs), variables)
+
+    def _beside(self, other: "MonomialIdeal") -> tuple[Diagram, tuple[Variable, ...]]:
+        """The other's diagram in the variables of both, ours first."""
+        if other._names == self._names:
+            return other._diagram, self._variables
+        merged = dict(zip(self._names, self._variables, strict=True))
+        for name, variable in zip(other._names, other._variables, strict=True):
+            merged.setdefault(name, variable)
+        place = {name: index for index, name in enumerate(merged)}
+        return other._diagram.renumbered([place[n] for n in other._names]), tuple(merged.values())
+
+    def __add__(self, other: "MonomialIdeal") -> "MonomialIdeal":
+        if not isinstance(other, MonomialIdeal):
+            return NotImplemented
+        theirs, variables = self._beside(other)
+        return self._of(operations.ideal_sum(self._diagram, theirs), variables)
+
+    def __and__(self, other: "MonomialIdeal") -> "MonomialIdeal":
+        if not isinstance(other, MonomialIdeal):
+            return NotImplemented
+        theirs, variables = self._beside(other)
+        return self._of(operations.select([self._diagram, theirs]), variables)
+
+    def __mul__(self, other: "MonomialIdeal") -> "MonomialIdeal":
+        if not isinstance(other, MonomialIdeal):
+            return NotImplemented
+        if max(self._lcm(), default=0) + max(other._lcm(), default=0) > MAX_EXPONENT:
+            raise InputError(f"the product may have an exponent above {MAX_EXPONENT:,}")
+        theirs, variables = self._beside(other)
+        return self._of(operations.product(self._diagram, theirs), variables)
+
+    def __contains__(self, member: Any) -> bool:
+        if is_list(member):
+            return self._diagram.contains(read_vector(member, len(self._names), "the monomial"))
+        powers = {x.name: e for x, e in powers_of(member, "the monomial").items()}
+        return self._diagram.contains([powers.get(name, 0) for name in self._names])
+
+    def __le__(self, other: "MonomialIdeal") -> bool:
+        if not isinstance(other, MonomialIdeal):
+            return NotImplemented
+        return operations.is_subset(self._diagram, self._beside(other)[0])
+
+    def __lt__(self, other: "MonomialIdeal") -> bool:
+        if not isinstance(other, MonomialIdeal):
+            return NotImplemented
+        return self <= other and not other <= self
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, MonomialIdeal):
+            return NotImplemented
+        return hash(self) == hash(other) and self <= other and other <= self
+
+    @cached_property
+    def _fingerprint(self) -> int:
+        return hilbert.fingerprint(self._diagram, [hash(name) for name in self._names])
+
+    def __hash__(self) -> int:
+        return self._fingerprint
+
+    @cached_property
+    def _preview(self) -> preview.Preview:
+        return preview.preview(self._diagram, len(self._variables))
+
+    def __repr__(self) -> str:
+        return preview.as_text(self._preview, self._names)
+
+    def _repr_latex_(self) -> str:
+        return f"${preview.as_latex(self._preview, self._names)}$"

@@ -1,0 +1,1 @@
+"""Tables, formulas, code and plots for people to read."""
