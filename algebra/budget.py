@@ -11,6 +11,7 @@ from .errors import LimitError, rough_count, whole_number
 
 MAX_EXPONENT = 10**9
 QUIET_SECONDS = 2.0
+_STEPS_AN_ITEM = 50
 
 
 class Limits(NamedTuple):
@@ -66,6 +67,16 @@ def require_within(limit: str, count: int, what: str, instead: str = "") -> None
         raise LimitError(
             f"at least {rough_count(count)} {what}: the limit is {most:,}. "
             f"{advice} {_how_to_raise(limit)}"
+        )
+
+
+def require_steps(count: int, task: str, instead: str) -> None:
+    """Refuse a task with more steps than the limit on items allows."""
+    most = _STEPS_AN_ITEM * current_limits().items
+    if count > most:
+        raise LimitError(
+            f"{task} takes at least {rough_count(count)} steps: the limit is {most:,}, or "
+            f"{_STEPS_AN_ITEM} an item. Use {instead}, or {_how_to_raise('items')}"
         )
 
 

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 import sympy
 
-from . import hilbert, operations, preview, textbook
+from . import betti, export, hilbert, operations, preview, textbook
 from .budget import MAX_EXPONENT, require_memory, require_within
 from .diagram import Diagram, Vector
 from .errors import InputError, brief, is_list, one_of
 from .factored import Factored, factored
 from .from_generators import diagram_of
+from .mayer_vietoris import MayerVietorisTree
 from .minimal_generators import MinimalGenerators, lowest_degree_count
 from .monomials import Variable, name_of, powers_of, read_generators, read_vector
 from .polynomials import Expr, expression_of, monomial
@@ -194,6 +196,66 @@ class MonomialIdeal:
             raise InputError(f"colon takes a MonomialIdeal, not {brief(other)}")
         theirs, variables = self._beside(other)
         return self._of(operations.colon(self._diagram, theirs), variables)
+
+    def betti_numbers(self, max_degree: int | None = None) -> betti.BettiNumbers:
+        """The multigraded Betti numbers over the rationals, up to a homological degree.
+
+        >>> dict(MonomialIdeal([(2, 0), (1, 1)]).betti_numbers())
+        {(0, (2, 0)): 1, (0, (1, 1)): 1, (1, (2, 1)): 1}
+        """
+        return betti.resolution(self, "minimal", max_degree)
+
+    def resolution(self, kind: str, max_degree: int | None = None) -> betti.BettiNumbers:
+        """The ranks of a free resolution: "taylor", "mayer-vietoris" or "minimal".
+
+        Taylor's is inclusion–exclusion.
+
+        >>> ideal = MonomialIdeal([(2, 0), (1, 1), (0, 2)])
+        >>> ideal.resolution("taylor").totals(), ideal.resolution("minimal").totals()
+        ([3, 3, 1], [3, 2])
+        """
+        return betti.resolution(self, kind, max_degree)
+
+    def mayer_vietoris_tree(self, max_degree: int | None = None) -> MayerVietorisTree:
+        """The Mayer–Vietoris tree, up to a dimension; it bounds the Betti numbers.
+
+        >>> MonomialIdeal([(2, 0), (1, 1), (0, 2)]).mayer_vietoris_tree().upper_bounds().totals()
+        [3, 2]
+        """
+        return MayerVietorisTree(self, max_degree)
+
+    def polarization(self) -> "MonomialIdeal":
+        """The squarefree ideal with x_1 ⋯ x_a for x^a. It has the same Betti table.
+
+        >>> MonomialIdeal([(2, 0), (1, 1)], ["x", "y"]).polarization()
+        <x_1*x_2, x_1*y_1>
+        """
+        counts = [max(exponent, 1) for exponent in self._lcm()]
+        require_within("terms", sum(counts), "variables in the polarization")
+        names = (f"{x}_{k + 1}" for x, n in zip(self._names, counts, strict=True) for k in range(n))
+        return self._of(operations.polarized(self._diagram, [0, *accumulate(counts)]), tuple(names))
+
+    def to_macaulay2(self) -> str:
+        """Macaulay2 input that defines the ring R and this ideal as I.
+
+        >>> print(MonomialIdeal([(2,)], ["pump"]).to_macaulay2(), end="")
+        -- x_1 is 'pump'
+        R = QQ[x_1..x_1];
+        I = monomialIdeal(
+          x_1^2);
+        """
+        return export.macaulay2(self.generators(), self._names)
+
+    def to_singular(self) -> str:
+        """Singular input that defines the ring R and this ideal as I.
+
+        >>> print(MonomialIdeal([(2,)], ["pump"]).to_singular(), end="")
+        // x(1) is 'pump'
+        ring R = 0, (x(1..1)), dp;
+        ideal I =
+          x(1)^2;
+        """
+        return export.singular(self.generators(), self._names)
 
     def _beside(self, other: "MonomialIdeal") -> tuple[Diagram, tuple[Variable, ...]]:
         """The other's diagram in the variables of both, ours first."""

@@ -88,6 +88,17 @@ def ideal_sum(first: Diagram, second: Diagram) -> Diagram:
     return select([], [first, second]).complement()
 
 
+def polarized(diagram: Diagram, first: Sequence[int]) -> Diagram:
+    """x^a becomes the product of a new variables, numbered from `first[x]`."""
+    new = (first[v] + k for v, exponents, _ in diagram.layers for k in range(exponents[-1]))
+    table = SliceTable(dict.fromkeys(new, (0, 1)))
+
+    def power(variable: int, exponent: int) -> int:
+        return table.load(principal({first[variable] + k: 1 for k in range(exponent)}))
+
+    return table.diagram(table.substitute(diagram, power))
+
+
 def is_subset(first: Diagram, second: Diagram) -> bool:
     return select([first], [second]).root == ZERO
 
