@@ -198,7 +198,7 @@ def resolution(ideal: "MonomialIdeal", kind: str, max_degree: Any) -> BettiNumbe
         generators, packing = packed(ideal)
         build = resolutions.taylor if kind == "taylor" else resolutions.mayer_vietoris
         return from_masks(ideal, build(generators, top), packing, "the resolution is not minimal")
-    if k := _all_products_of(ideal):
+    if k := all_products_of(ideal):
         n, exponent = len(ideal._diagram.layers), max(ideal._lcm())
         degrees = range(min(n - k, top) + 1)
         graded = {(i, exponent * (k + i)): comb(n, k + i) * comb(k + i - 1, i) for i in degrees}
@@ -212,7 +212,7 @@ def resolution(ideal: "MonomialIdeal", kind: str, max_degree: Any) -> BettiNumbe
     )
 
 
-def _all_products_of(ideal: "MonomialIdeal") -> int:
+def all_products_of(ideal: "MonomialIdeal") -> int:
     """k, if the ideal is k-out-of-n in one power of its variables; otherwise 0."""
     layers = ideal._diagram.layers
     if len({layer.exponents for layer in layers}) != 1 or len(layers[0].exponents) != 2:

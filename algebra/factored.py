@@ -25,19 +25,19 @@ class Factored:
 
     The definitions are pairs (symbol, expression), and each uses only earlier ones.
 
-    >>> from relideal.algebra import MonomialIdeal
-    >>> form = MonomialIdeal([(1, 0), (0, 1)]).factored_numerator()
-    >>> form
+    >>> MonomialIdeal([(1, 0), (0, 1)]).factored_numerator()
     x1 + x2*(1 - x1)
-    >>> form.expand()
-    -x1*x2 + x1 + x2
     """
 
     definitions: tuple[tuple[Expr, Expr], ...]
     expression: Expr
 
     def expand(self) -> Expr:
-        """The expanded polynomial, if it is within the limit on terms."""
+        """The expanded polynomial, if it is within the limit on terms.
+
+        >>> MonomialIdeal([(1, 0), (0, 1)]).factored_numerator().expand()
+        -x1*x2 + x1 + x2
+        """
         parts = [part for _, part in self.definitions] + [self.expression]
         ring = PolynomialRing(parts, defined={name for name, _ in self.definitions})
         for name, part in self.definitions:
@@ -85,8 +85,10 @@ def nest(sums: Sequence[Sum], root: int) -> Factored:
     return Factored(tuple(definitions), values[root])
 
 
-def factored(diagram: Diagram, weight: Callable[[int, int, int | None], Expr]) -> Factored:
-    """Σ_a weight · (slice a), where `weight(x, a, b)` stands for a ≤ exponent of x < b."""
+def slice_sums(
+    diagram: Diagram, weight: Callable[[int, int, int | None], Expr]
+) -> tuple[list[Sum], int]:
+    """Each node as Σ_a weight · (slice a), where `weight(x, a, b)` stands for a ≤ exponent < b."""
     sums: list[Sum] = []
     for layer, decisions in diagram.decisions():
         require_within("terms", len(sums) + len(decisions), "parts in the factored form")
@@ -100,4 +102,4 @@ def factored(diagram: Diagram, weight: Callable[[int, int, int | None], Expr]) -
                     if slices[start] != ZERO
                 ]
             )
-    return nest(sums, len(sums) + 1 if sums else diagram.root)
+    return sums, len(sums) + 1 if sums else diagram.root

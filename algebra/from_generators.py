@@ -63,7 +63,7 @@ def _greedy_order(generators: Array) -> list[int]:
     holders, variables = generators.nonzero()
     missing = np.bincount(holders).astype(float)
     begun = np.zeros(len(missing))
-    free, order = generators.any(axis=0), []
+    free, order = np.asarray(generators.any(axis=0)), []
     while free.any():
         weights = (0.01 + begun) * 0.5 ** np.minimum(missing, 500)
         scores = np.bincount(variables, weights.take(holders), len(free))

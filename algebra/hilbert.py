@@ -19,7 +19,7 @@ _PRIME = 2**31 - 1
 def _numerator(diagram: Diagram, ring: Any, generator: Callable[[int], Any], limit: str) -> Any:
     def step(layer: Layer, below: Array) -> Array:
         x, slices = generator(layer.variable), layer.children
-        values = below.take(slices[0])
+        values: Array = below.take(slices[0])
         for row in range(1, len(slices)):
             grown = (slices[row] != slices[row - 1]).nonzero()[0]
             gain = below.take(slices[row, grown]) - below.take(slices[row - 1, grown])

@@ -11,7 +11,7 @@ from . import betti, export, hilbert, operations, preview, textbook
 from .budget import MAX_EXPONENT, require_memory, require_within
 from .diagram import Diagram, Vector
 from .errors import InputError, brief, is_list, one_of
-from .factored import Factored, factored
+from .factored import Factored, nest, slice_sums
 from .from_generators import diagram_of
 from .mayer_vietoris import MayerVietorisTree
 from .minimal_generators import MinimalGenerators, lowest_degree_count
@@ -145,7 +145,7 @@ class MonomialIdeal:
         x1*(x2 + x3*(1 - x2)) + x2*x3*(1 - x1)
         """
         x = self.variables
-        return factored(self._diagram, lambda i, a, b: x[i] ** a - (0 if b is None else x[i] ** b))
+        return nest(*slice_sums(self._diagram, lambda i, a, b: x[i] ** a - (x[i] ** b if b else 0)))
 
     def hilbert_series(self, t: Expr = None) -> Expr:
         """The sum of all monomials of the ideal: its numerator over Π (1 − x).

@@ -166,7 +166,7 @@ def always_printable(expression: Any) -> Any:
         number = sympy.Expr.__new__(_LongRational)
         number.p, number.q = expression.p, expression.q
         return number
-    if expression.is_Add or expression.is_Mul:
-        if any(is_long(number.p, number.q) for number in expression.atoms(sympy.Rational)):
-            return (_LongSum if expression.is_Add else _LongProduct)._from_args(expression.args)
+    numbers = expression.atoms(sympy.Rational) if expression.is_Add or expression.is_Mul else ()
+    if any(is_long(number.p, number.q) for number in numbers):
+        return (_LongSum if expression.is_Add else _LongProduct)._from_args(expression.args)
     return expression

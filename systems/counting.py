@@ -1,8 +1,8 @@
 """Systems that count: k-out-of-n, and weighted sums of states."""
 
-from collections.abc import Sequence
-from itertools import pairwise
-from typing import Any
+from collections.abc import Hashable, Sequence
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,7 +32,7 @@ def k_out_of_n(
     >>> k_out_of_n(2, n=3, max_state=2).ideal(2)
     <x1**2*x2**2, x1**2*x3**2, x2**2*x3**2>
     >>> k_out_of_n([1, 2], n=2, kind="F").ideal(1)
-    <x1*x2, x1**2, x2**2>
+    <x1**2, x1*x2, x2**2>
     """
     n = read_count(n)
     given = read_thresholds(k, n, max_state)
@@ -66,6 +66,25 @@ def _any_count(k: Vector, n: int) -> Diagram:
 
     exponents = dict.fromkeys(range(n), tuple(range(len(k) + 1)))
     return unfold(exponents, np.array(k, dtype=np.int32), step, k[0] + 1)
+
+
+class CountRule(NamedTuple):
+    """The same slices with n left open, where no need can be given up for lack of components.
+
+    A state counts down, for each exponent l, those that reach it (G) or fall short (F).
+    """
+
+    start: Vector
+    kind: str
+
+    def successor(self, needs: Vector, exponent: int) -> Hashable:
+        good = self.kind == "G"
+        after = [max(r - ((exponent >= level) == good), 0) for level, r in enumerate(needs, 1)]
+        after = list(accumulate(after, min if good else max))
+        return tuple(after) if after[-1] else good
+
+    def accepts(self, needs: Vector) -> bool:
+        return self.kind == "F"
 
 
 def state_sum(

@@ -23,7 +23,7 @@ class Step(NamedTuple):
 def sweep(
     swept: Sequence[Ends], edge_variables: Sequence[int | None], node_variables: Mapping[int, int]
 ) -> list[Step]:
-    steps, entered = [], set()
+    steps, entered = list[Step](), set[int]()
     for variable, pair in zip(edge_variables, swept, strict=True):
         steps += [Step(node_variables.get(node), (node,)) for node in pair if node not in entered]
         steps.append(Step(variable, pair))

@@ -77,3 +77,11 @@ def substituted(system: "System", parts: Mapping[str, "System"]) -> Chain:
         for name, place in system._places.items()
     }
     return components.chain(composed(ideal._diagram, inner) for ideal in system._ideals)
+
+
+def arranged(system: "System", max_states: Mapping[str, int]) -> "System":
+    """The system over these components, in this order; any new ones are irrelevant."""
+    places = {name: place for place, name in enumerate(max_states)}
+    numbers = [places[name] for name in system.names]
+    diagrams = [ideal._diagram.renumbered(numbers) for ideal in system._ideals]
+    return system._like(diagrams, tuple(max_states), tuple(max_states.values()), None)

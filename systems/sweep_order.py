@@ -4,8 +4,9 @@ The frontier is the nodes that have edges on both sides of the sweep. A diagram 
 exponentially with its width, so several orders are tried and the narrowest is kept.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, chain, islice
+from typing import Any
 
 from .graphs import Ends
 
@@ -39,7 +40,8 @@ def _between_terminals(ends: Sequence[Ends], terminals: Sequence[int]) -> Neighb
     graph.add_node(terminals[0])
     reached = nx.node_connected_component(graph, terminals[0])
     graph.add_edges_from((hub, terminal) for terminal in terminals if terminal in reached)
-    kept = next(part for part in nx.biconnected_components(graph) if hub in part) - {hub}
+    parts: Iterable[Any] = nx.biconnected_components(graph)
+    kept = next(part for part in parts if hub in part) - {hub}
     return {node: sorted(kept.intersection(graph[node])) for node in sorted(kept)}
 
 

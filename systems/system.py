@@ -1,5 +1,6 @@
 """A system: a chain of ideals, one for each level."""
 
+import copy
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -67,6 +68,14 @@ class System:
     ) -> Self:
         system = cls.__new__(cls)
         system._set(diagrams, names, max_states, recipe)
+        return system
+
+    def _like(self, *parts: Any) -> "System":
+        """A system of the same kind, with other arguments for `_set`."""
+        system = copy.copy(self)
+        for derived in ("_places", "_dual"):
+            vars(system).pop(derived, None)
+        system._set(*parts)
         return system
 
     @property
@@ -232,7 +241,7 @@ class System:
         """
         diagrams = [ideal._diagram for ideal in self._ideals]
         known = read_names(names, len(self._names))
-        return System._of(diagrams, known, self._max_states, self._recipe)
+        return self._like(diagrams, known, self._max_states, self._recipe)
 
     def substitute(self, parts: Mapping[str, "System"]) -> "System":
         """This system with other systems, its modules, in the place of named components.

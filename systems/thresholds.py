@@ -1,12 +1,25 @@
 """The thresholds k_1..k_M that k-out-of-n and consecutive systems share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, Protocol
 
 from ..algebra.diagram import Diagram, Vector
 from ..algebra.errors import InputError, as_list, is_list, whole_number
 from .components import read_max_state
+
+
+class Rule(Protocol):
+    """How the slices of a family follow one another, whatever n is."""
+
+    @property
+    def start(self) -> Hashable: ...
+
+    def successor(self, state: Any, exponent: int, /) -> Hashable:
+        """The next state, or True or False once the level is decided."""
+
+    def accepts(self, state: Any, /) -> bool:
+        """Whether the level is reached, if the components end here."""
 
 
 def read_thresholds(k: Any, n: int | None, max_state: Any) -> Vector:

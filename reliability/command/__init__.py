@@ -1,0 +1,106 @@
+"""The `relideal` command. This file imports nothing heavy, so `--help` answers at once."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+_TABLE_FORMATS = ("text", "markdown", "latex", "csv")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> NoReturn:
+        from importlib.metadata import version
+
+        print(f"relideal {version('relideal')}")
+        parser.exit()
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="relideal",
+        description="Exact reliability of multi-state systems, from monomial ideals.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, formats: Sequence[str] = ()) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        add = sub.add_argument
+        add("model", nargs="+", metavar="MODEL", help="a TOML or JSON model, or Open-PSA XML files")
+        add(
+            "--set", action="append", default=[], metavar="NAME=VALUE", help="give a symbol a value"
+        )
+        add("--floats", action="store_true", help="compute in floats, not exactly")
+        output = sub.add_mutually_exclusive_group().add_argument
+        if name != "explain":
+            output("--json", action="store_true", help="print JSON, with values as exact strings")
+        if formats:
+            output("--format", choices=formats, default="text", help="what to print")
+        if "csv" in formats:
+            add("--digits", type=int, metavar="N", help="print decimals with N significant digits")
+        tree = sub.add_argument_group("fault trees").add_argument
+        tree("--top", metavar="GATE", help="the top event, if there are several")
+        tree("--mission-time", metavar="T", help="the mission time of exponential events")
+        limit = sub.add_argument_group("limits").add_argument
+        limit("--max-megabytes", type=int, metavar="N", help="memory for one computation (2000)")
+        limit("--max-items", type=int, metavar="N", help="the longest list (1000000)")
+        limit("--max-terms", type=int, metavar="N", help="the longest formula (100000)")
+        return sub
+
+    def level(sub: argparse.ArgumentParser, note: str = "needed if there are several") -> None:
+        sub.add_argument("--level", type=int, metavar="J", help=f"the system's level; {note}")
+
+    solve = command("solve", "the state distribution and the reliabilities", _TABLE_FORMATS)
+    solve.add_argument(
+        "--mean-time", action="store_true", help="the mean time at each level instead"
+    )
+    ideal = command(
+        "ideal",
+        "a level's generators, numerator, paths and cuts",
+        ("text", "macaulay2", "singular"),
+    )
+    level(ideal)
+    bounds = command("bounds", "every bound beside the exact value", _TABLE_FORMATS)
+    level(bounds, "by default all")
+    bounds.add_argument("--order", type=int, default=2, metavar="K", help="where to truncate (2)")
+    importance = command("importance", "how much each component matters", _TABLE_FORMATS)
+    level(importance, "by default all")
+    importance.add_argument(
+        "--measure",
+        action="append",
+        help="birnbaum (the default), barlow-wu, structural, criticality, fussell-vesely, "
+        "risk-achievement or risk-reduction; may be repeated",
+    )
+    level(command("explain", "the worked derivation of a level", _TABLE_FORMATS[:3]))
+    cuts = command("cuts", "a fault tree's minimal cut sets, counted by order")
+    cuts.add_argument("--max-order", type=int, metavar="K", help="also list those up to order K")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Not every console has φ.
+    try:
+        from ...algebra import InputError
+        from .reports import report
+
+        try:
+            print(report(options), flush=True)
+        except InputError as error:
+            print(f"relideal: {error}", file=sys.stderr)
+            return 1
+    except MemoryError:
+        print("relideal: the machine ran out of memory; lower --max-megabytes", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("relideal: stopped", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # As under `| head`. Python would complain again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return 0

@@ -1,0 +1,177 @@
+"""What each command prints."""
+
+import json
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any
+
+from ...algebra import InputError, LimitError, limits
+from ...algebra.errors import brief
+from ...algebra.notation import digits, printable, text
+from ...systems import FaultTree
+from ..display.decimals import decimal
+from ..display.formulas import is_constant, read_digits
+from ..display.tables import Table, readable
+from ..files.model_file import load
+from ..model import Model
+
+_LISTED = 2000  # A terminal is no place for more; --max-items and --max-terms raise it.
+
+
+def report(options: Namespace) -> str:
+    values = {}
+    for setting in options.set:
+        name, sign, value = (part.strip() for part in setting.rpartition("="))
+        if not (name and sign and value) or name in values:
+            raise InputError(f"--set takes NAME=VALUE, once for each name: not {brief(setting)}")
+        values[name] = value
+    read_digits(getattr(options, "digits", None))
+    with limits(megabytes=options.max_megabytes, items=options.max_items, terms=options.max_terms):
+        tree = {"top": options.top, "mission_time": options.mission_time}
+        model = load(options.model, exact=not options.floats, values=values, **tree)
+        return _COMMANDS[options.command](model, options)
+
+
+def _string(value: Any, options: Namespace) -> str:
+    places = getattr(options, "digits", None)
+    return decimal(value, places) if places and is_constant(value) else text(value)
+
+
+def _table(table: Table, model: Model, options: Namespace, *after: str) -> str:
+    if options.json:
+        rows = [
+            {
+                key: v if isinstance(v, int | str) else _string(v, options)
+                for key, v in zip(table.columns, row, strict=True)
+            }
+            for row in table.rows
+        ]
+        return json.dumps({"rows": rows, "notes": table.notes})
+    if options.format != "text":
+        return str(getattr(table, options.format)(options.digits)).rstrip("\n")
+    body = table.text(options.digits) if options.digits or _has_formulas(model) else str(table)
+    return "\n".join([*[printable(model.title)] * bool(model.title), body, *after])
+
+
+def _has_formulas(model: Model) -> bool:
+    return model.exact and bool(model.symbols)
+
+
+def _solve(model: Model, options: Namespace) -> str:
+    levels, system = range(1, model.system.max_level + 1), model.system
+    if options.mean_time:
+        return _table(
+            Table(["level", "mean time"], [(j, model.mean_time(j)) for j in levels]), model, options
+        )
+    table, mean = model.table(), model.expected_state()
+    if options.json:
+        columns = [[_string(row[i], options) for row in table.rows] for i in (1, 2, 3)]
+        answers = {
+            "distribution": columns[0],
+            "reliability": columns[1][1:],
+            "unreliability": columns[2][1:],
+        }
+        return json.dumps({**answers, "expected_state": _string(mean, options)})
+
+    def shown(value: Any) -> str:
+        return (
+            _string(value, options)
+            if options.digits or _has_formulas(model)
+            else readable(value, False)
+        )
+
+    if isinstance(system, FaultTree):
+        last = f"top event {printable(system.top)}: {shown(table.rows[0][1])}"
+    else:
+        last = f"expected state: {shown(mean)}"
+    if _has_formulas(model) and options.format == "text":  # Too wide for columns.
+        lines = [f"P(φ = {j}) = {printable(text(value))}" for j, value, *_ in table.rows]
+        lines += [f"P(φ ≥ {j}) = {printable(text(value))}" for j, _, value, _ in table.rows[1:]]
+        return "\n".join([*[printable(model.title)] * bool(model.title), *lines, printable(last)])
+    return _table(table, model, options, last)
+
+
+def _ideal(model: Model, options: Namespace) -> str:
+    system, level = model.system, model.system._level(options.level)
+    ideal = system.ideal(level)
+    if options.format != "text":
+        return str(getattr(ideal, f"to_{options.format}")()).rstrip("\n")
+    if options.json:
+        answers = {
+            "names": system.names,
+            "generators": list(map(text, ideal.monomials())),
+            "numerator": text(ideal.hilbert_numerator()),
+        }
+        return json.dumps(
+            {**answers, "paths": system.minimal_paths(level), "cuts": system.minimal_cuts(level)}
+        )
+
+    names = printable(", ".join(system.names))
+
+    def part(heading: str, items: Callable[[], list[Any]]) -> str:
+        try:
+            with limits(items=options.max_items or _LISTED, terms=options.max_terms or _LISTED):
+                lines = list(map(text, items()))
+        except LimitError as error:
+            lines = [f"not listed: {error}"]
+        return "\n  ".join([f"{heading}:", *map(printable, lines)])
+
+    return "\n".join(
+        [
+            f"level {level} of {system.max_level}; components: {names}",
+            part("minimal generators", ideal.monomials),
+            part("Hilbert numerator", lambda: [ideal.hilbert_numerator()]),
+            part(
+                f"minimal paths ({digits(system.path_count(level))})",
+                lambda: list(map(str, system.minimal_paths(level))),
+            ),
+            part(
+                f"minimal cuts ({digits(system.cut_count(level))})",
+                lambda: list(map(str, system.minimal_cuts(level))),
+            ),
+        ]
+    )
+
+
+def _bounds(model: Model, options: Namespace) -> str:
+    return _table(model.bounds_table(options.level, options.order), model, options)
+
+
+def _importance(model: Model, options: Namespace) -> str:
+    measures = list(dict.fromkeys(options.measure or ["birnbaum"]))
+    levels = range(1, model.system.max_level + 1) if options.level is None else [options.level]
+    rows = []
+    for level in levels:
+        found = [model.importance(level, measure) for measure in measures]
+        rows += [(level, name, *(each[name] for each in found)) for name in model.system.names]
+    return _table(Table(["level", "component", *measures], rows), model, options)
+
+
+def _explain(model: Model, options: Namespace) -> str:
+    return str(getattr(model.explain(options.level), options.format)())
+
+
+def _cuts(model: Model, options: Namespace) -> str:
+    tree = model.system
+    if not isinstance(tree, FaultTree):
+        raise InputError("`cuts` is for fault trees; `relideal ideal` shows any system's cuts")
+    counts = tree.cut_set_counts()
+    sets = [] if options.max_order is None else tree.cut_sets(options.max_order)
+    if options.json:
+        by_order = {order: digits(count) for order, count in counts.items()}
+        return json.dumps(
+            {"count": digits(tree.cut_count()), "by_order": by_order, "cut_sets": sets}
+        )
+    heading = f"{digits(tree.cut_count())} minimal cut sets of {printable(tree.top)}"
+    listed = (printable("{" + ", ".join(each) + "}") for each in sets)
+    return "\n".join([heading, str(Table(["order", "count"], counts.items())), *listed])
+
+
+_COMMANDS = {
+    "solve": _solve,
+    "ideal": _ideal,
+    "bounds": _bounds,
+    "importance": _importance,
+    "explain": _explain,
+    "cuts": _cuts,
+}

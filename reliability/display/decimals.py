@@ -1,0 +1,43 @@
+"""Correctly rounded decimals of exact numbers."""
+
+from fractions import Fraction
+from typing import Any
+
+import sympy
+from flint import fmpz
+
+MAX_DECIMAL_DIGITS = 100_000
+
+
+def as_fraction(number: Any, digits: int) -> Fraction:
+    """A finite number exactly, or, if it is irrational, to well past `digits`."""
+    if isinstance(number, float | int | Fraction):
+        return Fraction(number)
+    if not number.is_Rational:
+        number = sympy.Rational(number.evalf(digits + 30, maxn=digits + 1500))
+    return Fraction(number.p, number.q)
+
+
+def decimal(number: Any, digits: int, *, trim: bool = False) -> str:
+    """To `digits` significant digits, a tie going to the even one; `trim` drops end zeros."""
+    value = as_fraction(number, digits)
+    if not value:
+        return "0"
+    top, bottom = fmpz(abs(value.numerator)), fmpz(value.denominator)
+    exponent = (top.bit_length() - bottom.bit_length() - 1) * 30103 // 100000 - 1
+    while True:
+        shift = digits - 1 - exponent
+        divisor = bottom * fmpz(10) ** max(-shift, 0)
+        whole, rest = divmod(top * fmpz(10) ** max(shift, 0), divisor)
+        whole += int(2 * rest > divisor or (2 * rest == divisor and whole % 2 == 1))
+        shown = str(whole)
+        if len(shown) == digits:
+            break
+        exponent += 1 if len(shown) > digits else -1
+    suffix = ""
+    if not -5 <= exponent < max(digits, 1):
+        suffix, exponent = f"e{exponent:+03d}", 0
+    shown = "0" * -exponent + shown
+    before, after = shown[: max(exponent, 0) + 1], shown[max(exponent, 0) + 1 :]
+    after = after.rstrip("0") if trim else after
+    return f"{'-' * (value < 0)}{before}{'.' * bool(after)}{after}{suffix}"

@@ -1,0 +1,45 @@
+"""Users' text in each output format, where it must stay text."""
+
+import html
+import re
+
+from ...algebra.notation import MATH_CHARACTERS, printable, split_special
+
+_MARKDOWN = re.compile(r"[\\`*_{}\[\]<>|&#!~$^@:]")
+
+
+def in_html(words: str) -> str:
+    """Jupyter looks for mathematics in HTML too, so its delimiters are kept out of reach."""
+    escaped = html.escape(printable(words))
+    return re.sub(
+        r"[$\\]", lambda m: f'<span class="tex2jax_ignore mathjax_ignore">{m[0]}</span>', escaped
+    )
+
+
+def in_markdown(words: str) -> str:
+    def escaped(match: re.Match[str]) -> str:
+        return (
+            in_html(match[0]).replace("\\", "&#92;").replace("$", "&#36;")
+            if match[0] in "$\\"
+            else f"&#{ord(match[0])};"
+        )
+
+    return _MARKDOWN.sub(escaped, printable(words))
+
+
+def in_latex(words: str) -> str:
+    """For text mode. A leading bracket or star would be read as part of the row before."""
+    parts = [
+        part
+        if index % 2 == 0
+        else f"\\{part}"
+        if part in "_&%#${}"
+        else f"${MATH_CHARACTERS[part]}$"
+        for index, part in enumerate(split_special(words))
+    ]
+    return "{}" * words.lstrip().startswith(("[", "*", "(")) + "".join(parts)
+
+
+def in_spreadsheet(words: str) -> str:
+    """An apostrophe keeps a spreadsheet from running a cell as a formula."""
+    return "'" * words.lstrip().startswith(("=", "+", "-", "@")) + printable(words)

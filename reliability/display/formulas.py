@@ -1,0 +1,109 @@
+"""Formulas for a paper, and the first terms of those too long to show."""
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy
+
+from ...algebra import Factored, notation
+from ...algebra.errors import InputError, brief, whole_number
+from ...algebra.polynomials import Expr
+from .decimals import MAX_DECIMAL_DIGITS, decimal
+
+_SHOWN_TERMS, _FIRST_TERMS = 40, 6
+_SHOWN_BITS = 100
+
+
+def is_constant(value: Any) -> bool:
+    """Whether a result is a finite number, rational or not."""
+    if isinstance(value, float):
+        return value - value == 0
+    return isinstance(value, sympy.Expr) and not value.free_symbols and bool(value.is_finite)
+
+
+def is_long_number(value: Any) -> bool:
+    if not isinstance(value, sympy.Expr) or not is_constant(value):
+        return False
+    numbers = value.atoms(sympy.Rational)
+    longest = max((max(n.p.bit_length(), n.q.bit_length()) for n in numbers), default=0)
+    return longest > _SHOWN_BITS or len(value.args) > _FIRST_TERMS
+
+
+def abridged(expression: Expr, write: Callable[[Expr], str], rest: str) -> str:
+    """In full if short; else the first terms, then `rest` filled with their number."""
+    parts = getattr(expression, "args", ())
+    if (
+        isinstance(expression, sympy.Max | sympy.Min)
+        and sum(len(p.args) for p in parts) > _SHOWN_TERMS
+    ):
+        first = [abridged(part, write, rest) for part in parts[:3]]
+        more = [rest.format(len(parts))] * (len(parts) > 3)
+        return (
+            f"{write(sympy.Symbol(type(expression).__name__.lower()))}({', '.join(first + more)})"
+        )
+    if len(parts) <= _SHOWN_TERMS:
+        return write(expression)
+    return f"{write(expression.func(*parts[:_FIRST_TERMS]))} {rest.format(len(parts))}"
+
+
+def read_digits(digits: Any) -> int | None:
+    return None if digits is None else whole_number(digits, "digits", 1, MAX_DECIMAL_DIGITS)
+
+
+def decimal_latex(written: str) -> str:
+    mantissa, _, exponent = written.partition("e")
+    return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
+
+
+def _lines(expression: Expr, width: int) -> list[str]:
+    """The terms of a sum, filled into lines of about `width` printed characters."""
+    if not expression.is_Add:
+        return [notation.latex(expression)]
+    terms = expression.args if len(expression.args) > 2000 else expression.as_ordered_terms()
+    lines, used = [""], 0
+    for term in terms:
+        written = notation.latex(term)
+        size = len(notation.text(term).replace("*", "").replace("_", "")) + 3
+        if used and used + size > width:
+            lines.append("")
+            used = 0
+        lines[-1] += f" {written}" if written.startswith("-") else f" + {written}"
+        used += size
+    return [lines[0].removeprefix(" + ").strip(), *(line.strip() for line in lines[1:])]
+
+
+def aligned(equations: list[tuple[str, Expr]], width: int) -> str:
+    """The rows of an `aligned` block; the left sides are LaTeX."""
+    rows = []
+    for left, expression in equations:
+        first, *others = _lines(expression, width)
+        rows += [f"{left} &= {first}" if left else f"&{first}"]
+        rows += [rf"&\quad {{}}{line}" for line in others]
+    return " \\\\\n".join(rows)
+
+
+def latex(formula: Any, *, digits: int | None = None, width: int = 70) -> str:
+    r"""A result as LaTeX for math mode; names stay text. It needs amsmath.
+
+    A sum longer than about `width` characters is broken over lines. With `digits`, a
+    number becomes a correctly rounded decimal with that many significant digits.
+
+    >>> model = Model(k_out_of_n(2, 3), iid(["1/3", "2/3"]))
+    >>> print(latex(model.reliability()), latex(model.reliability(), digits=5))
+    \frac{20}{27} 0.74074
+    """
+    places, width = read_digits(digits), whole_number(width, "width", 10)
+    if isinstance(formula, Factored):
+        equations = [(notation.latex(name), part) for name, part in formula.definitions]
+        body = aligned([*equations, ("", formula.expression)], width)
+    elif is_constant(formula) and (places or isinstance(formula, float)):
+        return decimal_latex(decimal(formula, places) if places else repr(float(formula)))
+    elif isinstance(formula, sympy.Basic):
+        body = aligned([("", formula)], width)
+    elif hasattr(formula, "_repr_latex_"):
+        return str(formula._repr_latex_()).strip("$")
+    else:
+        raise InputError(
+            f"latex takes a formula, not {brief(formula)}; a table has its own .latex()"
+        )
+    return f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}" if "\n" in body else body[1:]

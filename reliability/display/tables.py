@@ -1,0 +1,224 @@
+"""One table of results, for a terminal, Jupyter, Markdown, LaTeX, CSV and pandas."""
+
+import csv
+import io
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from ...algebra import notation
+from ...algebra.errors import InputError, brief
+from .decimals import decimal
+from .escapes import in_html, in_latex, in_markdown, in_spreadsheet
+from .formulas import abridged, decimal_latex, is_constant, is_long_number, read_digits
+
+_SHOWN_ROWS, _FIRST_ROWS = 60, 20
+_SHOWN_DIGITS = 10
+
+
+def _rounded(value: Any) -> tuple[bool, str]:
+    """Whether a short decimal is the exact value, and that decimal."""
+    written = decimal(value, _SHOWN_DIGITS, trim=True)
+    short = isinstance(value, sympy.Rational) and not is_long_number(value)
+    return short and Fraction(written) == Fraction(value.p, value.q), written
+
+
+def plain_cell(value: Any) -> str:
+    """A result on one line: in full, unless it is very long."""
+    if is_long_number(value) and value.is_Rational and value.q.bit_length() > 2000:
+        return f"≈{decimal(value, 16)}"
+    return notation.printable(abridged(value, notation.text, "... ({:,} terms)"))
+
+
+def readable(value: Any, math: bool) -> str:
+    """The exact value where it is short, and a decimal beside it."""
+    write = notation.latex if math else notation.text
+    if not is_constant(value):
+        rest = r"\dots\text{{ ({:,} terms)}}" if math else "... ({:,} terms)"
+        return notation.printable(abridged(value, write, rest))
+    equal, written = _rounded(value)
+    written = decimal_latex(written) if math else written
+    about = r"\approx" if math else "≈"
+    if isinstance(value, float):
+        return written
+    if is_long_number(value):
+        return f"{about} {written}"
+    return (
+        write(value) if value.is_Integer else f"{write(value)} {'=' if equal else about} {written}"
+    )
+
+
+class Table:
+    """Rows of results under column headings.
+
+    It displays exact values with decimals beside them. Its exports hold the exact values in
+    full or, given `digits`, correctly rounded decimals with that many significant digits.
+
+    >>> import sympy
+    >>> Table(["pump", "reliability"], [("A", sympy.Rational(2, 3))])
+    pump  reliability
+    A     2/3 ≈ 0.6666666667
+    """
+
+    def __init__(
+        self, columns: Iterable[str], rows: Iterable[Iterable[Any]], notes: Iterable[str] = ()
+    ) -> None:
+        self.columns, self.notes = tuple(map(str, columns)), tuple(map(str, notes))
+        self.rows = tuple(tuple(map(_cell, row)) for row in rows)
+        for place, row in enumerate(self.rows, 1):
+            if len(row) != len(self.columns):
+                raise InputError(
+                    f"row {place} has {len(row)} cells for {len(self.columns)} columns"
+                )
+
+    def _grid(
+        self, words: Callable[[str], str], value: Callable[[Any], str], most: int | None = None
+    ) -> list[list[str]]:
+        def cell(item: Any) -> str:
+            if isinstance(item, str):
+                return words(item)
+            return notation.digits(item) if isinstance(item, int) else value(item)
+
+        return [list(map(cell, row)) for row in (self.columns, *self.rows[:most])]
+
+    def _abridgement(self) -> tuple[int | None, list[str]]:
+        if len(self.rows) <= _SHOWN_ROWS:
+            return None, list(self.notes)
+        return _FIRST_ROWS, [f"... {len(self.rows):,} rows in all", *self.notes]
+
+    def _as_text(self, grid: list[list[str]], notes: Sequence[str]) -> str:
+        widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
+        counts = [all(isinstance(row[i], int) for row in self.rows) for i in range(len(widths))]
+        lines = (
+            "  ".join(
+                c.rjust(w) if n else c.ljust(w) for c, w, n in zip(row, widths, counts, strict=True)
+            )
+            for row in grid
+        )
+        return "\n".join([*(line.rstrip() for line in lines), *map(notation.printable, notes)])
+
+    def __repr__(self) -> str:
+        most, notes = self._abridgement()
+        return self._as_text(
+            self._grid(notation.printable, lambda v: readable(v, False), most), notes
+        )
+
+    def __str__(self) -> str:
+        return self._as_text(
+            self._grid(notation.printable, lambda v: readable(v, False)), self.notes
+        )
+
+    def _repr_html_(self) -> str:
+        def typeset(value: Any) -> str:
+            written = readable(value, True).replace("&", "&amp;")
+            return f"${written.replace('<', '&lt;').replace('>', '&gt;')}$"
+
+        most, notes = self._abridgement()
+        head, *body = self._grid(in_html, typeset, most)
+        left = 'style="text-align:left"'
+        rows = (
+            "<tr>" + "".join(f"<td {left}>{cell}</td>" for cell in row) + "</tr>" for row in body
+        )
+        heading = "".join(f"<th {left}>{cell}</th>" for cell in head)
+        table = f"<table><thead><tr>{heading}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+        return table + "".join(f"<p><small>{in_html(note)}</small></p>" for note in notes)
+
+    def text(self, digits: int | None = None) -> str:
+        """Aligned plain text.
+
+        >>> print(Model(series("a"), tails(["2/3"])).distribution().table().text(3))
+        state  probability
+            0  0.333
+            1  0.667
+        """
+        return self._as_text(self._grid(notation.printable, _writer(digits, False)), self.notes)
+
+    def markdown(self, digits: int | None = None) -> str:
+        """A Markdown table, with mathematics between dollars.
+
+        >>> print(Table(["state"], [[0]]).markdown())
+        | state |
+        | --- |
+        | 0 |
+        """
+        head, *body = self._grid(in_markdown, _writer(digits, True))
+        lines = [f"| {' | '.join(row)} |" for row in (head, ["---"] * len(head), *body)]
+        return "\n\n".join(["\n".join(lines), *map(in_markdown, self.notes)])
+
+    def latex(self, digits: int | None = None) -> str:
+        r"""A `tabular` for the packages booktabs and amsmath.
+
+        >>> print(Table(["pump_A & 50%"], [[0]]).latex())
+        \begin{tabular}{l}
+        \toprule
+        pump\_A \& 50\% \\
+        \midrule
+        0 \\
+        \bottomrule
+        \end{tabular}
+        """
+        head, *body = (
+            " & ".join(row) + r" \\" for row in self._grid(in_latex, _writer(digits, True))
+        )
+        fractions = [row + r" \addlinespace[2pt]" * (r"\frac" in row) for row in body]
+        lines = [rf"\begin{{tabular}}{{{'l' * len(self.columns)}}}", r"\toprule", head, r"\midrule"]
+        table = "\n".join([*lines, *fractions, r"\bottomrule", r"\end{tabular}"])
+        return "\n\n".join([table, *map(in_latex, self.notes)])
+
+    def csv(self, digits: int | None = None) -> str:
+        """Comma-separated text. Ask for `digits` if a spreadsheet is to read it as numbers.
+
+        >>> print(Table(["name", "value"], [["=SUM(A1)", 0.25]]).csv(), end="")
+        name,value
+        '=SUM(A1),0.25
+        """
+        write = _writer(digits, False)
+
+        def value(item: Any) -> str:
+            number = isinstance(item, float) or item.is_Rational or (digits and is_constant(item))
+            return write(item) if number else in_spreadsheet(write(item))
+
+        output = io.StringIO()
+        notes = ([in_spreadsheet(note)] for note in self.notes)
+        csv.writer(output, lineterminator="\n").writerows(
+            [*self._grid(in_spreadsheet, value), *notes]
+        )
+        return output.getvalue()
+
+    def to_pandas(self) -> Any:
+        """A DataFrame that holds the values as they are. It needs pandas.
+
+        >>> Table(["state"], [[0], [1]]).to_pandas().shape
+        (2, 1)
+        """
+        import pandas
+
+        frame = pandas.DataFrame(list(self.rows), columns=list(self.columns))
+        frame.attrs["notes"] = list(self.notes)
+        return frame
+
+
+def _cell(item: Any) -> Any:
+    if isinstance(item, Fraction):
+        return sympy.Rational(item)
+    if isinstance(item, str | float | sympy.Expr):
+        return item
+    if hasattr(item, "__index__"):
+        return int(item)
+    if isinstance(item, tuple | list):
+        return str(tuple(item))
+    raise InputError(f"a cell must be text, a number or a formula, not {brief(item)}")
+
+
+def _writer(digits: Any, math: bool) -> Callable[[Any], str]:
+    places = read_digits(digits)
+
+    def write(value: Any) -> str:
+        if is_constant(value) and (places or isinstance(value, float)):
+            written = decimal(value, places) if places else repr(float(value))
+            return f"${decimal_latex(written)}$" if math else written
+        return f"${notation.latex(value)}$" if math else notation.printable(notation.text(value))
+
+    return write

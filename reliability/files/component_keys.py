@@ -1,0 +1,94 @@
+"""The [components] table of a model file."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ...algebra.errors import InputError, as_list, brief, flag, is_list
+from ...systems import System
+from .. import components
+from ..lifetimes import degrading
+from .documents import beside, checked_table, inside
+from .probability_tables import read_table
+
+# The main key -> the keys that it needs, and those that it allows.
+_KINDS = {
+    "probabilities": ("", "normalize"),
+    "tails": ("", ""),
+    "iid": ("", "normalize"),
+    "iid_tails": ("", ""),
+    "file": ("", "normalize layout header states sheet"),
+    "markov": ("start", "normalize associated"),
+    "joint": ("", "normalize associated"),
+    "attribute": ("", "normalize"),
+    "rates": ("", ""),
+    "iid_rates": ("", ""),
+    "availabilities": ("unavailabilities", ""),
+    "symbols": ("", ""),
+}
+
+
+def read_components(given: Any, system: System, folder: Path) -> tuple[Any, bool]:
+    """The `components` and `normalize` arguments of the model."""
+    extras = dict.fromkeys(key for each in _KINDS.values() for key in " ".join(each).split())
+    kinds = [
+        key for key in checked_table(given, optional=" ".join([*_KINDS, *extras])) if key in _KINDS
+    ]
+    if len(kinds) != 1:
+        raise InputError(f"give just one of {', '.join(kinds or _KINDS)}")
+    (kind,) = kinds
+    for key in given:
+        if key != kind and key not in " ".join(_KINDS[kind]).split():
+            raise InputError(f"the key {key!r} does not go with {kind!r}")
+    keys = checked_table(given, f"{kind} {_KINDS[kind][0]}", _KINDS[kind][1])
+    value, normalize = keys.pop(kind), flag(keys.pop("normalize", False), "normalize")
+    if value is None:
+        raise InputError(f"{kind} has no value")
+    match kind:
+        case "file":
+            value = read_table(beside(folder, value), system, normalize=normalize, **keys)
+        case "iid_tails":
+            value = components.iid(tails=value)
+        case "iid_rates":
+            value = components.iid(degrading(value))
+        case "rates":
+            value = _degrading_each(value, system)
+        case "joint":
+            value = components.joint(_joint_table(value), **keys)
+        case "availabilities":
+            value = components.over_interval(value, **keys)
+        case "symbols":
+            if value not in ("states", "tails"):
+                raise InputError(f'symbols must be "states" or "tails", not {brief(value)}')
+            value = components.state_symbols() if value == "states" else None
+        case "tails" | "iid" | "markov" | "attribute":
+            value = getattr(components, kind)(value, **keys)
+    return value, normalize
+
+
+def _degrading_each(rates: Any, system: System) -> list[Any]:
+    listed = (
+        system._in_order(rates, "rates") if isinstance(rates, Mapping) else as_list(rates, "rates")
+    )
+    rows = []
+    for place, each in enumerate(listed, 1):
+        with inside(f"rates of component {place}"):
+            rows.append(degrading(each))
+    return rows
+
+
+def _joint_table(given: Any) -> Any:
+    """A list of all probabilities, or of {states = [...], probability = ...} for some."""
+    if not is_list(given) or not any(isinstance(entry, Mapping) for entry in given):
+        return given
+    table = {}
+    for place, entry in enumerate(given, 1):
+        with inside(f"joint, entry {place}"):
+            keys = checked_table(entry, "states probability")
+            vector = tuple(as_list(keys["states"], "states"))
+            if not all(type(state) is int for state in vector) or vector in table:
+                raise InputError(
+                    f"the states {brief(vector)} must be whole numbers, and given once"
+                )
+            table[vector] = keys["probability"]
+    return table

@@ -1,0 +1,373 @@
+"""A system with its components' probabilities: the door to every answer."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from os import PathLike
+from typing import Any
+
+from ..algebra.diagram import Array
+from ..algebra.errors import InputError, brief, flag, one_of, unknown, whole_number
+from ..algebra.factored import nest
+from ..algebra.hilbert import require_few_terms
+from ..algebra.polynomials import Expr
+from ..systems import System
+from . import bounds, counts, importance, intervals, lifetimes, nested, summaries
+from .arithmetic import INSTEAD
+from .components import bind
+from .display import code, derivation
+from .display.derivation import Derivation
+from .display.escapes import in_html
+from .display.tables import Table
+from .expressions import substituted
+from .files import saving
+from .law import Law
+from .levels import Levels
+from .results import Bounds, Distribution, Importance, IntervalBounds
+from .rows import Row, as_expression, read_entry, read_row, same, symbols_of
+from .sweeps import Sweep
+
+
+class Model:
+    """A system, and the law of its components' states.
+
+    `components` is a row of state probabilities for each, in order or by name, or one of
+    `iid`, `tails`, `markov`, `joint` and their kin. Left out, they are the symbols P(i, a).
+    Answers are exact sympy objects, or floats with `exact=False`. A row that does not sum
+    to 1 is refused, unless `normalize` scales it. Where M = 1, a level may be left out.
+
+    >>> system = k_out_of_n([3, 2, 2], n=3)
+    >>> model = Model(system, [[.1, .2, .3, .4], [.1, .1, .2, .6], [.1, .2, .4, .3]])
+    >>> model.distribution()
+    (11/100, 8/125, 43/100, 99/250)
+    """
+
+    def __init__(
+        self,
+        system: System,
+        components: Any = None,
+        *,
+        exact: bool = True,
+        normalize: bool = False,
+        title: str = "",
+    ) -> None:
+        if not isinstance(system, System):
+            raise InputError(f"a model needs a System, not {brief(system)}")
+        if not isinstance(title, str):
+            raise InputError(f"the title must be text, not {brief(title)}")
+        self._system, self._exact, self._title = system, flag(exact, "exact"), title
+        self._generic = components is None
+        if components is not None:
+            self._law = bind(system, components, self._exact, flag(normalize, "normalize"))
+
+    @cached_property
+    def _law(self) -> Law:
+        return bind(self._system, None, self._exact, False)
+
+    @cached_property
+    def _levels(self) -> Levels:
+        return Levels(self._system, self._law)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_levels"}
+
+    @property
+    def system(self) -> System:
+        """The structure."""
+        return self._system
+
+    @property
+    def exact(self) -> bool:
+        """Whether answers are exact, or floats."""
+        return self._exact
+
+    @property
+    def title(self) -> str:
+        """The title of the model file, or the one given."""
+        return self._title
+
+    @property
+    def symbols(self) -> tuple[Expr, ...]:
+        """The symbols in the probabilities, by name."""
+        return tuple(self._law.symbols.values())
+
+    def _require_expandable(self, *levels: int) -> None:
+        for level in levels or range(1, self._system.max_level + 1):
+            if self._generic:
+                require_few_terms(self._system._diagram(level), "terms", INSTEAD)
+
+    def _chance(self, level: int | None, below: bool, form: str) -> Any:
+        j = self._system._level(level)
+        if one_of(form, "form", ["expanded", "factored", "disjoint"]) == "expanded":
+            self._require_expandable(j)
+            return self._law.arithmetic.result(self._levels.chance(j, below))
+        sums = nested.nested_sums(self._law, self._system._diagram(j), below)
+        return nest(*sums) if form == "factored" else nested.disjoint_products(*sums)
+
+    def reliability(self, level: int | None = None, *, form: str = "expanded") -> Any:
+        """R_j = P(φ ≥ j).
+
+        A formula may also come "factored", nested with its shared parts named, which
+        stays short, or as a sum of "disjoint" products.
+
+        >>> model = Model(parallel("a", "b"))
+        >>> model.reliability()
+        -P_1_1*P_2_1 + P_1_1 + P_2_1
+        >>> model.reliability(form="disjoint")
+        P_1_1 + P_2_1*(1 - P_1_1)
+        """
+        return self._chance(level, False, form)
+
+    def unreliability(self, level: int | None = None, *, form: str = "expanded") -> Any:
+        """P(φ < j). In floats it keeps its digits, however small it is.
+
+        >>> f"{Model(k_out_of_n(1, 10), iid([1e-20, 1]), exact=False).unreliability():.6e}"
+        '1.000000e-200'
+        """
+        return self._chance(level, True, form)
+
+    def distribution(self) -> Distribution:
+        """P(φ = j) for j = 0..M.
+
+        >>> Model(k_out_of_n([1, 2], 2), iid([0.1, 0.4, 0.5])).distribution()
+        (1/100, 37/50, 1/4)
+        """
+        self._require_expandable()
+        return Distribution(map(self._law.arithmetic.result, self._levels.states()))
+
+    def expected_state(self) -> Any:
+        """The mean of φ, which is Σ_j R_j.
+
+        >>> Model(k_out_of_n([1, 2], 2), iid([0.1, 0.4, 0.5])).expected_state()
+        31/25
+        """
+        self._require_expandable()
+        return self._law.arithmetic.result(self._levels.expected_state())
+
+    def table(self) -> Table:
+        """Each state with its probability, reliability and unreliability.
+
+        >>> Model(series("a"), tails([0.75])).table()
+        state j  P(φ = j)    P(φ ≥ j)    P(φ < j)
+              0  1/4 = 0.25  1           0
+              1  3/4 = 0.75  3/4 = 0.75  1/4 = 0.25
+        """
+        self._require_expandable()
+        return summaries.states_table(self._levels)
+
+    def _by_name(self, values: Any, named: dict[str, Any]) -> dict[str, Any]:
+        if not isinstance(values, Mapping | None):
+            raise InputError(f"give values as a mapping, symbol -> value, not {brief(values)}")
+        given = {getattr(key, "name", key): v for key, v in {**(values or {}), **named}.items()}
+        for name in given:
+            if name not in self._law.symbols:
+                raise unknown("symbol", name, self._law.symbols)
+        return given
+
+    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> "Model":
+        """The model with values, or expressions, for symbols; they are matched by name.
+
+        >>> Model(series("a", "b"), iid(["1 - p", "p"])).subs(p=0.9).reliability()
+        81/100
+        """
+        given = self._by_name(values, named).items()
+        read = {name: as_expression(read_entry(v, f"the value of {name}")) for name, v in given}
+
+        def change(row: Row, what: str) -> Row:
+            return read_row([substituted(e, read, what) if symbols_of(e) else e for e in row], what)
+
+        model = Model(self._system, exact=self._exact, title=self._title)
+        model._law, model._generic = self._law.changed(change), False
+        return model
+
+    def sweep(self, values: Mapping[Any, Any] | Array | None = None, /, **named: Any) -> Sweep:
+        """The model in floats over arrays of values for its symbols, in one vectorised call.
+
+        Or over many sets of probabilities for independent components: an array indexed
+        [..., component, state].
+
+        >>> Model(parallel("a", "b"), iid(degrading(0.5))).sweep(t=[0, 2]).reliability().round(4)
+        array([1.    , 0.6004])
+        >>> Model(parallel("a", "b")).sweep([[[0.5, 0.5], [0.5, 0.5]]]).reliability()
+        array([0.75])
+        """
+        if named or isinstance(values, Mapping | None):
+            return Sweep(self._system, self._law, self._by_name(values, named))
+        return Sweep(self._system, self._law, values)
+
+    def bounds(
+        self, level: int | None, method: str, order: int | None = 2, *, side: str | None = None
+    ) -> Bounds:
+        """A (lower, upper) pair for R_j, within [0, 1]; with symbols, formulas.
+
+        The methods are "series-parallel", "min-max", "path-cut", "inclusion-exclusion",
+        "mayer-vietoris" and "betti". The last three give the best truncations up to `order`
+        (None for all), from "paths" and from "cuts", or from the one `side`.
+
+        >>> Model(k_out_of_n(2, 4), iid([0.1, 0.9])).bounds(1, "betti")
+        Bounds(lower=249/250, upper=9963/10000)
+        """
+        j = self._system._level(level)
+        return bounds.bounds(self._system, self._law, j, method, order, side)
+
+    def expected_state_bounds(
+        self, method: str, order: int | None = 2, *, side: str | None = None
+    ) -> Bounds:
+        """Bounds on the mean of φ: the sums of those of the levels.
+
+        >>> Model(k_out_of_n([1, 2], 2), iid([0.1, 0.4, 0.5])).expected_state_bounds("min-max")
+        Bounds(lower=23/20, upper=149/100)
+        """
+        levels = range(1, self._system.max_level + 1)
+        return summaries.added([self.bounds(j, method, order, side=side) for j in levels])
+
+    def bounds_table(self, level: int | None = None, order: int | None = 2) -> Table:
+        """Every method's bounds beside the exact value: by default, of each level and of E[φ].
+
+        A bound whose hypothesis fails, or that is past a limit, is left out with a note.
+
+        >>> Model(series("a", "b"), tails([0.5, 0.5])).bounds_table().rows[1]
+        ('R_1', 'min-max', 1/4, 1/4, 1/2)
+        """
+        chosen = None if level is None else self._system._level(level)
+        return summaries.bounds_table(self, chosen, order)
+
+    def inclusion_exclusion_sums(
+        self, level: int | None = None, order: int | None = 2, *, side: str = "paths"
+    ) -> list[Any]:
+        """Natvig's S_1, S_2, ... from the "paths", or T_1, T_2, ... from the "cuts".
+
+        S_k sums, over all sets of k minimal paths, the chance that all hold (theorem 3.1).
+
+        >>> Model(k_out_of_n(2, 3), iid(["1 - p", "p"])).inclusion_exclusion_sums(order=3)
+        [3*p**2, 3*p**3, p**3]
+        """
+        j, side = self._system._level(level), one_of(side, "side", bounds.SIDES)
+        top = None if order is None else whole_number(order, "order", 1)
+        sums = bounds.sums(self._system, self._law, j, "inclusion-exclusion", top, side)
+        return list(map(self._law.arithmetic.result, sums))
+
+    def interval_bounds(self, level: int | None = None) -> IntervalBounds:
+        """Bounds on staying at or above a level through an interval, and on staying below it.
+
+        Natvig's definition 5.2, for components given by `over_interval`.
+
+        >>> model = Model(parallel("a", "b"), over_interval([0.9, 0.8], [0.05, 0.1]))
+        >>> model.interval_bounds().unavailability
+        Bounds(lower=1/200, upper=1/100)
+        """
+        return intervals.interval_bounds(self._law, self._system.ideal(level)._diagram)
+
+    def importance(self, level: int | None = None, measure: str = "birnbaum") -> Importance:
+        """How much each component matters to a level, by name.
+
+        "birnbaum" is R_j with the component at its best, less R_j with it at its worst. The
+        others are "barlow-wu" (at a state 0..M), "structural", "criticality",
+        "fussell-vesely", "risk-achievement" and "risk-reduction".
+
+        >>> Model(parallel("a", "b"), tails([0.9, 0.8])).importance(1, "risk-achievement")
+        {'a': 10, 'b': 5}
+        """
+        at_state = one_of(measure, "measure", importance.MEASURES) == "barlow-wu"
+        j = self._system._level(level, 0 if at_state else 1)
+        if measure != "structural":
+            self._require_expandable(max(j, 1))
+        values = importance.importance(self._system, self._law, j, measure)
+        return Importance(measure, dict(zip(self._system.names, values, strict=True)))
+
+    def gradient(self, level: int | None = None) -> dict[str, tuple[Any, ...]]:
+        """For each component, ∂R_j/∂P_{i,a} for a = 1..m_i.
+
+        >>> Model(series("a", "b")).gradient()
+        {'a': (P_2_1,), 'b': (P_1_1,)}
+        """
+        j = self._system._level(level)
+        self._require_expandable(j)
+        values = importance.gradient(self._law, self._system._diagram(j))
+        return dict(zip(self._system.names, values, strict=True))
+
+    def mean_time(self, level: int | None = None, t: Any = "t") -> Any:
+        """The mean time at or above a level: the integral of R_j(t) from 0 to ∞.
+
+        In closed form for exponential rates; with `exact=False`, numerically for any law.
+
+        >>> Model(k_out_of_n(2, 3), iid(degrading("mu"))).mean_time()
+        5/(6*mu)
+        """
+        (name,) = self._by_name({t: None}, {})
+        j = self._system._level(level)
+        if not self._exact:
+            return lifetimes.numerical_integral(lambda at: self.sweep({name: at}).reliability(j))
+        return lifetimes.closed_integral(self.reliability(j), self._law.symbols[name])
+
+    def count_generating_function(self, variables: Mapping[int, Expr]) -> Expr:
+        """The mean of Π t_j^N_j, where N_j components are in state j or above.
+
+        `variables` maps j to t_j. One gives Boulahia and Belaloui's Ψ, and two their Γ.
+
+        >>> import sympy
+        >>> t = sympy.Symbol("t")
+        >>> Model(series("a", "b"), iid([0.5, 0.5])).count_generating_function({1: t})
+        t**2/4 + t/2 + 1/4
+        """
+        return counts.count_generating_function(self._law, variables)
+
+    def explain(self, level: int | None = None) -> Derivation:
+        """The derivation of R_j as on a blackboard: paths, ideal, numerator, substitution.
+
+        >>> print(Model(parallel("a", "b"), tails([0.9, 0.8])).explain().text().splitlines()[-1])
+            R_1 = 49/50 = 0.98
+        """
+        return derivation.derive(self, self._system._level(level))
+
+    def to_code(
+        self,
+        level: int | None = None,
+        language: str = "python",
+        *,
+        name: str | None = None,
+        unreliability: bool = False,
+    ) -> str:
+        """R_j, or P(φ < j), as a numerically stable "python" or "c" function of the symbols.
+
+        >>> print(Model(series("a", "b"), tails(["r", "s"])).to_code(), end="")
+        def reliability(r, s):
+            w1 = s
+            w2 = r
+            h1 = w1
+            h2 = w2*h1
+            return h2
+        """
+        below = flag(unreliability, "unreliability")
+        sums, root = nested.nested_sums(self._law, self._system.ideal(level)._diagram, below)
+        default = "unreliability" if below else "reliability"
+        return code.function(sums, root, self.symbols, default if name is None else name, language)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a .toml or .json file that `load` reads back equal.
+
+        If the write fails, a file that was there stays whole.
+
+        >>> model = Model(k_out_of_n(2, 3), iid(["1/3", "2/3"]))
+        >>> model.save("pumps.toml")
+        >>> load("pumps.toml") == model
+        True
+        """
+        saving.save(path, self._system, None if self._generic else self._law, self._title)
+
+    def __eq__(self, other: object) -> bool:
+        """The same system and law; the title and `exact` do not count."""
+        if not isinstance(other, Model):
+            return NotImplemented
+        alike = self._system == other._system and type(self._law) is type(other._law)
+        return alike and same(self._law.key(), other._law.key())
+
+    def __hash__(self) -> int:
+        return hash(self._system)
+
+    def __repr__(self) -> str:
+        heading, table = summaries.description(self)
+        return heading if table is None else f"{heading}\n{table!r}"
+
+    def _repr_html_(self) -> str:
+        heading, table = summaries.description(self)
+        return f"<p>{in_html(heading)}</p>{'' if table is None else table._repr_html_()}"

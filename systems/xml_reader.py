@@ -1,0 +1,81 @@
+"""XML with line numbers. It expands no entity and fetches nothing."""
+
+import re
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+from xml.parsers import expat
+
+from ..algebra.errors import InputError, LimitError, brief
+
+MAX_FILE_BYTES = 64 * 10**6
+MAX_DEPTH = 200
+FilePath = str | PathLike[str]
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """A whole file, if it is a regular one within the limit."""
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"a file's path is needed, not {brief(path)}")
+    try:
+        if not Path(path).is_file():
+            raise InputError(f"{path}: {'not a file' if Path(path).exists() else 'no such file'}")
+        if Path(path).stat().st_size > MAX_FILE_BYTES:
+            raise LimitError(f"{path}: the file is over {MAX_FILE_BYTES // 10**6} MB")
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+
+
+class Element(NamedTuple):
+    tag: str
+    attributes: dict[str, str]
+    children: list["Element"]
+    file: str
+    line: int
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}, line {self.line}"
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.place}: {message}")
+
+    def required(self, attribute: str) -> str:
+        if not self.attributes.get(attribute, "").strip():
+            raise self.error(f"<{self.tag}> needs the attribute {attribute!r}")
+        return self.attributes[attribute].strip()
+
+
+def read_xml(path: FilePath) -> Element:
+    data, name = read_bytes(path), Path(path).name
+    parser = expat.ParserCreate()
+    stack = [Element("", {}, [], name, 0)]
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        element = Element(tag, attributes, [], name, parser.CurrentLineNumber)
+        if len(stack) > MAX_DEPTH:
+            raise LimitError(f"{element.place}: elements are nested over {MAX_DEPTH} deep")
+        stack[-1].children.append(element)
+        stack.append(element)
+
+    def refuse_entity(entity: str, *_: Any) -> None:
+        place = f"{name}, line {parser.CurrentLineNumber}"
+        raise InputError(f"{place}: the entity {brief(entity)} is refused; write its text in place")
+
+    def doctype(_: str, external: str | None, *__: Any) -> None:
+        # Under an external DTD, expat drops an unknown entity from an attribute in silence.
+        used = re.search(rb"&(?!(?:amp|lt|gt|quot|apos);)([\w.-]+);", data.replace(b"\0", b""))
+        if external and used:
+            refuse_entity(used[1].decode())
+
+    parser.StartElementHandler, parser.EndElementHandler = start, lambda _: stack.pop()
+    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
+    parser.StartDoctypeDeclHandler = doctype
+    try:
+        parser.Parse(data, True)
+    except InputError:
+        raise
+    except (expat.ExpatError, LookupError, ValueError) as error:
+        raise InputError(f"{name}: this is not well-formed XML: {error}") from None
+    return stack[0].children[0]
