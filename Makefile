@@ -1,0 +1,30 @@
+# Each target sets up what it needs in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: example test lint notebooks benchmarks
+
+example: .venv/installed-xlsx
+	@$(BIN)/relideal solve examples/huang-8.toml
+
+test: .venv/installed-test
+	$(BIN)/python -m pytest
+
+# mypy must see the three folders under their installed name.
+lint: .venv/installed-test .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p .venv/typed/relideal
+	for part in algebra systems reliability; do ln -sfn ../../../$$part .venv/typed/relideal/$$part; done
+	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml -p relideal
+
+notebooks: .venv/installed-notebooks
+	$(BIN)/jupyter lab notebooks
+
+benchmarks: .venv/installed-peers
+	$(BIN)/python benchmarks/compare.py $(ARGS)
+
+.venv/installed-%: pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	touch $@

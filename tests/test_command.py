@@ -1,0 +1,100 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from relideal.reliability.command import main
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+@pytest.fixture
+def run(capsys, monkeypatch):
+    monkeypatch.chdir(EXAMPLES)
+
+    def run(line, code=0):
+        assert main(line.split()) == code
+        out, err = capsys.readouterr()
+        assert not (out if code else err)
+        return err if code else out
+
+    return run
+
+
+def test_solve(run):
+    assert "1  8/125 = 0.064" in run("solve huang-8.toml")
+    answer = json.loads(run("solve huang-8.toml --json"))
+    assert answer["distribution"] == ["11/100", "8/125", "43/100", "99/250"]
+    assert answer["reliability"] == ["89/100", "413/500", "99/250"]
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.[tx]*ml")), ids=lambda path: path.name)
+def test_every_example_solves(run, path):
+    assert "P(φ" in run(f"solve {path.name}")
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("solve bridge.toml", "P(φ = 0) = 2*q**5 - 5*q**4 + 2*q**3 + 2*q**2"),
+        ("solve bridge.toml --set q=1/10 --digits 3 --format csv", "1,0.978,0.978,0.0215"),
+        ("solve bridge.toml --set q=1e-50 --floats", "2e-100"),
+        ("solve pumps-in-time.toml --mean-time", "5/(6*lambda)"),
+        ("solve cooling.xml", "top event no-cooling: "),
+        ("ideal huang-8.toml --level 1", "minimal cuts (6):\n  (0, 1, 3)"),
+        ("ideal huang-8.toml --level 3 --json", '"generators": ["x1**3*x2**3"'),
+        ("ideal bridge.toml --format singular", "ideal I ="),
+        ("bounds natvig-table-1.toml", "E[φ]"),
+        ("bounds boulahia-1.toml --level 1 --json", "not declared `associated`"),
+        ("importance huang-8.toml --level 2 --measure criticality --format latex", r"\toprule"),
+        ("explain huang-8.toml --level 1 --format markdown", r"\frac{89}{100}"),
+        ("cuts cooling.xml --max-order 1", "    2      4\n{tank}"),
+    ],
+)
+def test_reports(run, line, expected):
+    assert expected in run(line)
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("solve nothing.toml", "no such file"),
+        ("solve bridge.toml --set p=1", "unknown symbol 'p'"),
+        ("solve bridge.toml --set q", "NAME=VALUE"),
+        ("solve bridge.toml --set q=2", "negative"),
+        ("solve bridge.toml --floats", "--set"),
+        ("ideal huang-8.toml --level 4", "1..3"),
+        ("ideal huang-8.toml", "which level"),
+        ("ideal huang-8.toml --level 1 --json --max-terms 2", "--max-terms"),
+    ],
+)
+def test_one_line_of_error(run, line, words):
+    (message,) = run(line, code=1).splitlines()
+    assert message.startswith("relideal: ")
+    assert words in message
+
+
+def test_a_huge_ideal_is_counted_and_not_listed(run, tmp_path):
+    (tmp_path / "m.toml").write_text('system = {type = "k-out-of-n", n = 100, k = 50}')
+    assert "minimal paths (100891344545564193334812497256):\n  not listed" in run(
+        f"ideal {tmp_path}/m.toml"
+    )
+
+
+def test_ctrl_c(run, monkeypatch):
+    def interrupted(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("relideal.reliability.command.reports.load", interrupted)
+    assert run("solve huang-8.toml", code=130) == "relideal: stopped\n"
+
+
+@pytest.mark.parametrize("flag", ["--help", "--version"])
+def test_help_and_version_import_nothing_heavy(flag, tmp_path):
+    command = [sys.executable, "-X", "importtime", Path(sys.executable).with_name("relideal"), flag]
+    done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=tmp_path)
+    assert "relideal" in done.stdout
+    assert "sympy" not in done.stderr
+    assert "numpy" not in done.stderr
