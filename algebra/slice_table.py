@@ -5,19 +5,24 @@ each exponent e ≤ a in use. Sums and intersections commute with polarizing, an
 node then has just two slices, which keeps the inner loop short. A node is an int.
 """
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import accumulate
 
 import numpy as np
 
-from .budget import require_memory
+from .budget import Progress, require_memory
 from .diagram import TOP, UNIT, ZERO, Diagram, Layer, Vector
 from .reduction import deciding_rows
 from .unfolding import TASK
 
 PAIR = 1_000_000_007  # f * PAIR + g is a key that hashes well.
 _BYTES_A_NODE, _BYTES_A_RESULT = 150, 90
-CHECK_EVERY = 0x3FFF
+CHECK_EVERY = 0x3FF
+
+
+class AllowanceError(Exception):
+    """A table has done the steps that its owner allowed, and may be allowed more."""
 
 
 class NodeStore:
@@ -27,6 +32,7 @@ class NodeStore:
         self.bit, self.low, self.high = [bits, bits], [ZERO, UNIT], [ZERO, UNIT]
         self._unique: list[dict[int, int]] = [{} for _ in range(bits)]
         self._memos: tuple[dict[int, int], ...] = ({}, {})
+        self.allowance = math.inf
 
     def _stored(self, bit: int, low: int, high: int) -> int:
         fresh = len(self.bit)
@@ -41,6 +47,8 @@ class NodeStore:
 
     def _check_memory(self) -> None:
         results = sum(map(len, self._memos))
+        if results > self.allowance:
+            raise AllowanceError
         require_memory(_BYTES_A_NODE * len(self.bit) + _BYTES_A_RESULT * results, TASK)
 
 
@@ -106,12 +114,6 @@ class SliceTable(NodeStore):
             else:
                 return result
 
-    def forget(self, keep: int = 0) -> None:
-        """Drop the remembered results, if there are more than `keep`."""
-        for memo in self._memos:
-            if len(memo) > keep:
-                memo.clear()
-
     def at_least(self, k: int, parts: Iterable[int]) -> int:
         """The monomials that lie in at least k of the ideals."""
         # From the bottom up, so that a part is walked once and the rest is shared.
@@ -145,6 +147,10 @@ class SliceTable(NodeStore):
 
     def load(self, diagram: Diagram) -> int:
         """The ideal of a diagram, whatever the order of its variables."""
+        bits = [self.first_bit[variable] for variable in diagram.order]
+        binary = all(len(self.exponents[variable]) == 2 for variable in diagram.order)
+        if binary and bits == sorted(bits):  # Node for node.
+            return self._rebuild(diagram, lambda at, two: self._stored(self.first_bit[at[0]], *two))
         return self._rebuild(diagram, lambda layer, slices: self.from_slices(*layer[:2], slices))
 
     def generated_by(self, diagram: Diagram) -> int:
@@ -163,8 +169,10 @@ class SliceTable(NodeStore):
 
     def _rebuild(self, diagram: Diagram, join: Callable[[Layer, list[int]], int]) -> int:
         nodes = [ZERO, UNIT]
-        for layer, decisions in diagram.decisions():
-            nodes += [join(layer, [nodes[child] for child in slices]) for slices in decisions]
+        with Progress(TASK, len(diagram.layers)) as progress:
+            for layer, decisions in diagram.decisions():
+                nodes += [join(layer, [nodes[child] for child in slices]) for slices in decisions]
+                progress.advance()
         return nodes[-1] if diagram.layers else diagram.root
 
     def diagram(self, root: int) -> Diagram:
