@@ -172,9 +172,9 @@ def read_max_degree(max_degree: Any) -> int:
 
 
 def packed(ideal: "MonomialIdeal") -> tuple[list[int], Packing]:
-    """The minimal generators as masks, in the order in which they become pivots, reversed."""
+    """The minimal generators as masks, in lexicographic order: the last is the first pivot."""
     packing = Packing(ideal._diagram.exponents, len(ideal._variables))
-    return sorted(sorted(map(packing.pack, ideal.generators())), key=int.bit_count), packing
+    return sorted(map(packing.pack, ideal.generators())), packing
 
 
 def _unpacked(levels: Resolution, packing: Packing) -> dict[Key, int]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .budget import require_memory
+from .closed_sets import MOST_GENERATORS, diagram_by_sets
 from .diagram import TOP, UNIT, ZERO, Array, Diagram, Layer, Vector
 from .reduction import distinct_columns
 from .slice_table import table_for
@@ -24,6 +25,9 @@ def diagram_of(generators: Array) -> Diagram:
     if _width(trie) > _NARROW:
         other = _trie(ranked, _greedy_order(generators))
         trie = min(trie, other, key=lambda diagram: diagram.size)
+        if len(generators) <= MOST_GENERATORS:
+            order = dict.fromkeys([*trie.order, *ranked])
+            return diagram_by_sets({variable: ranked[variable] for variable in order})
     table = table_for([trie])
     return table.diagram(table.generated_by(trie))
 

@@ -14,6 +14,7 @@ from .polynomials import require_short
 
 INSTEAD = "factored_numerator(), or hilbert_numerator(t) for the grading by degree"
 _PRIME = 2**31 - 1
+_DENSE_DEGREE, _DENSE_CELLS = 1000, 20_000_000
 
 
 def _numerator(diagram: Diagram, ring: Any, generator: Callable[[int], Any], limit: str) -> Any:
@@ -36,8 +37,29 @@ def require_few_terms(diagram: Diagram, limit: str, instead: str) -> None:
     require_within(limit, lowest_degree_count(diagram), "terms in the expanded polynomial", instead)
 
 
+def _graded_in_words(diagram: Diagram) -> Array | None:
+    """The same pass on rows of coefficients, while those are short and fit machine words."""
+    values = np.array([[0], [1]], dtype=np.int64)
+    for _, exponents, children in reversed(diagram.layers):
+        length = values.shape[1]
+        cells = children.size * (length + exponents[-1])
+        if length + exponents[-1] > _DENSE_DEGREE or cells > _DENSE_CELLS:
+            return None
+        if 2 * len(exponents) * int(abs(values).max()) >= 2**63:
+            return None
+        below, before = values, 0
+        values = np.zeros((children.shape[1], length + exponents[-1]), dtype=np.int64)
+        for exponent, nodes in zip(exponents, children, strict=True):
+            slices = below.take(nodes, axis=0)
+            values[:, exponent : exponent + length] += slices - before
+            before = slices
+    return np.asarray(values[diagram.root])
+
+
 def graded_terms(diagram: Diagram) -> list[tuple[Vector, Any]]:
     """The terms of the numerator with t for every variable."""
+    if (dense := _graded_in_words(diagram)) is not None:
+        return [((degree,), value) for degree, value in enumerate(dense.tolist()) if value]
     ring = fmpz_mpoly_ctx.get(("t", 1), "lex")
     return list(_numerator(diagram, ring, lambda _: ring.gen(0), "terms").terms())
 

@@ -13,12 +13,13 @@ class Packing:
     def __init__(self, exponents: Mapping[int, Vector], length: int) -> None:
         self._length = length
         self._fields: list[tuple[int, int, int, Vector]] = []
-        self._continued = shift = 0
+        self._continued = self._tops = shift = 0
         for variable, used in sorted(exponents.items()):
             ones = (1 << len(used) - 1) - 1
             self._fields.append((variable, shift, ones, used))
             self._continued |= ones >> 1 << shift
             shift += len(used) - 1
+            self._tops |= 1 << shift - 1
 
     def pack(self, vector: Vector) -> int:
         return sum((1 << used.index(vector[v])) - 1 << shift for v, shift, _, used in self._fields)
@@ -29,9 +30,14 @@ class Packing:
             vector[variable] = used[(mask >> shift & ones).bit_length()]
         return tuple(vector)
 
-    def highest(self, mask: int) -> int:
-        """Of each variable, only its highest bit."""
-        return mask & ~(mask >> 1 & self._continued)
+    def koszul_facets(self, generators: Iterable[int], b: int) -> list[int]:
+        """For each generator that divides b, the variables in which it stays below b.
+
+        A variable is the highest bit of its field, so that equal complexes look equal.
+        """
+        inner = self._continued
+        gaps = (b ^ generator for generator in generators if generator | b == b)
+        return [((gap & inner) + inner | gap) & self._tops for gap in gaps]
 
 
 def union(masks: Iterable[int]) -> int:

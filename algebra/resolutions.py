@@ -96,8 +96,7 @@ def minimal(generators: Sequence[int], packing: Packing, max_degree: int) -> Res
     homology = Homology()
     with Progress("finding the Betti numbers", len(doubtful)) as progress:
         for b in doubtful:
-            highest = packing.highest(b)
-            ranks = homology.ranks([highest & ~g for g in generators if g | b == b])
+            ranks = homology.ranks(packing.koszul_facets(generators, b))
             for degree, level in enumerate(levels):
                 if degree - 1 in ranks:
                     level[b] = ranks[degree - 1]

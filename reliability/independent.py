@@ -58,8 +58,12 @@ class Independent(Law):
         """The probabilities of a layer's branches, and the denominator taken out of them."""
         cache = self._cache
         if self.matrix is not None and self.arithmetic.in_floats:
+            if len(exponents) == self.matrix.shape[1]:
+                return self.matrix[variable], 1
             if exponents not in cache:
-                cache[exponents] = np.add.reduceat(self.matrix, exponents, axis=1)
+                spans = pairwise([*exponents, self.matrix.shape[1]])
+                sums = [self.matrix[:, a:b].sum(axis=1) for a, b in spans]
+                cache[exponents] = np.stack(sums, axis=1)
                 if len(cache) > 100:
                     return cache.pop(exponents)[variable], 1
             return cache[exponents][variable], 1

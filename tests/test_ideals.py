@@ -70,9 +70,10 @@ def test_the_routes_to_the_numerator_agree(generators):
     assert dict(ideal.hilbert_terms()) == terms
 
 
-def test_wide_ideals_in_another_order():
-    rng = np.random.default_rng(1)
-    generators = (rng.integers(0, 4, (60, 9)) * (rng.random((60, 9)) < 0.6)).tolist()
+@pytest.mark.parametrize("count", [33, 60, 200, 520])
+def test_wide_ideals_in_another_order(count):
+    rng = np.random.default_rng(count)
+    generators = [*rng.multinomial(9, [1 / 8] * 8, count).tolist(), [9] * 8]
     ideal = MonomialIdeal(generators)
     backwards = MonomialIdeal([g[::-1] for g in generators], ideal.variables[::-1])
     assert set(ideal.generators()) == minimal(map(tuple, generators))

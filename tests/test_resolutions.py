@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import sympy
 from hypothesis import given
+from hypothesis import strategies as st
 from oracles import below, box, lcm
 from strategies import generator_lists
 
@@ -51,6 +52,12 @@ def test_betti_numbers_where_the_tree_is_not_minimal(seed):
     triples = [rng.choice(7, 3, replace=False) for _ in range(10)]
     ideal = MonomialIdeal([[int(v in triple) for v in range(7)] for triple in triples])
     assert dict(ideal.betti_numbers()) == taylor_homology(ideal.generators())
+
+
+@given(st.lists(st.integers(1, 255), min_size=1, max_size=14))
+def test_the_two_ways_to_homology_agree(faces):
+    facets = [f for f in set(faces) if not any(f != g and f | g == g for g in faces)]
+    assert Homology().ranks(faces) == by_boundary_matrices(facets)
 
 
 def test_homology_is_over_the_rationals():
