@@ -1,0 +1,264 @@
+"""Each tool's way from a workload's input to its answer, a list of numbers.
+
+A solver is a class with a method a task. Creating one does its imports, off the clock. A
+method may set `seconds`, to leave out the start-up of an algebra system.
+"""
+
+import importlib.util
+import re
+import shutil
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+Vectors = list[tuple[int, ...]]
+Rows = list[list[float]]
+
+
+def _run(command: list[str], given: str = "") -> str:
+    return subprocess.run(command, input=given, capture_output=True, text=True, check=True).stdout
+
+
+def _coefficients(of_quotient: dict[int, int]) -> list[int]:
+    """Those of the ideal's numerator, from degree 1 up."""
+    top = max(degree for degree, value in of_quotient.items() if value)
+    return [-of_quotient.get(degree, 0) for degree in range(1, top + 1)]
+
+
+def _differences(reliabilities: list[float]) -> list[float]:
+    levels = [1, *reliabilities, 0]
+    return [levels[j] - levels[j + 1] for j in range(len(levels) - 1)]
+
+
+def _ideal(generators: Vectors, variable: str) -> str:
+    powers = ([f"{variable.format(i)}^{e}" for i, e in enumerate(g, 1) if e] for g in generators)
+    return ",\n".join("*".join(each) for each in powers)
+
+
+class Solver:
+    needs = ""
+    """A program on the path, or a Python package."""
+    seconds: float | None = None
+
+    @classmethod
+    def is_program(cls) -> bool:
+        return importlib.util.find_spec(cls.needs) is None
+
+    @classmethod
+    def installed(cls) -> bool:
+        return not cls.is_program() or bool(shutil.which(cls.needs))
+
+
+class Relideal(Solver):
+    needs = "relideal"
+
+    def __init__(self) -> None:
+        import networkx  # noqa: F401 (the library would import it on the clock)
+        import numpy
+        import sympy
+
+        from relideal import algebra, reliability, systems
+
+        self.ideal, self.systems = algebra.MonomialIdeal, systems
+        self.model, self.load = reliability.Model, reliability.load
+        self.t, self.random = sympy.Symbol("t"), numpy.random.default_rng(0)
+        self.t + 1  # sympy imports more of itself at its first sum.
+
+    def multigraded(self, generators: Vectors) -> list[int]:
+        return [len(self.ideal(generators).hilbert_terms())]
+
+    def graded(self, generators: Vectors) -> list[int]:
+        terms = (
+            term.as_coeff_exponent(self.t)
+            for term in self.ideal(generators).hilbert_numerator(self.t).args
+        )
+        return _coefficients({int(degree): -int(value) for value, degree in terms})
+
+    def betti(self, generators: Vectors) -> list[int]:
+        betti = self.ideal(generators).betti_numbers()
+        totals = [0] * len(betti.totals())
+        for (i, _), rank in betti.items():  # Every multidegree, not only the table.
+            totals[i] += rank
+        return totals
+
+    def k_out_of_n(self, k: list[int], rows: Rows, exact: bool = False) -> list[float]:
+        model = self.model(self.systems.k_out_of_n(k, len(rows)), rows, exact=exact)
+        return list(map(float, model.distribution()))
+
+    def k_out_of_n_exact(self, k: list[int], rows: Rows) -> list[float]:
+        return self.k_out_of_n(k, rows, exact=True)
+
+    def consecutive(self, k: list[int], rows: Rows) -> list[float]:
+        return list(
+            self.model(self.systems.consecutive(k, len(rows)), rows, exact=False).distribution()
+        )
+
+    def network(self, edges: list[tuple[int, int]], rows: Rows) -> list[float]:
+        system = self.systems.network(edges, [0, edges[-1][1]])
+        return [self.model(system, rows, exact=False).reliability()]
+
+    def fault_tree(self, path: str) -> list[float]:
+        return [self.load(path, exact=False).unreliability()]
+
+    def _sets(self, k: list[int], n: int, count: int) -> Any:
+        return self.systems.k_out_of_n(k, n), self.random.dirichlet([1] * (len(k) + 1), (count, n))
+
+    def sweep(self, k: list[int], n: int, count: int) -> list[float]:
+        system, sets = self._sets(k, n, count)
+        start = time.perf_counter()
+        found = self.model(system).sweep(sets).distribution()
+        self.seconds = time.perf_counter() - start
+        return list(found.mean(axis=0))
+
+
+class Loop(Relideal):
+    """relideal itself, one model at a time on a system that is built once."""
+
+    def sweep(self, k: list[int], n: int, count: int) -> list[float]:
+        system, sets = self._sets(k, n, count)
+        start = time.perf_counter()
+        found = [self.model(system, rows, exact=False).distribution() for rows in sets]
+        self.seconds = time.perf_counter() - start
+        return [sum(column) / count for column in zip(*found, strict=True)]
+
+
+class Frobby(Solver):
+    needs = "frobby"
+
+    def _hilbert(self, generators: Vectors, *options: str) -> str:
+        lines = [
+            f"{len(generators)} {len(generators[0])}",
+            *(" ".join(map(str, g)) for g in generators),
+        ]
+        start = time.perf_counter()
+        output = _run(
+            ["frobby", "hilbert", "-iformat", "4ti2", "-minimal", *options], "\n".join(lines)
+        )
+        self.seconds = time.perf_counter() - start
+        return output
+
+    def multigraded(self, generators: Vectors) -> list[int]:
+        # Its default algorithm is the faster one, but for few generators in many variables.
+        algorithm = ["-algorithm", "slice"] * (len(generators) < len(generators[0]))
+        return [int(self._hilbert(generators, "-oformat", "count", *algorithm)) - 1]
+
+    def graded(self, generators: Vectors) -> list[int]:
+        lines = self._hilbert(generators, "-univariate", "-oformat", "4ti2").splitlines()[1:-1]
+        return _coefficients({int(degree): int(value) for value, degree in map(str.split, lines)})
+
+
+class Singular(Solver):
+    needs = "Singular"
+
+    def graded(self, generators: Vectors) -> list[int]:
+        script = f"""
+            system("--ticks-per-sec", 1000000);
+            ring R = 0, (x(1..{len(generators[0])})), dp;
+            ideal I = {_ideal(generators, "x({})")};
+            attrib(I, "isSB", 1);
+            int start = rtimer; def h = hilb(I, 1); rtimer - start; h; quit;
+        """
+        ticks, *values = map(int, re.findall(r"-?\d+", _run(["Singular", "-q"], script)))
+        self.seconds = ticks / 1e6
+        return _coefficients(dict(enumerate(values)))
+
+
+class Macaulay2(Solver):
+    """Over a prime field, where its resolutions are four times faster than over QQ."""
+
+    needs = "M2"
+
+    def _timed(self, generators: Vectors, work: str, shown: str) -> list[int]:
+        script = f"""
+            R = ZZ/32003[x_1..x_{len(generators[0])}];
+            I = monomialIdeal({_ideal(generators, "x_{}")});
+            timed = elapsedTiming {work};
+            print round(1e6 * timed#0); print toString({shown});
+        """
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "work.m2").write_text(script)
+            output = _run(["M2", "--script", f"{folder}/work.m2"])
+        ticks, *values = map(int, re.findall(r"-?\d+", output))
+        self.seconds = ticks / 1e6
+        return values
+
+    def graded(self, generators: Vectors) -> list[int]:
+        values = self._timed(generators, "poincare I", "listForm timed#1")
+        return _coefficients(dict(zip(values[::2], values[1::2], strict=True)))
+
+    def betti(self, generators: Vectors) -> list[int]:
+        return self._timed(
+            generators, "res I", "apply(length timed#1, i -> rank (timed#1)_(i + 1))"
+        )
+
+
+class Relibmss(Solver):
+    needs = "relibmss"
+
+    def __init__(self) -> None:
+        import relibmss
+
+        self.library = relibmss
+
+    def k_out_of_n(self, k: list[int], rows: Rows) -> list[float]:
+        """A BDD in which x ≥ l is b_1 and ... and b_l."""
+        bdd, chances, reached = self.library.BDD(), {}, [[] for _ in k]
+        for i, row in enumerate(rows):
+            bits = [bdd.defvar(f"b{i}_{a}") for a in range(len(k), 0, -1)][::-1]
+            for a in range(1, len(k) + 1):
+                chances[f"b{i}_{a}"] = sum(row[a:]) / sum(row[a - 1 :])
+                reached[a - 1].append(bits[0] if a == 1 else reached[a - 2][-1] & bits[a - 1])
+        levels, level = [], None
+        for needed, parts in reversed(list(zip(k, reached, strict=True))):
+            own = bdd.kofn(needed, parts[::-1])
+            level = own if level is None else level | own
+            levels.append(level.prob(chances))
+        return _differences(levels[::-1])
+
+    k_out_of_n_exact = k_out_of_n  # It has floats only.
+
+    def consecutive(self, k: list[int], rows: Rows) -> list[float]:
+        """An MDD a level, built with ifelse from the runs below that level."""
+        mdd = self.library.MDD()
+        variables = [mdd.defvar(f"x{i}", len(k) + 1) for i in range(len(rows))]
+        chances = {f"x{i}": row for i, row in enumerate(rows)}
+        levels, level = [], None
+        for state in range(len(k), 0, -1):
+            good, failed = [mdd.const(1)] * k[state - 1], mdd.const(0)
+            for variable in variables:
+                short = variable < state
+                good = [short.ifelse(after, good[0]) for after in [*good[1:], failed]]
+            nested = k[state - 1] >= max(k[state:], default=0)
+            level = good[0] if nested else mdd.Max([level, good[0]])
+            levels.append(level.prob(chances, [1]))
+        return _differences(levels[::-1])
+
+
+class Repyability(Solver):
+    needs = "repyability"
+
+    def __init__(self) -> None:
+        from repyability import Network
+
+        self.library = Network
+
+    def network(self, edges: list[tuple[int, int]], rows: Rows) -> list[float]:
+        links = {f"e{i}": (*edge, rows[i][0]) for i, edge in enumerate(edges)}
+        return [float(self.library(links, 0, edges[-1][1]).sf())]
+
+
+class Scram(Solver):
+    needs = "scram"
+
+    def fault_tree(self, path: str) -> list[float]:
+        report = _run(["scram", "--bdd", "--probability", "true", "-l", "1", path])
+        return [float(ElementTree.fromstring(report).find(".//sum-of-products").get("probability"))]
+
+
+SOLVERS = {
+    solver.__name__.lower(): solver
+    for solver in (Relideal, Loop, Frobby, Singular, Macaulay2, Relibmss, Repyability, Scram)
+}

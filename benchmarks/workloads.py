@@ -1,0 +1,109 @@
+"""The inputs of the comparison. Each is plain data, made before any clock starts."""
+
+import json
+import random
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import combinations
+from pathlib import Path
+from typing import Any, NamedTuple
+
+_NEGATING_OR_UNPUBLISHED = ("cea9601", "das9601", "das9701", "nus9601")
+
+
+class Workload(NamedTuple):
+    task: str
+    """The name of a function in each solver's module."""
+    name: str
+    arguments: Callable[[], tuple[Any, ...]]
+    peers: tuple[str, ...]
+
+
+def rows(n: int, states: int) -> list[list[float]]:
+    """Two-digit probabilities that differ from one component to the next."""
+    draw = random.Random(n * states)
+    cuts = ([0, *sorted(draw.sample(range(1, 100), states - 1)), 100] for _ in range(n))
+    return [[(cut[a + 1] - cut[a]) / 100 for a in range(states)] for cut in cuts]
+
+
+def reliable_rows(n: int, states: int) -> list[list[float]]:
+    """Mostly at their best, so that a long line's probabilities stay within floats."""
+    return [[*(p / 4 for p in row[:-1]), 0.75 + row[-1] / 4] for row in rows(n, states)]
+
+
+def grid(size: int) -> list[tuple[int, int]]:
+    cells = range(size * size)
+    across = [(cell, cell + 1) for cell in cells if (cell + 1) % size]
+    return sorted(across + [(cell, cell + size) for cell in cells[:-size]])
+
+
+def _vectors(sets: Any, n: int) -> list[tuple[int, ...]]:
+    return [tuple(int(i in chosen) for i in range(n)) for chosen in map(set, sets)]
+
+
+def _grid_paths(size: int) -> list[tuple[int, ...]]:
+    import networkx as nx
+
+    edges = grid(size)
+    paths = nx.all_simple_edge_paths(nx.Graph(edges), 0, size * size - 1)
+    return _vectors(([edges.index(tuple(sorted(e))) for e in path] for path in paths), len(edges))
+
+
+def generators(name: str) -> tuple[list[tuple[int, ...]]]:
+    words = name.split()
+    if words[0] == "grid":
+        return (_grid_paths(int(words[1][0])),)
+    if words[0] == "consecutive":
+        k, n = int(words[1]), int(words[3])
+        return (_vectors((range(i, i + k) for i in range(n - k + 1)), n),)
+    if len(words) == 3:
+        return (_vectors(combinations(range(int(words[2])), int(words[0])), int(words[2])),)
+    stored = Path(__file__).with_name("ideals") / f"{name}.json"
+    return (list(map(tuple, json.loads(stored.read_text()))),)
+
+
+def all_workloads(aralia: Path | None) -> Iterator[Workload]:
+    listable = ["8 of 16", "10 of 20", "consecutive 3 of 30", "grid 4x4"]
+    listable += ["rand_10_4_100", "sqf_20_5_200"]
+    for name in listable:
+        yield Workload("multigraded", name, partial(generators, name), ("frobby",))
+    for name in [*listable, "consecutive 3 of 100", "grid 5x5", "sqf_30_4_60"]:
+        yield Workload(
+            "graded", name, partial(generators, name), ("frobby", "singular", "macaulay2")
+        )
+    for name in ("6 of 12", "rand_10_4_100", "grid 4x4"):
+        yield Workload("betti", name, partial(generators, name), ("macaulay2",))
+    for task, k, n in (
+        *(
+            (task, k, 100)
+            for task in ("k_out_of_n", "k_out_of_n_exact")
+            for k in ([60, 50, 40], [40, 30, 20, 10])
+        ),
+        ("k_out_of_n", [500], 1000),
+        ("consecutive", [6, 5, 4, 3, 2, 1], 1000),
+        ("consecutive", [2, 4, 3, 5], 1000),
+    ):
+        make = reliable_rows if task == "consecutive" else rows
+        yield Workload(
+            task,
+            f"k = {k}, n = {n}",
+            lambda k=k, n=n, make=make: (k, make(n, len(k) + 1)),
+            ("relibmss",),
+        )
+    for size in (8, 10, 11):
+        edges = grid(size)
+        yield Workload(
+            "network",
+            f"grid {size}x{size}",
+            lambda e=edges: (e, reliable_rows(len(e), 2)),
+            ("repyability",),
+        )
+    for name, k, n in (
+        ("k = [3, 2, 2], n = 3", [3, 2, 2], 3),
+        ("k = [12, 10, 8], n = 20", [12, 10, 8], 20),
+        ("k = [50], n = 100", [50], 100),
+    ):
+        yield Workload("sweep", name, lambda k=k, n=n: (k, n, 10_000), ("loop",))
+    for path in sorted(aralia.glob("*.xml")) if aralia else ():
+        if path.stem not in _NEGATING_OR_UNPUBLISHED:
+            yield Workload("fault_tree", path.stem, lambda path=path: (str(path),), ("scram",))
