@@ -7,6 +7,14 @@ if TYPE_CHECKING:
     from ..algebra import InputError, LimitError, limits
     from .components import attribute, iid, joint, markov, over_interval, state_symbols, tails
     from .display.formulas import latex
+    from .display.ideal_plots import plot_staircase, plot_tree
+    from .display.network_plots import plot_network
+    from .display.probability_plots import (
+        plot_distribution,
+        plot_importance,
+        plot_reliability,
+        plot_truncations,
+    )
     from .display.tables import Table
     from .families import consecutive_family, k_out_of_n_family
     from .files.model_file import load
@@ -38,6 +46,13 @@ __all__ = [
     "markov",
     "over_interval",
     "p",
+    "plot_distribution",
+    "plot_importance",
+    "plot_network",
+    "plot_reliability",
+    "plot_staircase",
+    "plot_tree",
+    "plot_truncations",
     "read_table",
     "reliability_polynomial",
     "state_symbols",
@@ -49,6 +64,10 @@ _HOMES = {
     "..algebra": "InputError LimitError limits",
     ".components": "attribute iid joint markov over_interval state_symbols tails",
     ".display.formulas": "latex",
+    ".display.probability_plots": "plot_distribution plot_importance plot_reliability "
+    "plot_truncations",
+    ".display.ideal_plots": "plot_staircase plot_tree",
+    ".display.network_plots": "plot_network",
     ".display.tables": "Table",
     ".families": "consecutive_family k_out_of_n_family",
     ".files.model_file": "load",

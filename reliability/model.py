@@ -175,9 +175,15 @@ class Model:
         def change(row: Row, what: str) -> Row:
             return read_row([substituted(e, read, what) if symbols_of(e) else e for e in row], what)
 
-        model = Model(self._system, exact=self._exact, title=self._title)
-        model._law, model._generic = self._law.changed(change), False
+        return self._with_law(self._law.changed(change))
+
+    def _with_law(self, law: Law) -> "Model":
+        model = Model(self._system, exact=law.exact, title=self._title)
+        model._law, model._generic = law, False
         return model
+
+    def _in_floats(self) -> "Model":
+        return self._with_law(self._law.using(exact=False))
 
     def sweep(self, values: Mapping[Any, Any] | Array | None = None, /, **named: Any) -> Sweep:
         """The model in floats over arrays of values for its symbols, in one vectorised call.

@@ -1,13 +1,10 @@
 """A graph as a list of parts, and the system that remembers them."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ..algebra.errors import InputError, as_list, brief, flag, is_list, unknown
 from .system import System
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 Ends = tuple[int, int]
 
@@ -102,15 +99,3 @@ class Network(System):
         """The graph's attributes of each component."""
         graph = self._graph
         return graph.edge_data[: len(self.edges)] + [graph.nodes[node] for node in self.nodes]
-
-    def _networkx(self) -> "nx.MultiGraph[Hashable]":
-        """The graph, with each edge's place in the list as its key."""
-        import networkx as nx
-
-        graph: nx.MultiGraph[Hashable] = (
-            nx.MultiDiGraph if self._graph.directed else nx.MultiGraph
-        )()
-        graph.add_nodes_from(self._graph.nodes.items())
-        for key, edge in enumerate(self._graph.edges):
-            graph.add_edge(edge[0], edge[1], key)
-        return graph

@@ -1,4 +1,8 @@
+import matplotlib
 from hypothesis import HealthCheck, settings
+
+matplotlib.use("agg")
+matplotlib.rcParams["figure.max_open_warning"] = 0
 
 settings.register_profile(
     "seeded",

@@ -1,0 +1,78 @@
+import networkx as nx
+import numpy as np
+import pytest
+import sympy
+from matplotlib import pyplot
+from matplotlib.colors import to_hex
+
+from relideal import reliability as r
+from relideal import systems as s
+from relideal.algebra import MonomialIdeal
+
+NAMES = [r"$\bad{$", "λ & 5%"]
+
+
+@pytest.fixture(autouse=True)
+def _drawn():
+    """Drawing is when matplotlib would trip over a name."""
+    yield
+    for number in pyplot.get_fignums():
+        pyplot.figure(number).canvas.draw()
+    pyplot.close("all")
+
+
+@pytest.mark.parametrize("system", [s.state_sum(4, 2, 3, names=NAMES), s.k_out_of_n([3, 2, 2], 3)])
+def test_staircase(system):
+    paths, cuts = r.plot_staircase(system, 1).lines
+    for line, vectors in ((paths, system.minimal_paths(1)), (cuts, system.minimal_cuts(1))):
+        data = line.get_data_3d() if len(system.names) == 3 else line.get_data()
+        assert list(zip(*data, strict=True)) == vectors
+
+
+def test_a_plot_uses_the_axes_given():
+    ax = pyplot.figure().add_subplot()
+    model = r.Model(s.k_out_of_n([1, 2], 2), r.iid([0.1, 0.4, 0.5]))
+    assert r.plot_distribution(model, ax=ax) is ax
+    assert [bar.get_height() for bar in ax.patches] == [0.01, 0.74, 0.25]
+    with pytest.raises(r.InputError, match="3d"):
+        r.plot_staircase(MonomialIdeal([(1, 1, 1)]), ax=ax)
+
+
+def test_reliability_comes_from_the_stable_form():
+    symbol = sympy.Symbol(NAMES[0])
+    model = r.Model(s.k_out_of_n(50, 100), r.iid([1 - symbol, symbol]))
+    curve = r.plot_reliability(model).lines[0].get_ydata()
+    assert (curve[0], curve[-1]) == (0, 1)
+    assert np.diff(curve).min() > -1e-14
+
+
+def test_bounds_enclose_the_curves():
+    model = r.Model(s.k_out_of_n(2, 4), r.iid(r.degrading(1)))
+    ax = r.plot_reliability(model, points=[0.5, 1], bounds="path-cut")
+    heights = ax.collections[0].get_paths()[0].vertices[:, 1]
+    assert (
+        heights.min() < min(ax.lines[0].get_ydata()) < max(ax.lines[0].get_ydata()) < heights.max()
+    )
+    *lines, exact = r.plot_truncations(model.subs(t=1), methods=["betti"]).lines
+    assert [line.get_ydata()[-1] for line in lines] == pytest.approx([exact.get_ydata()[0]] * 2)
+
+
+def test_infinite_importance():
+    model = r.Model(s.parallel(NAMES[0], s.series(NAMES[1], "c")), r.iid([0.1, 0.9]))
+    assert r.plot_importance(model, 1, "risk-reduction").texts[0].get_text() == "∞"
+
+
+def test_network_highlights():
+    graph = nx.MultiDiGraph([(NAMES[0], 1), (NAMES[0], 1), (1, 1), (1, (2, 3))])
+    system = s.network(graph, [NAMES[0], (2, 3)], failing="both", max_state=2)
+    path = system.minimal_paths(2)[0]
+    colors = [to_hex(patch.get_edgecolor()) for patch in r.plot_network(system, path=path).patches]
+    assert [color == "#0072b2" for color in colors] == [a > 0 for a in path[:4]]
+
+
+def test_trees():
+    assert (
+        len(r.plot_tree(s.k_out_of_n(1, 2, names=NAMES).ideal().mayer_vietoris_tree()).texts) == 3
+    )
+    with pytest.raises(r.LimitError, match="600"):
+        r.plot_tree(s.k_out_of_n(5, 10).ideal().mayer_vietoris_tree())
