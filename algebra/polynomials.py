@@ -1,6 +1,7 @@
 """Polynomials in flint, for speed, and the one conversion to and from sympy."""
 
 from collections.abc import Container, Iterable, Sequence
+from functools import cmp_to_key
 from typing import Any
 
 import sympy
@@ -26,19 +27,27 @@ def monomial(variables: Sequence[Expr], exponents: Iterable[Any]) -> Expr:
 
 def expression_of(variables: Sequence[Expr], terms: Iterable[tuple[Any, Any]]) -> Expr:
     """Σ coefficient · monomial, built in one step: adding term by term is quadratic."""
-    parts, long = [], False
-    for exponents, coefficient in terms:
-        long = long or is_long(coefficient.numerator, coefficient.denominator)
-        parts.append(rational(coefficient) * monomial(variables, exponents))
-    total = sympy.Add(*parts)
-    return always_printable(total) if long else total
+    listed = [([p for p in enumerate(map(int, e)) if p[1]], rational(c)) for e, c in terms if c]
+    powers = {(i, e): variables[i] ** e for i, e in {p for used, _ in listed for p in used}}
+    if all(variable.is_Symbol for variable in variables):
+        # Powers of distinct symbols cannot combine, so sorting them once does for all terms.
+        in_order = sorted(powers.values(), key=cmp_to_key(sympy.Basic.compare))
+        rank = {power: place for place, power in enumerate(in_order)}
+        factors = (
+            [c] * (c != 1) + sorted((powers[p] for p in used), key=rank.__getitem__)
+            for used, c in listed
+        )
+        total = sympy.Add(*map(sympy.Mul._from_args, factors))
+    else:
+        total = sympy.Add(*(c * sympy.Mul(*(powers[p] for p in used)) for used, c in listed))
+    return always_printable(total) if any(is_long(c.p, c.q) for _, c in listed) else total
 
 
 def require_short(polynomials: Array, variables: int, limit: str, instead: str) -> None:
     """Stop an expansion as soon as the polynomials of one layer pass a limit."""
     lengths = list(map(len, polynomials.flat))
     require_within(limit, max(lengths), "terms in the expanded polynomial", instead)
-    require_memory(4 * sum(lengths) * (variables + 16), "expanding the polynomial", instead)
+    require_memory(8 * sum(lengths) * (variables + 16), "expanding the polynomial", instead)
 
 
 def _is_small_power(expression: Expr) -> bool:

@@ -26,7 +26,7 @@ class Preview(NamedTuple):
 def preview(diagram: Diagram, length: int) -> Preview:
     if diagram.root == ZERO:
         return Preview([], "")
-    if diagram.size <= _QUICK_NODES:
+    if diagram.size + 20 * length <= _QUICK_NODES:
         try:
             with limits(megabytes=_QUICK_MEGABYTES):
                 minimal = MinimalGenerators(diagram, length)

@@ -91,8 +91,9 @@ class Model:
         return tuple(self._law.symbols.values())
 
     def _require_expandable(self, *levels: int) -> None:
-        for level in levels or range(1, self._system.max_level + 1):
-            if self._generic:
+        """With a symbol for each P_{i,a}, a hopeless expansion shows before it starts."""
+        if self._exact and (self._generic or len(self.symbols) >= sum(self._system.max_states)):
+            for level in levels or range(1, self._system.max_level + 1):
                 require_few_terms(self._system._diagram(level), "terms", INSTEAD)
 
     def _chance(self, level: int | None, below: bool, form: str) -> Any:

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..algebra.budget import require_memory
 from ..algebra.diagram import Array, Diagram, Vector
 from ..algebra.errors import InputError, LimitError, as_list, is_list, one_of
 from ..algebra.rationals import exact_number, over_common_denominator
-from ..algebra.unfolding import unfold
+from ..algebra.unfolding import TASK, unfold
 from .components import read_count, read_max_state, read_max_states, read_names
 from .system import System
 from .thresholds import chain, read_thresholds
@@ -53,6 +54,7 @@ def equivalent_k(k: int | Sequence[int], n: int) -> tuple[int, ...]:
 
 def _any_count(k: Vector, n: int) -> Diagram:
     """At least k_l exponents are l or more, for some l. A state is how many each l needs."""
+    require_memory(16 * k[-1] * (n - k[-1]), TASK)  # The last condition alone has so many nodes.
     counted = np.triu(np.ones((len(k), len(k) + 1), dtype=np.int32), 1)[:, :, None]
 
     def step(depth: int, needs: Array) -> tuple[Array, Array, Array]:

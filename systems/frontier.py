@@ -1,13 +1,14 @@
 """Connection in a graph, slice by slice: a state says how the frontier is joined so far."""
 
 from bisect import bisect_left
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..algebra.diagram import Array, Diagram, Vector
-from ..algebra.unfolding import unfold, unfold_states
+from ..algebra.errors import LimitError
+from ..algebra.unfolding import unfold
 from .graphs import Ends
 from .sweep_order import lifetimes
 
@@ -85,52 +86,64 @@ def connected(steps: Sequence[Step], terminals: Sequence[int]) -> Diagram:
     return unfold(_exponents(steps), np.empty(0, np.uint8 if width < 120 else np.int32), step)
 
 
-_REACHED = -1
+def _slots(first: Mapping[int, int], last: Mapping[int, int]) -> dict[int, int]:
+    """A bit for each node of `last`, which is free again once that node's time is over."""
+    bits: dict[int, int] = {}
+    holders: list[int] = []
+    for node in sorted(last, key=first.__getitem__):
+        free = (slot for slot, held in enumerate(holders) if last[held] < first[node])
+        slot = next(free, len(holders))
+        holders[slot : slot + 1], bits[node] = [node], 1 << slot
+    return bits
+
+
+def _hardest(duties: Array, reached: int) -> Array:
+    """In a fixed order, without those that are met whenever another is."""
+    for row in range(len(duties)):
+        implied = duties & duties[row] == duties[row]
+        implied[row] = False
+        duties[implied] = reached
+    duties.sort(axis=0)
+    return duties[: (duties != reached).any(axis=(1, 2)).sum()]
 
 
 def reachable(steps: Sequence[Step], terminals: Sequence[int]) -> Diagram:
     """The directed case: the first terminal reaches the others.
 
-    A state gives, for each node with arcs still to send and for each unreached terminal,
-    the nodes that lead to it and can still be reached: a bit mask, or all ones if reached.
+    A state has a mask for each node with arcs still to send, then a "duty" for each terminal
+    to be reached: the nodes that lead to it and may yet be reached, or all ones if it is.
     """
     source, targets = terminals[0], set(terminals[1:])
     arcs = [(depth, step.nodes) for depth, step in enumerate(steps) if len(step.nodes) == 2]
     last_out, last_in = ({pair[side]: depth for depth, pair in arcs} for side in (0, 1))
     entry = {step.nodes[0]: depth for depth, step in enumerate(steps) if len(step.nodes) == 1}
-    all_entered = max(entry[terminal] for terminal in terminals)
-    senders: list[list[int]] = [[]]
-    for depth, (_, nodes) in enumerate(steps):
-        grown = [*senders[-1], *nodes] if len(nodes) == 1 else senders[-1]
-        senders.append([node for node in grown if last_out.get(node, -1) > depth])
+    all_entered, bits = max(entry[terminal] for terminal in terminals), _slots(entry, last_in)
+    reached = 4 * max(bits.values()) - 1
+    if reached >= 2**62:
+        raise LimitError("the graph is too wide: its sweep has over 60 nodes open at once")
+    senders: list[int] = []
 
-    def successor(depth: int, state: tuple[Vector, Vector], exponent: int) -> Hashable:
+    def step(depth: int, states: Array) -> tuple[Array, Array, Array]:
         variable, nodes = steps[depth]
-        works, head = variable is None or exponent, nodes[-1]
-        masks, duties = list(state[0]), list(state[1])
-        bit = 1 << head
+        head, after = nodes[-1], np.stack([states] * (1 if variable is None else 2), axis=1)
         if len(nodes) == 1:
-            own = _REACHED if head == source else bit if works and head in last_in else 0
-            masks += [own] * (head in last_out)
-            duties += [own] * (head in targets)
+            own = np.full((1, *after.shape[1:]), reached * (head == source), dtype=states.dtype)
+            own[0, -1] |= bits.get(head, 0)
+            rows = [after[: len(senders)], *[own] * (head in last_out), after[len(senders) :]]
+            after = np.concatenate(rows + [own] * (head in targets))
+            senders.extend([head] * (head in last_out))
         else:
-            tail = senders[depth].index(nodes[0])
-            gained, kept = masks[tail] if works else 0, ~bit if last_in[head] == depth else -1
-            masks, duties = (
-                [
-                    m if m < 0 or not m & bit else -1 if gained < 0 else (m | gained) & kept
-                    for m in ms
-                ]
-                for ms in (masks, duties)
-            )
-            if last_out[nodes[0]] == depth:
-                del masks[tail]
-        open_duties = sorted(set(duties) - {_REACHED})
-        if not open_duties and depth >= all_entered:
-            return True
-        if 0 in open_duties or (depth >= entry[source] and _REACHED not in masks):
-            return False
-        hardest = [d for d in open_duties if not any(e != d and e & d == e for e in open_duties)]
-        return tuple(masks), tuple(hardest)
+            tail = senders.index(nodes[0])
+            after[:, -1] |= (states & bits[head] > 0) * states[tail]
+            if last_in[head] == depth:
+                after = np.where(after == reached, after, after & ~bits[head])
+            if last_out[senders[tail]] == depth:
+                del senders[tail]
+                after = np.delete(after, tail, axis=0)
+        masks, duties = after[: len(senders)], _hardest(after[len(senders) :], reached)
+        inside = (duties == reached).all(axis=0) & (depth >= all_entered)
+        stranded = (masks != reached).all(axis=0) & (depth >= entry[source])
+        outside = ((duties == 0).any(axis=0) | stranded) & ~inside
+        return after[: len(senders) + len(duties)], inside, outside
 
-    return unfold_states(_exponents(steps), ((), ()), successor, lambda _: False)
+    return unfold(_exponents(steps), np.empty(0, np.int16 if reached < 2**15 else np.int64), step)

@@ -10,7 +10,7 @@ from typing import Any
 
 from .graphs import Ends
 
-_STARTS = 8
+_STARTS = 6
 _CANDIDATES = 48  # Looking at every neighbour of a hub would take quadratic time.
 Neighbours = dict[int, list[int]]
 
@@ -50,7 +50,8 @@ def _node_orders(neighbours: Neighbours, terminals: list[int]) -> Iterator[list[
     thin = sorted(neighbours, key=lambda node: len(neighbours[node]))
     starts = dict.fromkeys([*terminals[:2], far, _breadth_first(neighbours, far)[-1], *thin])
     for start in islice(starts, _STARTS if len(neighbours) < 2000 else 3):
-        yield _greedy(neighbours, start)
+        yield _greedy(neighbours, start, patient=True)
+        yield _greedy(neighbours, start, patient=False)
         yield _breadth_first(neighbours, start)
 
 
@@ -63,15 +64,18 @@ def _breadth_first(neighbours: Neighbours, start: int) -> list[int]:
     return order
 
 
-def _greedy(neighbours: Neighbours, start: int) -> list[int]:
-    """Next, the node that widens the frontier least; of equals, the one that waited longest."""
+def _greedy(neighbours: Neighbours, start: int, patient: bool) -> list[int]:
+    """Next, the node that widens the frontier least.
+
+    Of equals, a `patient` sweep takes the oldest, which suits meshes; the newest suits trees.
+    """
     unplaced = {node: set(around) for node, around in neighbours.items()}
     frees = dict.fromkeys(neighbours, 0)  # How many placed nodes wait for this one alone.
     waiting, order, placed = {start: 0}, [], set()
     node = start
     while waiting:
         recent = (v for v in islice(unplaced[node], _CANDIDATES) if v in waiting)
-        candidates = chain(islice(waiting, _CANDIDATES), recent)
+        candidates = chain(islice(waiting if patient else reversed(waiting), _CANDIDATES), recent)
         node = min(candidates, key=lambda v: (bool(unplaced[v]) - frees[v], waiting[v], v))
         del waiting[node]
         order.append(node)
@@ -79,7 +83,7 @@ def _greedy(neighbours: Neighbours, start: int) -> list[int]:
         for other in neighbours[node]:
             unplaced[other].discard(node)
             if other not in placed:
-                waiting.setdefault(other, len(order))
+                waiting.setdefault(other, len(order) if patient else -len(order))
         for other in (node, *neighbours[node]):
             if other in placed and len(unplaced[other]) == 1:
                 frees[next(iter(unplaced[other]))] += 1

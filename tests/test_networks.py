@@ -80,6 +80,13 @@ def test_grids():
     assert s.network(nx.grid_2d_graph(4, 4), "all").path_count() == 100_352  # Spanning trees.
 
 
+def test_trees_and_two_way_grids_stay_small():
+    assert s.network(nx.balanced_tree(3, 5), "all").cut_count() == 363
+    two_way = s.network(nx.grid_2d_graph(5, 5).to_directed(), [(0, 0), (4, 4)])
+    one_way = s.network(nx.grid_2d_graph(5, 5), [(0, 0), (4, 4)])
+    assert reliability_polynomial(two_way) == reliability_polynomial(one_way)
+
+
 def test_probabilities_from_attributes():
     graph = nx.MultiGraph(
         [("s", "a", {"up": 0.9}), ("s", "a", {"up": [0.5, 0.5]}), ("a", "t", {"up": "1/2"})]

@@ -15,6 +15,7 @@ from ...algebra.hilbert import HilbertTerms
 from ...algebra.monomials import default_names
 from ..independent import Independent
 from .escapes import in_latex, in_markdown
+from .formulas import is_constant
 from .tables import readable
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 _MOST_PATHS, _WORKED_PATHS, _MOST_TERMS, _MOST_NAMES = 24, 7, 60, 16
 _WIDTH = 62
+_SMALL = 1e-6
 
 
 class _Piece(NamedTuple):
@@ -282,8 +284,7 @@ def _substitution(model: "Model", left: _Piece, terms: list[tuple[Vector, int]] 
     return step
 
 
-def _answer(model: "Model", level: int) -> Iterator[_Piece]:
-    value = model.reliability(level)
+def _answer(value: Any) -> Iterator[_Piece]:
     if not isinstance(value, sympy.Add) or not value.free_symbols or len(value.args) > _MOST_TERMS:
         piece = _value(value)
         yield from [piece] if piece.text.startswith("≈") else [_EQUALS, piece]
@@ -308,7 +309,11 @@ def derive(model: "Model", level: int) -> Derivation:
     answer: str | list[_Line]
     try:
         with limits(terms=min(current_limits().terms, 5000)):
-            answer = [_Line(left, list(_answer(model, level)))]
+            answer = [_Line(left, list(_answer(model.reliability(level))))]
+            failure = model.unreliability(level)
+        if is_constant(failure) and 0 < failure < _SMALL:  # R would round to 1.
+            rest = _Piece(f"1 - {left.text}", f"1 - {left.latex}")
+            answer.append(_Line(rest, list(_answer(failure))))
     except LimitError:
         answer = (
             'The formula is too long to write out; reliability(form="factored") gives it nested.'

@@ -26,7 +26,7 @@ def is_long_number(value: Any) -> bool:
         return False
     numbers = value.atoms(sympy.Rational)
     longest = max((max(n.p.bit_length(), n.q.bit_length()) for n in numbers), default=0)
-    return longest > _SHOWN_BITS or len(value.args) > _FIRST_TERMS
+    return longest > _SHOWN_BITS or len(value.args) > _FIRST_TERMS or value.has(sympy.CRootOf)
 
 
 def abridged(expression: Expr, write: Callable[[Expr], str], rest: str) -> str:
