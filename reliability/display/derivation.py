@@ -1,5 +1,6 @@
 """The worked derivation of one level, as a lecturer would write it on the board."""
 
+import textwrap
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
@@ -72,7 +73,7 @@ class Derivation:
         >>> Model(series("a")).explain().text().splitlines()[0]
         '1. The minimal path vectors'
         """
-        return self._written(str, notation.printable, _as_text)
+        return self._written(str, _paragraph, _as_text)
 
     def markdown(self) -> str:
         """Markdown, with displayed mathematics between double dollars.
@@ -101,6 +102,10 @@ class Derivation:
 
     __repr__ = text
     _repr_markdown_ = markdown
+
+
+def _paragraph(words: str) -> str:
+    return textwrap.fill(notation.printable(words), 80, break_on_hyphens=False)
 
 
 def _as_text(lines: list[_Line]) -> str:
