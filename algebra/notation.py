@@ -9,7 +9,7 @@ from flint import fmpz
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-_LONG_BITS = 2000  # Python's limit on printing an int can be set as low as 640 digits.
+_SHOWN_TERMS, _FIRST_TERMS = 40, 6
 _LOWER_GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
     "tau upsilon phi chi psi omega"
@@ -26,10 +26,11 @@ _GREEK_LETTERS = {
 }
 # Written in math mode, since MathJax reads no escapes inside \text.
 MATH_CHARACTERS = {
+    **_GREEK_LETTERS,
     **{character: "\\" + character for character in "_&%#${}"},
     **{"\\": r"\backslash", "^": r"\wedge", "~": r"\sim", "<": "<", ">": ">", "|": r"\vert"},
     **{"≥": r"\geq", "≤": r"\leq", "→": r"\to", "∞": r"\infty", "µ": r"\mu", "`": "'"},
-    **_GREEK_LETTERS,
+    **{"⇔": r"\Leftrightarrow", "≈": r"\approx", "−": "-", "φ": r"\varphi"},
 }
 _SPECIAL = re.compile(f"([{re.escape(''.join(MATH_CHARACTERS))}])")
 
@@ -108,65 +109,19 @@ def latex(expression: Any) -> str:
     return str(_LatexPrinter(_ordering(expression)).doprint(expression))
 
 
-class _Printable:
-    """Mixed into a sympy class, so that `print` works on long numbers. Equal to the plain one."""
-
-    __slots__ = ()
-    func: Any
-    args: Any
-
-    def _plain(self) -> Any:
-        if isinstance(self, sympy.Rational):
-            return sympy.Rational.from_coprime_ints(self.p, self.q)
-        return self.func(*self.args)
-
-    def _sympystr(self, _: object) -> str:
-        return text(self)
-
-    def _latex(self, _: object) -> str:
-        return latex(self)
-
-    def _pretty(self, printer: Any) -> Any:
-        return printer.emptyPrinter(self)
-
-    def __eq__(self, other: object) -> bool:
-        return bool(self._plain() == (other._plain() if isinstance(other, _Printable) else other))
-
-    def __hash__(self) -> int:
-        return hash(self._plain())
-
-    def __reduce_ex__(self, _: object) -> tuple[Any, ...]:
-        return always_printable, (self._plain(),)
-
-
-class _LongRational(_Printable, sympy.Rational):  # type: ignore[misc]
-    __slots__ = ()
-    func = sympy.Rational
-
-
-class _LongSum(_Printable, sympy.Add):  # type: ignore[misc]
-    __slots__ = ()
-    func = sympy.Add
-
-
-class _LongProduct(_Printable, sympy.Mul):  # type: ignore[misc]
-    __slots__ = ()
-    func = sympy.Mul
-
-
-def is_long(numerator: Any, denominator: Any) -> bool:
-    return bool(max(numerator.bit_length(), denominator.bit_length()) > _LONG_BITS)
-
-
-def always_printable(expression: Any) -> Any:
-    """The same value, in a form that prints however long its numbers are."""
-    if expression.is_Rational:
-        if expression.q == 1 or not is_long(expression.p, expression.q):
-            return expression
-        number = sympy.Expr.__new__(_LongRational)
-        number.p, number.q = expression.p, expression.q
-        return number
-    numbers = expression.atoms(sympy.Rational) if expression.is_Add or expression.is_Mul else ()
-    if any(is_long(number.p, number.q) for number in numbers):
-        return (_LongSum if expression.is_Add else _LongProduct)._from_args(expression.args)
-    return expression
+def abridged(expression: Any, math: bool = False) -> str:
+    """As text or LaTeX: in full if it is short, or else its first terms and their number."""
+    write, parts = latex if math else text, getattr(expression, "args", ())
+    rest = rf"\dots\text{{ ({len(parts):,} terms)}}" if math else f"... ({len(parts):,} terms)"
+    if isinstance(expression, sympy.Max | sympy.Min):
+        if sum(len(part.args) + 1 for part in parts) > _SHOWN_TERMS:
+            first = [abridged(part, math) for part in parts[:3]] + [rest] * (len(parts) > 3)
+            return "\\" * math + f"{type(expression).__name__.lower()}({', '.join(first)})"
+    elif len(parts) > _SHOWN_TERMS:
+        return f"{write(expression.func(*parts[:_FIRST_TERMS]))} {rest}"
+    elif isinstance(expression, sympy.Mul):
+        top, bottom = sympy.fraction(expression)
+        if bottom != 1 and max(len(top.args), len(bottom.args)) > _SHOWN_TERMS:
+            top, bottom = abridged(top, math), abridged(bottom, math)
+            return rf"\frac{{{top}}}{{{bottom}}}" if math else f"({top})/({bottom})"
+    return write(expression)

@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from .budget import require_memory, require_within
 from .diagram import Array
-from .notation import always_printable, is_long
+from .long_results import LONG_TERMS, always_printable, is_long
 
 Expr = Any  # sympy ships no types.
 _MAX_EXPANDED_POWER = 100
@@ -40,7 +40,8 @@ def expression_of(variables: Sequence[Expr], terms: Iterable[tuple[Any, Any]]) -
         total = sympy.Add(*map(sympy.Mul._from_args, factors))
     else:
         total = sympy.Add(*(c * sympy.Mul(*(powers[p] for p in used)) for used, c in listed))
-    return always_printable(total) if any(is_long(c.p, c.q) for _, c in listed) else total
+    long = len(listed) > LONG_TERMS or any(is_long(c.p, c.q) for _, c in listed)
+    return always_printable(total) if long else total
 
 
 def require_short(polynomials: Array, variables: int, limit: str, instead: str) -> None:

@@ -62,8 +62,9 @@ def as_latex(shown: Preview, names: Sequence[str]) -> str:
     def power(name: str, exponent: int) -> str:
         return latex_name(name) + (f"^{{{exponent}}}" if exponent > 1 else "")
 
+    dot = r"\cdot " if any(r"\text" in latex_name(name) for name in names) else r"\,"
     parts = [
-        r"\,".join(r"\cdots" if f == "..." else f for f in _factors(names, vector, power))
+        dot.join(r"\cdots" if f == "..." else f for f in _factors(names, vector, power))
         for vector in shown.generators
     ]
     body = r",\ ".join([*parts, r"\ldots"] if shown.size else parts) or "0"

@@ -10,7 +10,7 @@ from flint import arb, fmpq, fmpz
 
 from ..algebra.budget import require_memory
 from ..algebra.diagram import Array, Layer, objects
-from ..algebra.notation import always_printable
+from ..algebra.long_results import always_printable
 from ..algebra.polynomials import Expr, PolynomialRing, rational, require_short
 from ..algebra.rationals import over_common_denominator
 from .rows import Entry, approximate, as_expression

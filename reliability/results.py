@@ -49,7 +49,7 @@ class Bounds(NamedTuple):
         return f"Bounds(lower={plain_cell(self.lower)}, upper={plain_cell(self.upper)})"
 
     def _repr_html_(self) -> str:
-        return Table(["lower", "upper"], [self])._repr_html_()
+        return Table(["bound", "value"], self._asdict().items())._repr_html_()
 
 
 class IntervalBounds(NamedTuple):

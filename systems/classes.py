@@ -145,5 +145,5 @@ def _never_critical(system: "System") -> str:
     for place, name in enumerate(system.names):
         for state in range(1, system.max_level):
             if select(*critical_at_state(system, place, state)).root == ZERO:
-                return f"{name} is never critical at state {state}: x_i = j ⇔ φ = j cannot hold"
+                return f"{name} is never critical at state {state}"
     return ""

@@ -42,6 +42,10 @@ def test_every_example_solves(run, path):
         ("solve bridge.toml --set q=1/10 --digits 3 --format csv", "1,0.978,0.978,0.0215"),
         ("solve bridge.toml --set q=1e-50 --floats", "2e-100"),
         ("solve pumps-in-time.toml --mean-time", "5/(6*lambda)"),
+        (
+            "solve bridge.toml --set q=1e-5",
+            "P(φ = 1) = 4999999998999990000249999/5000000000000000000000000",
+        ),
         ("solve cooling.xml", "top event no-cooling: "),
         ("ideal huang-8.toml --level 1", "minimal cuts (6):\n  (0, 1, 3)"),
         ("ideal huang-8.toml --level 3 --json", '"generators": ["x1**3*x2**3"'),

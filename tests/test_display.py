@@ -11,6 +11,7 @@ import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
+from IPython.core.formatters import DisplayFormatter
 
 from relideal import systems as s
 from relideal.algebra import MonomialIdeal, budget
@@ -92,6 +93,7 @@ def test_latex_compiles(tmp_path):
         AWKWARD.reliability(form="factored"),
         HUANG.system,
         AWKWARD.system.classify(),
+        s.k_out_of_n([1, 2], 2).classify(),
         HUANG.system.ideal(1).betti_numbers(),
     ]
     parts = [
@@ -130,6 +132,15 @@ def test_huge_objects_show_their_size_and_first_terms():
     assert "(90 terms)" in many._repr_html_()
     for shown in (model, model.system, model.system.ideal(1), model.explain(3), many):
         assert len(repr(shown)) < 3000
+
+
+def test_a_long_polynomial_displays_its_first_terms_and_prints_in_full():
+    numerator = s.k_out_of_n(5, 11).ideal().hilbert_numerator()
+    shown, _ = DisplayFormatter().format(numerator)
+    assert ["(1,486 terms)" in each and len(each) < 400 for each in shown.values()] == [True, True]
+    plain = sympy.Add(*numerator.args)
+    assert (str(numerator), hash(numerator), numerator - plain) == (str(plain), hash(plain), 0)
+    assert plain == numerator
 
 
 def test_the_derivation():

@@ -10,7 +10,7 @@ from ...algebra.errors import brief
 from ...algebra.notation import digits, printable, text
 from ...systems import FaultTree
 from ..display.decimals import decimal
-from ..display.formulas import is_constant, read_digits
+from ..display.formulas import is_constant, is_long_number, read_digits
 from ..display.tables import Table, readable
 from ..files.model_file import load
 from ..model import Model
@@ -88,7 +88,11 @@ def _solve(model: Model, options: Namespace) -> str:
         lines = [f"P(φ = {j}) = {printable(text(value))}" for j, value, *_ in table.rows]
         lines += [f"P(φ ≥ {j}) = {printable(text(value))}" for j, _, value, _ in table.rows[1:]]
         return "\n".join([*[printable(model.title)] * bool(model.title), *lines, printable(last)])
-    return _table(table, model, options, last)
+    long = [
+        (j, value) for j, value, *_ in table.rows if is_long_number(value) and not options.digits
+    ]
+    exactly = [f"P(φ = {j}) = {text(value)}" for j, value in long]
+    return _table(table, model, options, *exactly, last)
 
 
 def _ideal(model: Model, options: Namespace) -> str:

@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from ..model import Model
 
 _MOST_PATHS, _WORKED_PATHS, _MOST_TERMS, _MOST_NAMES = 24, 7, 60, 16
-_WIDTH = 62
+_WIDTH = 72
+_EXACT_BITS = 200
 _SMALL = 1e-6
 
 
@@ -292,6 +293,8 @@ def _substitution(model: "Model", left: _Piece, terms: list[tuple[Vector, int]] 
 def _answer(value: Any) -> Iterator[_Piece]:
     if not isinstance(value, sympy.Add) or not value.free_symbols or len(value.args) > _MOST_TERMS:
         piece = _value(value)
+        if piece.text.startswith("≈") and value.is_Rational and value.q.bit_length() < _EXACT_BITS:
+            yield from [_EQUALS, _value(value, bracket=True)]
         yield from [piece] if piece.text.startswith("≈") else [_EQUALS, piece]
         return
     yield _EQUALS

@@ -1,6 +1,5 @@
-"""Formulas for a paper, and the first terms of those too long to show."""
+"""Formulas for a paper."""
 
-from collections.abc import Callable
 from typing import Any
 
 import sympy
@@ -10,8 +9,7 @@ from ...algebra.errors import InputError, brief, whole_number
 from ...algebra.polynomials import Expr
 from .decimals import MAX_DECIMAL_DIGITS, decimal
 
-_SHOWN_TERMS, _FIRST_TERMS = 40, 6
-_SHOWN_BITS = 100
+_SHOWN_BITS, _SHOWN_TERMS = 64, 6
 
 
 def is_constant(value: Any) -> bool:
@@ -26,24 +24,7 @@ def is_long_number(value: Any) -> bool:
         return False
     numbers = value.atoms(sympy.Rational)
     longest = max((max(n.p.bit_length(), n.q.bit_length()) for n in numbers), default=0)
-    return longest > _SHOWN_BITS or len(value.args) > _FIRST_TERMS or value.has(sympy.CRootOf)
-
-
-def abridged(expression: Expr, write: Callable[[Expr], str], rest: str) -> str:
-    """In full if short; else the first terms, then `rest` filled with their number."""
-    parts = getattr(expression, "args", ())
-    if (
-        isinstance(expression, sympy.Max | sympy.Min)
-        and sum(len(p.args) for p in parts) > _SHOWN_TERMS
-    ):
-        first = [abridged(part, write, rest) for part in parts[:3]]
-        more = [rest.format(len(parts))] * (len(parts) > 3)
-        return (
-            f"{write(sympy.Symbol(type(expression).__name__.lower()))}({', '.join(first + more)})"
-        )
-    if len(parts) <= _SHOWN_TERMS:
-        return write(expression)
-    return f"{write(expression.func(*parts[:_FIRST_TERMS]))} {rest.format(len(parts))}"
+    return longest > _SHOWN_BITS or len(value.args) > _SHOWN_TERMS or value.has(sympy.CRootOf)
 
 
 def read_digits(digits: Any) -> int | None:

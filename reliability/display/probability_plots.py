@@ -123,7 +123,7 @@ def plot_truncations(
         axes.plot(orders, lowers, color=line.get_color(), **style)
     axes.axhline(exact, color="black", linewidth=0.8, linestyle="--", label="exact")
     axes.set(xlabel="order", ylabel=f"bounds on $R_{{{level or 1}}}$", xticks=orders)
-    axes.legend(frameon=False)
+    axes.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
     return cast("Axes", axes)
 
 

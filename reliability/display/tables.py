@@ -12,7 +12,7 @@ from ...algebra import notation
 from ...algebra.errors import InputError, brief
 from .decimals import decimal
 from .escapes import in_html, in_latex, in_markdown, in_spreadsheet
-from .formulas import abridged, decimal_latex, is_constant, is_long_number, read_digits
+from .formulas import decimal_latex, is_constant, is_long_number, read_digits
 
 _SHOWN_ROWS, _FIRST_ROWS = 60, 20
 _SHOWN_DIGITS = 10
@@ -29,15 +29,14 @@ def plain_cell(value: Any) -> str:
     """A result on one line: in full, unless it is very long."""
     if is_long_number(value) and value.is_Rational and value.q.bit_length() > 2000:
         return f"≈{decimal(value, 16)}"
-    return notation.printable(abridged(value, notation.text, "... ({:,} terms)"))
+    return notation.printable(notation.abridged(value))
 
 
 def readable(value: Any, math: bool) -> str:
     """The exact value where it is short, and a decimal beside it."""
     write = notation.latex if math else notation.text
     if not is_constant(value):
-        rest = r"\dots\text{{ ({:,} terms)}}" if math else "... ({:,} terms)"
-        return notation.printable(abridged(value, write, rest))
+        return notation.printable(notation.abridged(value, math))
     equal, written = _rounded(value)
     written = decimal_latex(written) if math else written
     about = r"\approx" if math else "≈"
