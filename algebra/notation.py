@@ -66,6 +66,11 @@ def latex_name(name: str) -> str:
     return f"{{{latex_words(name)}}}"
 
 
+def is_words(name: str) -> bool:
+    """Whether a name is typeset as text, and not as a letter."""
+    return latex_name(name).startswith("{")
+
+
 def digits(number: int) -> str:
     """An integer in full. Python's own `str` stops at 4,300 digits."""
     return str(fmpz(number))
@@ -106,7 +111,11 @@ def text(expression: Any) -> str:
 
 def latex(expression: Any) -> str:
     """An expression or a number as LaTeX, for math mode."""
-    return str(_LatexPrinter(_ordering(expression)).doprint(expression))
+    settings = _ordering(expression)
+    names = (x.name for x in getattr(expression, "free_symbols", ()) if not hasattr(x, "_latex"))
+    if any(map(is_words, names)):
+        settings["mul_symbol"] = "dot"  # Two words side by side would read as one.
+    return str(_LatexPrinter(settings).doprint(expression))
 
 
 def abridged(expression: Any, math: bool = False) -> str:

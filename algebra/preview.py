@@ -8,7 +8,7 @@ from .budget import limits
 from .diagram import ZERO, Diagram, Vector
 from .errors import LimitError, rough_count
 from .minimal_generators import MinimalGenerators, lowest_degree_count
-from .notation import latex_name, printable
+from .notation import is_words, latex_name, printable
 from .operations import first_member
 from .textbook import in_reading_order
 
@@ -62,7 +62,7 @@ def as_latex(shown: Preview, names: Sequence[str]) -> str:
     def power(name: str, exponent: int) -> str:
         return latex_name(name) + (f"^{{{exponent}}}" if exponent > 1 else "")
 
-    dot = r"\cdot " if any(r"\text" in latex_name(name) for name in names) else r"\,"
+    dot = r"\cdot " if any(map(is_words, names)) else r"\,"
     parts = [
         dot.join(r"\cdots" if f == "..." else f for f in _factors(names, vector, power))
         for vector in shown.generators

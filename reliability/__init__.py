@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ..algebra import InputError, LimitError, limits
+    from .comparisons import compare
     from .components import attribute, iid, joint, markov, over_interval, state_symbols, tails
     from .display.formulas import latex
     from .display.ideal_plots import plot_staircase, plot_tree
@@ -19,10 +20,10 @@ if TYPE_CHECKING:
     from .families import consecutive_family, k_out_of_n_family
     from .files.model_file import load
     from .files.probability_tables import read_table
-    from .forms import compare, elementary_form, reliability_polynomial
+    from .forms import elementary_form, reliability_polynomial
     from .lifetimes import degrading
     from .model import Model
-    from .sweeps import map_models
+    from .studies import map_models
     from .symbols import P, p
 
 __all__ = [
@@ -72,10 +73,11 @@ _HOMES = {
     ".families": "consecutive_family k_out_of_n_family",
     ".files.model_file": "load",
     ".files.probability_tables": "read_table",
-    ".forms": "compare elementary_form reliability_polynomial",
+    ".comparisons": "compare",
+    ".forms": "elementary_form reliability_polynomial",
     ".lifetimes": "degrading",
     ".model": "Model",
-    ".sweeps": "map_models",
+    ".studies": "map_models",
     ".symbols": "P p",
 }
 

@@ -17,21 +17,16 @@ from .independent import Independent
 from .law import Law
 from .results import Bounds, best_of
 
-METHODS = (
-    "series-parallel",
-    "min-max",
-    "path-cut",
-    "inclusion-exclusion",
-    "mayer-vietoris",
-    "betti",
-)
+TRUNCATIONS = ("inclusion-exclusion", "mayer-vietoris", "betti")
+METHODS = ("series-parallel", "min-max", "path-cut", *TRUNCATIONS)
 SIDES = ("paths", "cuts")
 
 
 def bounds(system: System, law: Law, level: int, method: str, order: Any, side: Any) -> Bounds:
     one_of(method, "method", METHODS)
     order = None if order is None else whole_number(order, "order", 1)
-    if side is not None and (one_of(side, "side", SIDES) and method in METHODS[:3]):
+    sides = SIDES if side is None else [one_of(side, "side", SIDES)]
+    if side is not None and method not in TRUNCATIONS:
         raise InputError(f"{method} bounds take no side")
     with law.subtracting() as fine:
         if method == "series-parallel":
@@ -40,7 +35,7 @@ def bounds(system: System, law: Law, level: int, method: str, order: Any, side: 
             return _min_max(system, fine, level)
         if method == "path-cut":
             return _path_cut(system, fine, level)
-        return _truncations(system, fine, level, method, order, SIDES if side is None else [side])
+        return _truncations(system, fine, level, method, order, sides)
 
 
 def _require_associated(law: Law, method: str) -> None:

@@ -13,10 +13,10 @@ from ..systems import k_out_of_n
 from ..systems.counting import CountRule
 from ..systems.runs import RunRule
 from ..systems.thresholds import Rule, deciding_levels, read_thresholds
-from .components import Components, bind
-from .dependent import Markov
+from .binding import Components, bind
 from .forms import read_symbol
 from .independent import Independent
+from .markov_chains import Markov
 from .rows import shown
 from .series_in_n import ROOT, RationalSeries
 from .transfer import undecided_series

@@ -1,6 +1,5 @@
-"""Forms of a reliability polynomial that a paper can print, and the comparison of two."""
+"""Forms of a reliability polynomial that a paper can print."""
 
-from dataclasses import dataclass
 from math import comb
 from typing import Any
 
@@ -12,10 +11,9 @@ from ..algebra.errors import InputError, brief, one_of
 from ..algebra.polynomials import Expr, expression_of
 from ..systems import System
 from ..systems.signatures import working_counts
-from .display.tables import Table
 
 
-def _working(system: Any, level: int | None) -> list[int]:
+def working_sets(system: Any, level: int | None) -> list[int]:
     """For i = 0..n, how many sets of i components keep the system at the level."""
     if not isinstance(system, System):
         raise InputError(f"this takes a System, not {brief(system)}")
@@ -30,7 +28,7 @@ def _working(system: Any, level: int | None) -> list[int]:
     return [counts.get((i,), 0) for i in range(len(system.names) + 1)]
 
 
-def _in_powers(working: list[int]) -> fmpz_poly:
+def in_powers(working: list[int]) -> fmpz_poly:
     """Σ_i working[i] · p^i · (1 − p)^(n − i)."""
     n = len(working) - 1
     shifted = fmpz_poly(working[::-1])(fmpz_poly([-1, 1]))
@@ -56,10 +54,10 @@ def reliability_polynomial(
     >>> reliability_polynomial(k_out_of_n(2, 3), basis="pq")
     p**3 + 3*p**2*q
     """
-    working, variables = _working(system, level), [read_symbol(p, "p"), read_symbol(q, "q")]
+    working, variables = working_sets(system, level), [read_symbol(p, "p"), read_symbol(q, "q")]
     if one_of(basis, "basis", ["power", "pq"]) == "power":
         return expression_of(
-            variables, (((i, 0), c) for i, c in enumerate(_in_powers(working).coeffs()))
+            variables, (((i, 0), c) for i, c in enumerate(in_powers(working).coeffs()))
         )
     return expression_of(variables, (((i, len(working) - 1 - i), c) for i, c in enumerate(working)))
 
@@ -72,61 +70,11 @@ def elementary_form(system: System, level: int | None = None) -> Expr:
     >>> elementary_form(k_out_of_n(2, 4))
     e2 - 2*e3 + 3*e4
     """
-    working = _working(system, level)
+    working = working_sets(system, level)
     n, ideal = len(working) - 1, system.ideal(level)
     if ideal._diagram.layers and not (all_products_of(ideal) and len(ideal._diagram.layers) == n):
         raise InputError("the level is not symmetric: it matters which components work")
-    powers = enumerate(_in_powers(working).coeffs())
+    powers = enumerate(in_powers(working).coeffs())
     return sympy.Add(
         *(int(c) // comb(n, i) * (sympy.Symbol(f"e{i}") if i else 1) for i, c in powers)
     )
-
-
-@dataclass(frozen=True, repr=False)
-class Comparison:
-    """What `compare` finds.
-
-    `difference` is R_first − R_second in p, and `crossings` are the points in (0, 1) where it
-    changes sign. `better` has "first", "second" or "equal" for each stretch between them.
-    """
-
-    difference: Expr
-    crossings: tuple[Expr, ...]
-    better: tuple[str, ...]
-
-    def _table(self) -> Table:
-        ends = (sympy.S.Zero, *self.crossings, sympy.S.One)
-        return Table(
-            ["p from", "to", "more reliable"], zip(ends, ends[1:], self.better, strict=False)
-        )
-
-    def __repr__(self) -> str:
-        return repr(self._table())
-
-    def _repr_html_(self) -> str:
-        return self._table()._repr_html_()
-
-
-def compare(first: System, second: System, level: int | None = None) -> Comparison:
-    """Which of two systems of identical components is the more reliable, and where, exactly.
-
-    >>> found = compare(k_out_of_n(2, 3), k_out_of_n(1, 1))
-    >>> found.crossings, found.better
-    ((1/2,), ('second', 'first'))
-    """
-    gap = _in_powers(_working(first, level)) - _in_powers(_working(second, level))
-    p, coefficients = sympy.Symbol("p"), [int(c) for c in gap.coeffs()]
-    difference = expression_of([p], (((i,), c) for i, c in enumerate(coefficients)))
-    if not coefficients:
-        return Comparison(difference, (), ("equal",))
-    crossings = []
-    for factor, multiplicity in gap.factor()[1]:
-        if multiplicity % 2:
-            polynomial = sympy.Poly([int(c) for c in reversed(factor.coeffs())], p)
-            inside = polynomial.intervals(inf=0, sup=1)
-            below = len(polynomial.intervals(sup=0)) - (factor.degree() == 1 and factor[0] == 0)
-            crossings += [sympy.rootof(polynomial, below + i) for i in range(len(inside))]
-    crossings = sorted(x for x in crossings if x not in (0, 1))
-    ahead = next(c for c in coefficients if c) > 0
-    better = (("second", "first")[(ahead + i) % 2] for i in range(len(crossings) + 1))
-    return Comparison(difference, tuple(crossings), tuple(better))

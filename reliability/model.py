@@ -11,11 +11,11 @@ from ..algebra.factored import nest
 from ..algebra.hilbert import require_few_terms
 from ..algebra.polynomials import Expr
 from ..systems import System
-from . import bounds, counts, importance, intervals, lifetimes, nested, summaries
+from . import bounds, counts, importance, intervals, mean_times, nested, summaries
 from .arithmetic import INSTEAD
-from .components import bind
+from .binding import bind
 from .display import code, derivation
-from .display.derivation import Derivation
+from .display.board import Derivation
 from .display.escapes import in_html
 from .display.tables import Table
 from .expressions import substituted
@@ -303,8 +303,8 @@ class Model:
         (name,) = self._by_name({t: None}, {})
         j = self._system._level(level)
         if not self._exact:
-            return lifetimes.numerical_integral(lambda at: self.sweep({name: at}).reliability(j))
-        return lifetimes.closed_integral(self.reliability(j), self._law.symbols[name])
+            return mean_times.numerical_integral(lambda at: self.sweep({name: at}).reliability(j))
+        return mean_times.closed_integral(self.reliability(j), self._law.symbols[name])
 
     def count_generating_function(self, variables: Mapping[int, Expr]) -> Expr:
         """The mean of Π t_j^N_j, where N_j components are in state j or above.

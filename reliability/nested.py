@@ -7,9 +7,9 @@ from ..algebra.diagram import UNIT, ZERO, Diagram
 from ..algebra.errors import InputError
 from ..algebra.factored import Sum, slice_sums
 from ..algebra.polynomials import Expr
-from .dependent import Markov
 from .independent import Independent
 from .law import Law
+from .markov_chains import Markov
 from .rows import Row, as_expression, total
 
 

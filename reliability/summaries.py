@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 from ..algebra.errors import InputError, LimitError, whole_number
 from ..algebra.notation import printable
 from .bounds import METHODS
-from .dependent import Markov
 from .display.tables import Table
 from .independent import Independent
 from .intervals import OverInterval
 from .levels import Levels
+from .markov_chains import Markov
 from .results import Bounds
 
 if TYPE_CHECKING:

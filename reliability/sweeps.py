@@ -1,13 +1,12 @@
-"""Many evaluations at once: one model over arrays, or one function over many models."""
+"""One model over arrays of values, in one vectorised pass."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import Executor, as_completed
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
-from ..algebra.budget import Limits, Progress, current_limits, limits, require_memory
+from ..algebra.budget import Progress, require_memory
 from ..algebra.diagram import Array, Layer
 from ..algebra.errors import InputError, brief
 from ..algebra.polynomials import Expr
@@ -20,8 +19,6 @@ from .numeric import evaluated
 from .rows import Entry, Row
 
 _CACHED_FLOATS = 1 << 16  # A pass takes as many points at a time as stay in the cache.
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 
 class _FloatArrays(Unscaled):
@@ -185,45 +182,3 @@ class Sweep:
 
     def __repr__(self) -> str:
         return f"Sweep of shape {self.shape}"
-
-
-def _within(allowed: Limits, function: Callable[[Item], Result], item: Item) -> Result:
-    with limits(**allowed._asdict()):
-        return function(item)
-
-
-def map_models(
-    function: Callable[[Item], Result], models: Iterable[Item], executor: Executor | None = None
-) -> list[Result]:
-    """`function` of each model, in order, with a progress bar once it takes long.
-
-    `executor` is any from `concurrent.futures`, or Dask's `client.get_executor()`. The
-    items may also be whatever `function` builds its model from, such as paths.
-
-    >>> models = [Model(k_out_of_n(k, 2), iid([0.5, 0.5])) for k in (1, 2)]
-    >>> map_models(Model.reliability, models)
-    [3/4, 1/4]
-    """
-    if executor is not None and not isinstance(executor, Executor):
-        raise InputError(f"{brief(executor)} is no Executor; of a Dask client, use get_executor()")
-    items, results = list(models), {}
-    futures = {}
-    try:
-        if executor is not None:
-            for place, item in enumerate(items):
-                futures[executor.submit(_within, current_limits(), function, item)] = place
-        with Progress("solving models", len(items)) as progress:
-            finished = as_completed(futures)
-            for place in range(len(items)):
-                future = None if executor is None else next(finished)
-                place = place if future is None else futures[future]
-                try:
-                    results[place] = function(items[place]) if future is None else future.result()
-                except Exception as error:
-                    error.add_note(f"in model {place + 1} of {len(items)}")
-                    raise
-                progress.advance()
-    finally:
-        for future in futures:
-            future.cancel()
-    return [results[place] for place in range(len(items))]

@@ -7,9 +7,9 @@ from ..algebra.budget import require_within
 from ..algebra.errors import InputError, LimitError, as_list, brief, whole_number
 from .gate_diagrams import cut_ideal
 from .gates import FALSE, TRUE, Gate, Gates, Node, pick_top, walk
+from .input_files import MAX_DEPTH, FilePath
 from .open_psa import OpenPsaModel
 from .system import System
-from .xml_reader import MAX_DEPTH, FilePath
 
 
 class FaultTree(System):

@@ -228,3 +228,12 @@ def test_progress_shows_only_to_someone_who_watches(monkeypatch, capsys):
         monkeypatch.setattr(budget, "_someone_watches", lambda watching=watching: watching)
         s.k_out_of_n(2, 5)
         assert ("building the diagram" in capsys.readouterr().err) == watching
+
+
+def test_words_in_a_product_are_kept_apart():
+    pair = s.series("a", "b")
+    assert (
+        latex(Model(pair, tails(["pump", "valve"])).reliability())
+        == r"{\text{pump}} \cdot {\text{valve}}"
+    )
+    assert latex(Model(pair, tails(["p", "r"])).reliability()) == "p r"

@@ -1,10 +1,9 @@
 """The worked derivation of one level, as a lecturer would write it on the board."""
 
-import textwrap
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import sympy
 
@@ -15,7 +14,7 @@ from ...algebra.errors import LimitError, rough_count
 from ...algebra.hilbert import HilbertTerms
 from ...algebra.monomials import default_names
 from ..independent import Independent
-from .escapes import in_latex, in_markdown
+from .board import Derivation, Line, Piece, Step
 from .formulas import is_constant
 from .tables import readable
 
@@ -23,155 +22,48 @@ if TYPE_CHECKING:
     from ..model import Model
 
 _MOST_PATHS, _WORKED_PATHS, _MOST_TERMS, _MOST_NAMES = 24, 7, 60, 16
-_WIDTH = 72
 _EXACT_BITS = 200
 _SMALL = 1e-6
 
 
-class _Piece(NamedTuple):
-    text: str
-    latex: str
+_NOTHING, _EQUALS, _DOTS = Piece("", ""), Piece("=", "="), Piece("...", r"\dots")
 
 
-class _Line(NamedTuple):
-    """A displayed formula. It may break between its pieces."""
-
-    left: _Piece
-    pieces: Sequence[_Piece]
-
-    def rows(self) -> list[list[_Piece]]:
-        rows: list[list[_Piece]] = [[]]
-        for piece in self.pieces:
-            if rows[-1] and sum(len(each.text) + 1 for each in (*rows[-1], piece)) > _WIDTH:
-                rows.append([])
-            rows[-1].append(piece)
-        return rows
-
-
-class _Step(NamedTuple):
-    heading: str
-    blocks: list[str | list[_Line]]
-
-
-class Derivation:
-    """What `Model.explain` gives. It displays in Jupyter, prints as text, and exports."""
-
-    def __init__(self, steps: list[_Step]) -> None:
-        self._steps = steps
-
-    def _written(
-        self, heading: Callable[[str], str], words: Callable[[str], str], math: Callable[..., str]
-    ) -> str:
-        parts = []
-        for number, step in enumerate(self._steps, 1):
-            parts.append(heading(f"{number}. {step.heading}"))
-            parts += [words(b) if isinstance(b, str) else math(b) for b in step.blocks]
-        return "\n\n".join(parts)
-
-    def text(self) -> str:
-        """For a terminal.
-
-        >>> Model(series("a")).explain().text().splitlines()[0]
-        '1. The minimal path vectors'
-        """
-        return self._written(str, _paragraph, _as_text)
-
-    def markdown(self) -> str:
-        """Markdown, with displayed mathematics between double dollars.
-
-        >>> Model(series("a")).explain().markdown().splitlines()[0]
-        '**1. The minimal path vectors**'
-        """
-        return self._written(
-            "**{}**".format,
-            in_markdown,
-            lambda b: _as_latex(b, "$$\n\\begin{aligned}", "\\end{aligned}\n$$"),
-        )
-
-    def latex(self) -> str:
-        r"""The body of a LaTeX document that loads amsmath.
-
-        >>> print(Model(series("a")).explain().latex().splitlines()[0])
-        \paragraph{1. The minimal path vectors}
-        """
-        written = self._written(
-            r"\paragraph{{{}}}".format,
-            in_latex,
-            lambda b: _as_latex(b, r"\begin{align*}", r"\end{align*}"),
-        )
-        return written.replace("\n\n\\begin{align*}", "\n\\begin{align*}")
-
-    __repr__ = text
-    _repr_markdown_ = markdown
-
-
-def _paragraph(words: str) -> str:
-    return textwrap.fill(notation.printable(words), 80, break_on_hyphens=False)
-
-
-def _as_text(lines: list[_Line]) -> str:
-    width = max(len(line.left.text) for line in lines)
-    rows = (
-        (
-            (line.left.text.rjust(width) + " " * bool(width))
-            if i == 0
-            else " " * (width + 3 * bool(width))
-        )
-        + " ".join(piece.text for piece in row)
-        for line in lines
-        for i, row in enumerate(line.rows())
-    )
-    return "\n".join(f"    {row}" for row in rows)
-
-
-def _as_latex(lines: list[_Line], begin: str, end: str) -> str:
-    rows = (
-        (f"{line.left.latex} &" if i == 0 else r"&\quad {}" if line.left.text else "&")
-        + " ".join(piece.latex for piece in row)
-        for line in lines
-        for i, row in enumerate(line.rows())
-    )
-    return "\n".join([begin, " \\\\\n".join(rows), end])
-
-
-_NOTHING, _EQUALS, _DOTS = _Piece("", ""), _Piece("=", "="), _Piece("...", r"\dots")
-
-
-def _product(factors: Iterable[_Piece], dot: _Piece = _Piece(" ", " ")) -> _Piece:  # noqa: B008
-    listed = list(islice(factors, _MOST_NAMES + 1)) or [_Piece("1", "1")]
+def _product(factors: Iterable[Piece], dot: Piece = Piece(" ", " ")) -> Piece:  # noqa: B008
+    listed = list(islice(factors, _MOST_NAMES + 1)) or [Piece("1", "1")]
     listed = listed if len(listed) <= _MOST_NAMES else [*listed[:4], _DOTS]
-    return _Piece(dot.text.join(f.text for f in listed), dot.latex.join(f.latex for f in listed))
+    return Piece(dot.text.join(f.text for f in listed), dot.latex.join(f.latex for f in listed))
 
 
-def _monomial(vector: Vector) -> _Piece:
+def _monomial(vector: Vector) -> Piece:
     return _product(
-        _Piece(f"x{i}" + f"^{a}" * (a > 1), f"x_{{{i}}}" + f"^{{{a}}}" * (a > 1))
+        Piece(f"x{i}" + f"^{a}" * (a > 1), f"x_{{{i}}}" + f"^{{{a}}}" * (a > 1))
         for i, a in enumerate(vector, 1)
         if a
     )
 
 
-def _vector(vector: Vector) -> _Piece:
-    inner = _product((_Piece(str(a), str(a)) for a in vector), _Piece(", ", ","))
-    return _Piece(f"({inner.text})", f"({inner.latex})")
+def _vector(vector: Vector) -> Piece:
+    inner = _product((Piece(str(a), str(a)) for a in vector), Piece(", ", ","))
+    return Piece(f"({inner.text})", f"({inner.latex})")
 
 
-def _tail(i: int, a: int) -> _Piece:
-    return _Piece(f"P_{i}_{a}", f"P_{{{i},{a}}}")
+def _tail(i: int, a: int) -> Piece:
+    return Piece(f"P_{i}_{a}", f"P_{{{i},{a}}}")
 
 
-def _joint(vector: Vector) -> _Piece:
+def _joint(vector: Vector) -> Piece:
     inner = _vector(vector)
-    return _Piece(f"P(X ≥ {inner.text})", rf"P(X \geq {inner.latex})")
+    return Piece(f"P(X ≥ {inner.text})", rf"P(X \geq {inner.latex})")
 
 
-def _listed(items: Iterable[_Piece]) -> list[_Piece]:
+def _listed(items: Iterable[Piece]) -> list[Piece]:
     pieces = list(items)
-    return [_Piece(f"{p.text},", rf"{p.latex},\;") for p in pieces[:-1]] + pieces[-1:]
+    return [Piece(f"{p.text},", rf"{p.latex},\;") for p in pieces[:-1]] + pieces[-1:]
 
 
-def _signed(terms: Iterable[tuple[_Piece, int]], first: bool = True, dot: str = "") -> list[_Piece]:
-    pieces: list[_Piece] = []
+def _signed(terms: Iterable[tuple[Piece, int]], first: bool = True, dot: str = "") -> list[Piece]:
+    pieces: list[Piece] = []
     for term, count in terms:
         sign = "- " if count < 0 else "+ " if pieces or not first else ""
         text, latex = (
@@ -179,8 +71,8 @@ def _signed(terms: Iterable[tuple[_Piece, int]], first: bool = True, dot: str = 
             if abs(count) > 1
             else ("", "")
         )
-        pieces.append(_Piece(f"{sign}{text}{term.text}", f"{sign}{latex}{term.latex}"))
-    return pieces or [_Piece("0", "0")]
+        pieces.append(Piece(f"{sign}{text}{term.text}", f"{sign}{latex}{term.latex}"))
+    return pieces or [Piece("0", "0")]
 
 
 def _in_order(terms: Iterable[tuple[Vector, int]]) -> list[tuple[Vector, int]]:
@@ -188,14 +80,14 @@ def _in_order(terms: Iterable[tuple[Vector, int]]) -> list[tuple[Vector, int]]:
     return [(vector, counts[vector]) for vector in textbook.in_reading_order(counts)]
 
 
-def _value(value: Any, bracket: bool = False) -> _Piece:
+def _value(value: Any, bracket: bool = False) -> Piece:
     if isinstance(value, float) or not bracket:
-        return _Piece(readable(value, False), readable(value, True))
+        return Piece(readable(value, False), readable(value, True))
     text, latex = notation.printable(notation.text(value)), notation.latex(value)
-    return _Piece(f"({text})", rf"\left({latex}\right)") if value.is_Add else _Piece(text, latex)
+    return Piece(f"({text})", rf"\left({latex}\right)") if value.is_Add else Piece(text, latex)
 
 
-def _paths_and_ideal(model: "Model", level: int, paths: list[Vector], count: int) -> list[_Step]:
+def _paths_and_ideal(model: "Model", level: int, paths: list[Vector], count: int) -> list[Step]:
     names, more = model.system.names, [_DOTS] * (count > len(paths))
     words = (
         f"The system reaches level {level} exactly when its state vector is at or above "
@@ -207,34 +99,34 @@ def _paths_and_ideal(model: "Model", level: int, paths: list[Vector], count: int
         if names == default_names(len(names))
         else f" Here {legend}{', ...' * (len(names) > _MOST_NAMES)}."
     )
-    generators = _listed([*map(_monomial, paths), *more]) or [_Piece("0", "0")]
-    brackets = [_EQUALS, _Piece("<", r"\langle"), *generators, _Piece(">", r"\rangle")]
-    vectors = [[_Line(_NOTHING, _listed([*map(_vector, paths), *more]))]] if paths else []
-    ideal = [_Line(_Piece(f"I_{level}", f"I_{{{level}}}"), brackets)]
+    generators = _listed([*map(_monomial, paths), *more]) or [Piece("0", "0")]
+    brackets = [_EQUALS, Piece("<", r"\langle"), *generators, Piece(">", r"\rangle")]
+    vectors = [[Line(_NOTHING, _listed([*map(_vector, paths), *more]))]] if paths else []
+    ideal = [Line(Piece(f"I_{level}", f"I_{{{level}}}"), brackets)]
     return [
-        _Step("The minimal path vectors", [words, *vectors]),
-        _Step("The ideal", [f"Read each vector as the exponents of a monomial.{legend}", ideal]),
+        Step("The minimal path vectors", [words, *vectors]),
+        Step("The ideal", [f"Read each vector as the exponents of a monomial.{legend}", ideal]),
     ]
 
 
-def _numerator(paths: list[Vector], count: int, terms: list[tuple[Vector, int]] | None) -> _Step:
-    step, h = _Step("The numerator of the Hilbert series", []), _Piece("H", "H")
+def _numerator(paths: list[Vector], count: int, terms: list[tuple[Vector, int]] | None) -> Step:
+    step, h = Step("The numerator of the Hilbert series", []), Piece("H", "H")
     if 1 < count <= _WORKED_PATHS:
         sizes = [Counter(lcms) for lcms in textbook.subset_lcms(paths)]
         rows = [
             _signed(((_monomial(v), (-1) ** k * c) for v, c in _in_order(lcms.items())), k == 0)
             for k, lcms in enumerate(sizes)
         ]
-        later = (_Line(_NOTHING, [_Piece(" ", r"\quad {}"), *row]) for row in rows[1:])
+        later = (Line(_NOTHING, [Piece(" ", r"\quad {}"), *row]) for row in rows[1:])
         step.blocks.append(
             "By inclusion–exclusion: add the generators, subtract the least common multiples "
             "of their pairs, add those of their triples, and so on."
         )
-        step.blocks.append([_Line(h, [_EQUALS, *rows[0]]), *later])
+        step.blocks.append([Line(h, [_EQUALS, *rows[0]]), *later])
         added, taken = sum(sizes[::2], Counter[Vector]()), sum(sizes[1::2], Counter[Vector]())
         cancelled = [
-            _Line(
-                _monomial(v), [_Piece(*[f": +{added[v]} - {taken[v]} = {added[v] - taken[v]}"] * 2)]
+            Line(
+                _monomial(v), [Piece(*[f": +{added[v]} - {taken[v]} = {added[v] - taken[v]}"] * 2)]
             )
             for v in textbook.in_reading_order(added & taken)
         ]
@@ -253,12 +145,12 @@ def _numerator(paths: list[Vector], count: int, terms: list[tuple[Vector, int]] 
             )
         )
     if terms is not None:
-        step.blocks.append([_Line(h, [_EQUALS, *_signed((_monomial(v), c) for v, c in terms)])])
+        step.blocks.append([Line(h, [_EQUALS, *_signed((_monomial(v), c) for v, c in terms)])])
     return step
 
 
-def _substitution(model: "Model", left: _Piece, terms: list[tuple[Vector, int]] | None) -> _Step:
-    law, step = model._law, _Step("The substitution", [])
+def _substitution(model: "Model", left: Piece, terms: list[tuple[Vector, int]] | None) -> Step:
+    law, step = model._law, Step("The substitution", [])
     result = law.arithmetic.result
     if not isinstance(law, Independent):
         step.blocks.append(
@@ -276,21 +168,21 @@ def _substitution(model: "Model", left: _Piece, terms: list[tuple[Vector, int]] 
         used = sorted({power for each, _ in powers for power in each})
         chances = {(i, a): _value(result(law.split(i - 1, a)[1]), True) for i, a in used}
         symbolic = [(_product(_tail(*power) for power in each), c) for each, c in powers]
-        dot = _Piece("·", r" \cdot ")
+        dot = Piece("·", r" \cdot ")
         numbers = [(_product(map(chances.__getitem__, each), dot), c) for each, c in powers]
         if 0 < len(used) <= _MOST_TERMS and not model._generic:
             pairs = ((_tail(*power), chances[power]) for power in used)
-            values = (_Piece(f"{x.text} = {v.text}", f"{x.latex} = {v.latex}") for x, v in pairs)
-            step.blocks.append([_Line(_NOTHING, _listed(values))])
+            values = (Piece(f"{x.text} = {v.text}", f"{x.latex} = {v.latex}") for x, v in pairs)
+            step.blocks.append([Line(_NOTHING, _listed(values))])
     if terms is not None:
-        filled = _Line(_NOTHING, [_EQUALS, *_signed(numbers, dot=r"\cdot ")])
+        filled = Line(_NOTHING, [_EQUALS, *_signed(numbers, dot=r"\cdot ")])
         step.blocks.append(
-            [_Line(left, [_EQUALS, *_signed(symbolic)]), *[filled] * (not model._generic)]
+            [Line(left, [_EQUALS, *_signed(symbolic)]), *[filled] * (not model._generic)]
         )
     return step
 
 
-def _answer(value: Any) -> Iterator[_Piece]:
+def _answer(value: Any) -> Iterator[Piece]:
     if not isinstance(value, sympy.Add) or not value.free_symbols or len(value.args) > _MOST_TERMS:
         piece = _value(value)
         if piece.text.startswith("≈") and value.is_Rational and value.q.bit_length() < _EXACT_BITS:
@@ -305,7 +197,7 @@ def _answer(value: Any) -> Iterator[_Piece]:
 
 
 def derive(model: "Model", level: int) -> Derivation:
-    ideal, left = model.system.ideal(level), _Piece(f"R_{level}", f"R_{{{level}}}")
+    ideal, left = model.system.ideal(level), Piece(f"R_{level}", f"R_{{{level}}}")
     count = ideal.generator_count()
     paths = ideal.generators() if count <= _MOST_PATHS else list(islice(ideal.iter_generators(), 3))
     terms: list[tuple[Vector, int]] | None
@@ -314,17 +206,17 @@ def derive(model: "Model", level: int) -> Derivation:
             terms = _in_order(HilbertTerms(ideal._diagram, len(model.system.names)).items())
     except LimitError:
         terms = None
-    answer: str | list[_Line]
+    answer: str | list[Line]
     try:
         with limits(terms=min(current_limits().terms, 5000)):
-            answer = [_Line(left, list(_answer(model.reliability(level))))]
+            answer = [Line(left, list(_answer(model.reliability(level))))]
             failure = model.unreliability(level)
         if is_constant(failure) and 0 < failure < _SMALL:  # R would round to 1.
-            rest = _Piece(f"1 - {left.text}", f"1 - {left.latex}")
-            answer.append(_Line(rest, list(_answer(failure))))
+            rest = Piece(f"1 - {left.text}", f"1 - {left.latex}")
+            answer.append(Line(rest, list(_answer(failure))))
     except LimitError:
         answer = (
             'The formula is too long to write out; reliability(form="factored") gives it nested.'
         )
     steps = [*_paths_and_ideal(model, level, paths, count), _numerator(paths, count, terms)]
-    return Derivation([*steps, _substitution(model, left, terms), _Step("The answer", [answer])])
+    return Derivation([*steps, _substitution(model, left, terms), Step("The answer", [answer])])

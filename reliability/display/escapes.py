@@ -29,14 +29,8 @@ def in_markdown(words: str) -> str:
 
 def in_latex(words: str) -> str:
     """For text mode. A leading bracket or star would be read as part of the row before."""
-    parts = [
-        part
-        if index % 2 == 0
-        else f"\\{part}"
-        if part in "_&%#${}"
-        else f"${MATH_CHARACTERS[part]}$"
-        for index, part in enumerate(split_special(words))
-    ]
+    parts = split_special(words)
+    parts[1::2] = [f"\\{c}" if c in "_&%#${}" else f"${MATH_CHARACTERS[c]}$" for c in parts[1::2]]
     return "{}" * words.lstrip().startswith(("[", "*", "(")) + "".join(parts)
 
 

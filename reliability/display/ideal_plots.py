@@ -9,7 +9,7 @@ import numpy as np
 from ...algebra import MayerVietorisTree, MonomialIdeal
 from ...algebra.errors import InputError
 from ...algebra.monomials import default_names
-from ...algebra.notation import latex_name
+from ...algebra.notation import is_words, latex_name
 from ...systems import System
 from .axes import FAILING, QUIET, WORKING, axes_for, plain, require_drawable, require_kind
 
@@ -86,9 +86,8 @@ def plot_tree(tree: MayerVietorisTree, *, ax: "Axes | None" = None) -> "Axes":
         below = [xs[child] for child in (2 * position, 2 * position + 1) if child in xs]
         xs[position], leaves = sum(below) / len(below) if below else leaves, leaves + (not below)
     names = tree._ideal._names
-    letters = [latex_name(name) for name in names]
-    if any("{{" in letter or r"\text" in letter for letter in letters):
-        letters = list(map(latex_name, default_names(len(names))))
+    shown = default_names(len(names)) if any(map(is_words, names)) else names
+    letters = list(map(latex_name, shown))
     axes = axes_for(ax)
     for position, node in nodes.items():
         x, y, color = xs[position], -position.bit_length(), WORKING if node.relevant else QUIET

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from ...algebra.errors import InputError, whole_number
-from ...algebra.notation import latex_name
-from ..bounds import METHODS
+from ...algebra.notation import is_words, latex_name
+from ..bounds import TRUNCATIONS
 from ..model import Model
 from .axes import WORKING, axes_for, plain, require_kind
 
@@ -81,11 +81,8 @@ def plot_reliability(
             style = {"color": line.get_color(), "alpha": 0.2, "linewidth": 0}
             label = f"{bounds} bounds" if j == levels[-1] else None
             axes.fill_between(some, *zip(*bands[j], strict=True), label=label, **style)
-    symbol = latex_name(name)
-    axes.set(
-        xlabel=plain(name) if r"\text" in symbol or "{{" in symbol else f"${symbol}$",
-        ylabel="reliability",
-    )
+    label = plain(name) if is_words(name) else f"${latex_name(name)}$"
+    axes.set(xlabel=label, ylabel="reliability")
     axes.legend(frameon=False)
     return cast("Axes", axes)
 
@@ -94,7 +91,7 @@ def plot_truncations(
     model: Model,
     level: int | None = None,
     *,
-    methods: Sequence[str] = METHODS[3:],
+    methods: Sequence[str] = TRUNCATIONS,
     max_order: int = 6,
     ax: "Axes | None" = None,
 ) -> "Axes":
@@ -105,10 +102,8 @@ def plot_truncations(
     """
     require_kind(model, Model, plot_truncations)
     orders = range(1, whole_number(max_order, "max_order", 1, 100) + 1)
-    (exact,), chosen = (
-        _numbers([model.reliability(level)]),
-        [methods] if isinstance(methods, str) else methods,
-    )
+    (exact,) = _numbers([model.reliability(level)])
+    chosen = [methods] if isinstance(methods, str) else methods
     pairs = {m: [_numbers(model.bounds(level, m, order)) for order in orders] for m in chosen}
     axes = axes_for(ax)
     for index, (method, bounds) in enumerate(pairs.items()):

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ...algebra.errors import InputError, LimitError, brief, unknown
-from ...systems.xml_reader import MAX_DEPTH, read_bytes
+from ...systems.input_files import MAX_DEPTH, read_bytes
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,8 +7,9 @@ import sympy
 from ...algebra.errors import InputError, LimitError, brief
 from ...algebra.polynomials import Expr
 from ...algebra.rationals import exact_number
+from ...systems.input_files import MAX_DEPTH
 from ...systems.open_psa import Definition, OpenPsaModel
-from ...systems.xml_reader import MAX_DEPTH, Element
+from ...systems.xml_reader import Element
 from ..expressions import combined, exponential, power
 from ..rows import Row, as_entry, as_expression, read_entry, require_probability, shown
 

@@ -14,7 +14,8 @@ import networkx as nx
 
 from ...algebra.errors import InputError, brief, flag
 from ...systems.graphs import Graph
-from ...systems.xml_reader import read_bytes, read_xml
+from ...systems.input_files import read_bytes
+from ...systems.xml_reader import read_xml
 from .documents import inside, read_text
 
 _Data = Mapping[str, Any]
@@ -86,13 +87,9 @@ def _gml(path: Path) -> _Read:
         directed |= match["flag"] == "directed" and match["value"] != "0"
         if match["list"] == "graph":
             return "graph [ directed 1 multigraph 1 "
-        return (
-            f"edge [ {_PLACE} {next(places)} "
-            if match["list"]
-            else ""
-            if match["flag"]
-            else match[0]
-        )
+        if match["list"] == "edge":
+            return f"edge [ {_PLACE} {next(places)} "
+        return "" if match["flag"] else match[0]
 
     pattern = (
         r'"[^"]*"|#.*|\b(?P<list>edge|graph)\s*\[|\b(?P<flag>directed|multigraph)\s+(?P<value>\d+)'

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...algebra.errors import InputError, LimitError, brief, unknown
-from ...systems.xml_reader import MAX_FILE_BYTES, read_bytes
+from ...systems.input_files import MAX_FILE_BYTES, read_bytes
 from .documents import read_text
 
 MAX_CELLS = 5_000_000

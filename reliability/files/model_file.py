@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...algebra.errors import InputError, brief
-from ...systems.xml_reader import FilePath
+from ...systems.input_files import FilePath
 from ..model import Model
 from .component_keys import read_components
 from .documents import checked_table, inside, read_document

@@ -12,7 +12,7 @@ from typing import Any
 
 from ...algebra.errors import InputError, LimitError, as_list, flag, one_of
 from ...systems import System
-from ...systems.xml_reader import read_bytes
+from ...systems.input_files import read_bytes
 from ..law import component_label
 from ..rows import Row, read_entry, read_row, row_of_tails, total
 from .documents import inside

@@ -15,12 +15,13 @@ from ...algebra.monomials import default_names
 from ...algebra.notation import digits
 from ...systems import Network, System
 from ...systems.graphs import distinct_names
-from ...systems.xml_reader import MAX_FILE_BYTES
-from ..dependent import JointTable, Markov
+from ...systems.input_files import MAX_FILE_BYTES
 from ..expressions import unparse
 from ..independent import Independent
 from ..intervals import OverInterval
+from ..joint_laws import JointTable
 from ..law import Law
+from ..markov_chains import Markov
 from ..rows import Entry, Row, read_entry, same, shown, total
 from .slices import written_level
 

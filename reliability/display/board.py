@@ -1,0 +1,116 @@
+"""Numbered steps of words and formulas, laid out as text, Markdown or LaTeX."""
+
+import textwrap
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ...algebra import notation
+from .escapes import in_latex, in_markdown
+
+_WIDTH = 72
+
+
+class Piece(NamedTuple):
+    text: str
+    latex: str
+
+
+class Line(NamedTuple):
+    """A displayed formula. It may break between its pieces."""
+
+    left: Piece
+    pieces: Sequence[Piece]
+
+    def rows(self) -> list[list[Piece]]:
+        rows: list[list[Piece]] = [[]]
+        for piece in self.pieces:
+            if rows[-1] and sum(len(each.text) + 1 for each in (*rows[-1], piece)) > _WIDTH:
+                rows.append([])
+            rows[-1].append(piece)
+        return rows
+
+
+class Step(NamedTuple):
+    heading: str
+    blocks: list[str | list[Line]]
+
+
+class Derivation:
+    """What `Model.explain` gives. It displays in Jupyter, prints as text, and exports."""
+
+    def __init__(self, steps: list[Step]) -> None:
+        self._steps = steps
+
+    def _written(
+        self, heading: Callable[[str], str], words: Callable[[str], str], math: Callable[..., str]
+    ) -> str:
+        parts = []
+        for number, step in enumerate(self._steps, 1):
+            parts.append(heading(f"{number}. {step.heading}"))
+            parts += [words(b) if isinstance(b, str) else math(b) for b in step.blocks]
+        return "\n\n".join(parts)
+
+    def text(self) -> str:
+        """For a terminal.
+
+        >>> Model(series("a")).explain().text().splitlines()[0]
+        '1. The minimal path vectors'
+        """
+        return self._written(str, _paragraph, _as_text)
+
+    def markdown(self) -> str:
+        """Markdown, with displayed mathematics between double dollars.
+
+        >>> Model(series("a")).explain().markdown().splitlines()[0]
+        '**1. The minimal path vectors**'
+        """
+        return self._written(
+            "**{}**".format,
+            in_markdown,
+            lambda b: _as_latex(b, "$$\n\\begin{aligned}", "\\end{aligned}\n$$"),
+        )
+
+    def latex(self) -> str:
+        r"""The body of a LaTeX document that loads amsmath.
+
+        >>> print(Model(series("a")).explain().latex().splitlines()[0])
+        \paragraph{1. The minimal path vectors}
+        """
+        written = self._written(
+            r"\paragraph{{{}}}".format,
+            in_latex,
+            lambda b: _as_latex(b, r"\begin{align*}", r"\end{align*}"),
+        )
+        return written.replace("\n\n\\begin{align*}", "\n\\begin{align*}")
+
+    __repr__ = text
+    _repr_markdown_ = markdown
+
+
+def _paragraph(words: str) -> str:
+    return textwrap.fill(notation.printable(words), 80, break_on_hyphens=False)
+
+
+def _as_text(lines: list[Line]) -> str:
+    width = max(len(line.left.text) for line in lines)
+    rows = (
+        (
+            (line.left.text.rjust(width) + " " * bool(width))
+            if i == 0
+            else " " * (width + 3 * bool(width))
+        )
+        + " ".join(piece.text for piece in row)
+        for line in lines
+        for i, row in enumerate(line.rows())
+    )
+    return "\n".join(f"    {row}" for row in rows)
+
+
+def _as_latex(lines: list[Line], begin: str, end: str) -> str:
+    rows = (
+        (f"{line.left.latex} &" if i == 0 else r"&\quad {}" if line.left.text else "&")
+        + " ".join(piece.latex for piece in row)
+        for line in lines
+        for i, row in enumerate(line.rows())
+    )
+    return "\n".join([begin, " \\\\\n".join(rows), end])
