@@ -55,7 +55,9 @@ def read_xml(path: FilePath) -> Element:
     parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
     parser.StartDoctypeDeclHandler = doctype
     try:
-        parser.Parse(data, True)
+        # expat itself knows few encodings.
+        declared = re.match(rb"""<\?xml[^>]*encoding\s*=\s*["'](?!(?i:utf))([\w-]+)""", data[:200])
+        parser.Parse(data.decode(declared[1].decode()) if declared else data, True)
     except InputError:
         raise
     except (expat.ExpatError, LookupError, ValueError) as error:

@@ -237,3 +237,10 @@ def test_aralia(name):
     model = load(SHARED / case["fault_tree"], exact=False)
     assert model.unreliability() == pytest.approx(case["expect"]["top_event"], rel=1e-9)
     assert model.system.cut_count() == case["expect"]["cut_sets"]
+
+
+@pytest.mark.parametrize("encoding", ["Shift_JIS", "GBK", "UTF-16"])
+def test_the_declared_encoding(tmp_path, encoding):
+    text = (ROOT / "examples" / "cooling.xml").read_text().replace('"tank"', '"水"')
+    (tmp_path / "t.xml").write_text(text.replace("?>", f' encoding="{encoding}"?>'), encoding)
+    assert fault_tree(tmp_path / "t.xml").cut_sets(1) == [("水",)]

@@ -199,3 +199,26 @@ def test_sheets_and_formulas(tmp_path):
     book.save(path)
     with pytest.raises(InputError, match="`sheet`"):
         read_table(path, PAIR)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "state 1,state 0,Component\n0.8,0.2,Válvula\n0.9,0.1,pump",
+        "Válvula,State,pump,Total\n0.8,1,0.9,\n0.2,0,0.1,",
+        "name,0,1\nVa\u0301lvula,0.2,0.8\npump,0.1,0.9",
+    ],
+)
+def test_labels_in_any_column_and_any_normal_form(read, text):
+    assert read(text) == Model(PAIR, [[0.1, 0.9], [0.2, 0.8]])
+
+
+def test_a_missing_value_is_no_symbol(read):
+    with pytest.raises(InputError, match="row 3, column 2 has no value: N/A"):
+        read("name,P(X>=1)\npump,0.9\nVálvula,N/A")
+
+
+def test_a_stray_byte_does_not_garble_the_rest(tmp_path):
+    (tmp_path / "t.csv").write_bytes("Übersicht über\n".encode() + b"\xe9\n0.1,0.9\n0.2,0.8")
+    with pytest.raises(InputError, match="line 2: a byte is not UTF-8"):
+        read_table(tmp_path / "t.csv", PAIR)

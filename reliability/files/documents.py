@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import re
 import tomllib
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -22,6 +23,12 @@ _MARKS = (
 )
 
 
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Windows-1252 would then read the file, but garble it."""
+    wide = re.sub(r"[\x00-\x7f]+", "", data.decode(errors="replace"))
+    return 2 * wide.count("\ufffd") < len(wide)
+
+
 def read_text(path: Path) -> str:
     """UTF-8, UTF-16 or Windows-1252, with or without a mark, and with any line ends."""
     data = read_bytes(path)
@@ -32,7 +39,12 @@ def read_text(path: Path) -> str:
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8" and _is_mostly_utf8(data):
+                line = data.count(b"\n", 0, error.start) + 1
+                raise InputError(
+                    f"{path}, line {line}: a byte is not UTF-8, as the rest is"
+                ) from None
             continue
         if "\0" not in text:
             return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")

@@ -70,13 +70,14 @@ def _text_grids(path: Path) -> Iterator[Grid]:
         return
     sample = text[:20_000]
 
-    def numbers(delimiter: str) -> int:
-        return sum(cell.is_number for row in _grid(_split(sample, delimiter)) for cell in row)
-
-    delimiters = [mark for mark in "\t;|, " if mark in text or mark == "\t"]
-    for delimiter in sorted(
-        delimiters, key=lambda mark: (mark not in text, mark == " ", -numbers(mark))
-    ):
+    numbers = {
+        mark: sum(cell.is_number for row in _grid(_split(sample, mark)) for cell in row)
+        for mark in "\t;|, "
+        if mark in text or mark == "\t"
+    }
+    if numbers.get(" ", 0) < max(numbers.values()):
+        numbers.pop(" ", None)  # These spaces are inside labels.
+    for delimiter in sorted(numbers, key=lambda m: (m not in text, m == " ", -numbers[m])):
         yield _grid(_split(text, delimiter))
 
 

@@ -1,6 +1,7 @@
 """What the labels of a probability table mean. One that could mean two things is refused."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from ...algebra.errors import InputError, brief, unknown
@@ -21,8 +22,13 @@ _WORD_RANKS = {
 _COMPONENT_WORDS = ("", "c", "x", "i", "comp", "component", "no", "nr")
 
 
+def _tidied(label: str) -> str:
+    """With single spaces, and accents composed: macOS may store them apart."""
+    return " ".join(unicodedata.normalize("NFC", label).split())
+
+
 def _folded(label: str) -> str:
-    return " ".join(label.casefold().split())
+    return _tidied(label).casefold()
 
 
 def read_states(
@@ -54,7 +60,7 @@ def read_states(
 def read_places(labels: Sequence[str], names: tuple[str, ...]) -> list[int]:
     """The component of each label: by name, or by number, or else in order."""
     everyone = list(range(len(names)))
-    for spelling in (lambda text: " ".join(text.split()), _folded):
+    for spelling in (_tidied, _folded):
         known = {spelling(name): place for place, name in enumerate(names)}
         places = [known.get(spelling(label), -1) for label in labels]
         if sorted(places) == everyone:

@@ -21,6 +21,7 @@ from .labels import read_places, read_states
 from .table_layouts import Reading, filled, is_caption, readings, without_empty_columns
 
 _BLANKS = ("", "-", "–", "—")
+_MISSING = ("n/a", "na", "#n/a", "null", "none", "tbd", "unknown")
 
 
 class _ShapeError(InputError):
@@ -52,6 +53,8 @@ def _entry(cell: Cell) -> Any:
         raise InputError(f"{cell.place} holds a date; format the cell as text or as a number")
     if cell.text in _BLANKS:
         raise InputError(f"{cell.place} is empty")
+    if cell.text.casefold() in _MISSING:  # These would otherwise be read as symbols.
+        raise InputError(f"{cell.place} has no value: {cell.text}")
     return read_entry(cell.text.replace(",", ".") if cell.is_number else cell.text, cell.place)
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .grids import Cell, Grid
 
 _ASIDES = re.compile(r"(sums?|totals?|σ|check|notes?|comments?|remarks?|descriptions?)\W*")
+_LABELS = re.compile(r"(component|name|part|item|state)s?")
 _MOST_CAPTIONS = 20
 
 
@@ -46,6 +47,15 @@ def _without_asides(grid: Grid) -> Grid:
     return grid
 
 
+def _labels_first(grid: Grid) -> Grid:
+    """With the column of labels at the left, if a heading shows that it stands elsewhere."""
+    headed = [j for j, cell in enumerate(grid[0]) if _LABELS.fullmatch(cell.text.casefold())]
+    if len(headed) != 1:
+        return grid
+    (j,) = headed
+    return [[row[j], *row[:j], *row[j + 1 :]] for row in grid]
+
+
 def _tables(grid: Grid) -> Iterator[tuple[Grid, Grid]]:
     """Pairs of the title rows and the table below them, with or without the notes at its end."""
     width, end = max((len(filled(row)) for row in grid), default=0), len(grid)
@@ -55,6 +65,8 @@ def _tables(grid: Grid) -> Iterator[tuple[Grid, Grid]]:
         if start < stop and all(map(is_caption, grid[:start])):
             table = without_empty_columns(grid[start:stop])
             yield grid[:start], table
+            if (moved := _labels_first(table)) != table:
+                yield grid[:start], _without_asides(moved)
             if (shorter := _without_asides(table)) != table:
                 yield grid[:start], shorter
 
