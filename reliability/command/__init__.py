@@ -1,10 +1,12 @@
 """The `relideal` command. This file imports nothing heavy, so `--help` answers at once."""
 
 import argparse
+import gc
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 _TABLE_FORMATS = ("text", "markdown", "latex", "csv")
@@ -81,13 +83,25 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+@contextmanager
+def _lasting_objects() -> Iterator[None]:
+    """Looking for garbage in what sympy imports would take a fifth of a short run."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Not every console has φ.
     try:
-        from ...algebra import InputError
-        from .reports import report
+        with _lasting_objects():
+            from ...algebra import InputError
+            from .reports import report
 
         try:
             print(report(options), flush=True)
