@@ -1,5 +1,6 @@
 """One measurement in a process of its own, so that nothing is cached between two."""
 
+import gc
 import multiprocessing
 import os
 import re
@@ -27,6 +28,7 @@ def _work(pipe: Connection, solver_class: Callable[[], Any], task: str, argument
     os.setsid()  # A time-out then stops the programs that this one starts.
     try:
         solver = solver_class()
+        gc.collect()  # Or the pass that the imports have made due falls on the clock, by chance.
         pipe.send("ready")
         Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
         before, start = _megabytes("VmRSS"), time.perf_counter()

@@ -57,7 +57,7 @@ class Relideal(Solver):
 
     def __init__(self) -> None:
         import networkx  # noqa: F401 (the library would import it on the clock)
-        import numpy
+        import numpy.ma  # numpy.unique would import it on the clock.
         import sympy
 
         from relideal import algebra, reliability, systems
@@ -71,11 +71,8 @@ class Relideal(Solver):
         return [len(self.ideal(generators).hilbert_terms())]
 
     def graded(self, generators: Vectors) -> list[int]:
-        terms = (
-            term.as_coeff_exponent(self.t)
-            for term in self.ideal(generators).hilbert_numerator(self.t).args
-        )
-        return _coefficients({int(degree): -int(value) for value, degree in terms})
+        terms = self.ideal(generators).hilbert_numerator(self.t).as_coefficients_dict()
+        return _coefficients({int(x.as_base_exp()[1]): -int(c) for x, c in terms.items()})
 
     def betti(self, generators: Vectors) -> list[int]:
         betti = self.ideal(generators).betti_numbers()
