@@ -48,7 +48,7 @@ def main() -> int:
     parser.add_argument("only", nargs="*", help="run the workloads that have all these words")
     parser.add_argument("--aralia", type=Path, help="a folder with the Aralia fault trees")
     parser.add_argument("--repeats", type=int, default=5)
-    parser.add_argument("--patience", type=float, default=30, help="seconds to wait for a peer")
+    parser.add_argument("--patience", type=float, default=40, help="seconds to wait for a peer")
     options = parser.parse_args()
     print("| Task | Input | Seconds | MB | Best peer | Seconds | MB | Peer ÷ ours |")
     print("| --- | --- | --: | --: | --- | --: | --: | --: |")
