@@ -5,16 +5,18 @@ from collections.abc import Iterator, Sequence
 
 from .gates import Gates, Node, walk
 
+_ENOUGH_BITS = 4096  # To tell a large gate from a small one; a bit each takes quadratic memory.
+
 
 def _events(gates: Gates, nodes: Iterator[Node]) -> list[Node]:
     return [node for node in nodes if node not in gates]
 
 
-def _supports(gates: Gates, top: Node) -> dict[Node, int]:
-    """The events under each node, as a bit mask."""
+def _supports(gates: Gates, top: Node, bits: int | None = None) -> dict[Node, int]:
+    """The events under each node, as a bit mask. Past `bits`, events share their bits."""
     supports: dict[Node, int] = {}
     for place, node in enumerate(walk(gates, [top])):
-        supports[node] = 0 if node in gates else 1 << place
+        supports[node] = 0 if node in gates else 1 << (place % bits if bits else place)
         for each in gates[node].inputs if node in gates else ():
             supports[node] |= supports[each]
     return supports
@@ -25,7 +27,7 @@ def as_written(gates: Gates, top: Node) -> list[Node]:
 
 
 def largest_first(gates: Gates, top: Node) -> list[Node]:
-    supports = _supports(gates, top)
+    supports = _supports(gates, top, _ENOUGH_BITS)
 
     def inputs(node: Node) -> Sequence[Node]:
         return sorted(gates[node].inputs, key=lambda each: -supports[each].bit_count())

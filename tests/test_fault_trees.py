@@ -1,5 +1,6 @@
 import json
 import math
+import tracemalloc
 from fractions import Fraction
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from oracles import box, minimal
 
 from relideal.reliability import InputError, LimitError, limits, load
 from relideal.systems import fault_tree
+from relideal.systems.event_orders import largest_first
+from relideal.systems.gates import Gate
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared" / "cases"
@@ -244,3 +247,17 @@ def test_the_declared_encoding(tmp_path, encoding):
     text = (ROOT / "examples" / "cooling.xml").read_text().replace('"tank"', '"水"')
     (tmp_path / "t.xml").write_text(text.replace("?>", f' encoding="{encoding}"?>'), encoding)
     assert fault_tree(tmp_path / "t.xml").cut_sets(1) == [("水",)]
+
+
+def test_ordering_a_long_tree_takes_linear_memory():
+    n = 20_000
+    gates = {i: Gate(2, (f"e{i}", f"e{i + 1}", f"e{i + 2}")) for i in range(n)}
+    gates["top"] = Gate(1, tuple(range(n)))
+    tracemalloc.start()
+    try:
+        order = largest_first(gates, "top")
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert len(order) == len(set(order)) == n + 2
+    assert peak < 2000 * n
