@@ -30,8 +30,11 @@ def _is_mostly_utf8(data: bytes) -> bool:
 
 
 def read_text(path: Path) -> str:
+    return decoded(read_bytes(path), path)
+
+
+def decoded(data: bytes, path: Path) -> str:
     """UTF-8, UTF-16 or Windows-1252, with or without a mark, and with any line ends."""
-    data = read_bytes(path)
     encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data[:200]:
         little = data[1:200:2].count(0) > data[:200:2].count(0)

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...algebra.errors import InputError, LimitError, brief, unknown
-from ...systems.input_files import MAX_FILE_BYTES, read_bytes
-from .documents import read_text
+from ...systems.input_files import MAX_FILE_BYTES
+from .documents import decoded
 
 MAX_CELLS = 5_000_000
 _NUMBER = re.compile(r"(?>[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?(?: ?%| ?/ ?\d+)?)")
@@ -63,8 +63,7 @@ def _split(text: str, delimiter: str) -> Iterator[list[str]]:
         raise InputError(f"this is no table of text: {error}") from None
 
 
-def _text_grids(path: Path) -> Iterator[Grid]:
-    text = read_text(path)
+def _text_grids(text: str) -> Iterator[Grid]:
     if stated := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         yield _grid(_split("\n" + text[stated.end() :], stated[1]))
         return
@@ -89,12 +88,11 @@ def _sheet_text(value: Any, formula: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _sheet_grid(path: Path, sheet: Any) -> Grid:
+def _sheet_grid(data: bytes, sheet: Any) -> Grid:
     try:
         import openpyxl
     except ImportError:
         raise InputError("reading xlsx needs openpyxl: install relideal's extra `xlsx`") from None
-    data = read_bytes(path)
     try:
         if (
             sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
@@ -126,14 +124,14 @@ def _sheet_grid(path: Path, sheet: Any) -> Grid:
     return grids[filled[0]] if filled else max(grids.values(), key=len, default=[])
 
 
-def read_grids(path: Path, sheet: Any) -> Iterator[Grid]:
+def read_grids(data: bytes, path: Path, sheet: Any) -> Iterator[Grid]:
     """The ways to split the file into cells, the likeliest first."""
-    start = read_bytes(path)[:4]
+    start = data[:4]
     if start == b"\xd0\xcf\x11\xe0":
         raise InputError("this is an old .xls workbook, or a locked one: save it as xlsx or CSV")
     if start == b"PK\x03\x04":
-        yield _sheet_grid(path, sheet)
+        yield _sheet_grid(data, sheet)
     elif sheet is not None:
         raise InputError("`sheet` is only for a workbook")
     else:
-        yield from _text_grids(path)
+        yield from _text_grids(decoded(data, path))

@@ -160,9 +160,9 @@ def read_table(
     header = None if header is None else flag(header, "header")
     stated = None if states is None else list(map(str, as_list(states, "states")))
     errors: list[InputError] = []
-    read_bytes(path)
+    data = read_bytes(path)
     with inside(Path(path).name):
-        for grid in read_grids(Path(path), sheet):
+        for grid in read_grids(data, Path(path), sheet):
             try:
                 return _interpreted(
                     grid, system, layout, header, stated, flag(normalize, "normalize")

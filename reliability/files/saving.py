@@ -57,10 +57,8 @@ def _graph(system: Network) -> dict[str, Any]:
         [[label[e[0]], label[e[1]]] for e in graph.edges],
         [label[t] for t in system.terminals],
     )
-    isolated = sorted(
-        set(label.values()) - {node for edge in edges for node in edge},
-        key=list(label.values()).index,
-    )
+    joined = {node for edge in edges for node in edge}
+    isolated = [node for node in label.values() if node not in joined]
     keys = {"directed": graph.directed, "edges": edges, **({"nodes": isolated} if isolated else {})}
     if system.demands:
         return {**keys, "source": terminals[0], "sink": terminals[1]}

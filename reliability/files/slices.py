@@ -13,17 +13,18 @@ from .documents import checked_table, inside
 
 
 def written_level(diagram: Diagram) -> dict[str, Any]:
+    decided = list(diagram.decisions())
     layers = [
         {
             "component": layer.variable + 1,
             "states": list(layer.exponents),
             "nodes": " ".join(str(node) for slices in decisions for node in slices),
         }
-        for layer, decisions in diagram.decisions()
+        for layer, decisions in decided
     ]
     return {
         "layers": layers,
-        "top": 1 + sum(len(d) for _, d in diagram.decisions()) if layers else diagram.root,
+        "top": 1 + sum(len(d) for _, d in decided) if layers else diagram.root,
     }
 
 
