@@ -70,6 +70,12 @@ def is_long(numerator: Any, denominator: Any) -> bool:
     return bool(max(numerator.bit_length(), denominator.bit_length()) > _LONG_BITS)
 
 
+def longest_bits(expression: Any) -> int:
+    """The length of the longest numerator or denominator in an expression."""
+    numbers = expression.atoms(sympy.Rational)
+    return max((max(n.p.bit_length(), n.q.bit_length()) for n in numbers), default=1)
+
+
 def always_printable(expression: Any) -> Any:
     """The same value, in a form that displays however long it is."""
     if expression.is_Add and len(expression.args) > LONG_TERMS:
@@ -80,7 +86,6 @@ def always_printable(expression: Any) -> Any:
         number = sympy.Expr.__new__(_LongRational)
         number.p, number.q = expression.p, expression.q
         return number
-    numbers = expression.atoms(sympy.Rational) if expression.is_Add or expression.is_Mul else ()
-    if any(is_long(number.p, number.q) for number in numbers):
+    if (expression.is_Add or expression.is_Mul) and longest_bits(expression) > _LONG_BITS:
         return (_LongSum if expression.is_Add else _LongProduct)._from_args(expression.args)
     return expression

@@ -46,15 +46,20 @@ def _require_associated(law: Law, method: str) -> None:
         )
 
 
+def _in_pairs(combine: Callable[..., Element], parts: list[Element], start: Element) -> Element:
+    """`sum` or `math.prod`, by halves, since numbers and polynomials grow."""
+    while len(parts) > 2:
+        parts = [combine(parts[i : i + 2]) for i in range(0, len(parts), 2)]
+    return combine(parts, start=start)
+
+
 def _product(law: Law, factors: Iterable[Element], complement: bool = False) -> Any:
     """Π factors, or 1 less it, as a result. Formulas stay unexpanded."""
     parts = list(factors)
     if isinstance(law.arithmetic, Polynomials):
         formula = sympy.Mul(*map(law.arithmetic.result, parts))
         return 1 - formula if complement else formula
-    while len(parts) > 2:  # In pairs, since the numbers grow.
-        parts = [math.prod(parts[i : i + 2]) for i in range(0, len(parts), 2)]
-    value = math.prod(parts, start=law.one)
+    value = _in_pairs(math.prod, parts, law.one)
     return law.arithmetic.result(1 - value if complement else value)
 
 
@@ -132,13 +137,8 @@ def sums(
         return law.at_least(vector) if side == "paths" else law.at_most(system._turned_over(vector))
 
     chances = {mask: chance(packing.unpack(mask)) for mask in set().union(*levels)}
-    return [_added([chances[mask] * rank for mask, rank in each.items()]) for each in levels]
-
-
-def _added(parts: list[Element]) -> Element:
-    while len(parts) > 2:  # In pairs, since polynomials grow.
-        parts = [sum(parts[i : i + 2]) for i in range(0, len(parts), 2)]
-    return sum(parts)
+    terms = ([chances[mask] * rank for mask, rank in each.items()] for each in levels)
+    return [_in_pairs(sum, each, 0) for each in terms]
 
 
 def _truncations(

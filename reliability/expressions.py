@@ -11,6 +11,7 @@ from typing import Any
 import sympy
 
 from ..algebra.errors import InputError, LimitError, brief, unknown
+from ..algebra.long_results import longest_bits
 from ..algebra.notation import TextPrinter
 from ..algebra.polynomials import Expr, rational
 from ..algebra.rationals import MAX_DIGITS, UNSIGNED, parse_number
@@ -23,11 +24,6 @@ _MAX_BITS = 7 * MAX_DIGITS
 _TOKEN = re.compile(rf"\s*({UNSIGNED}|[^\W\d]\w*|`[^`]+`|\*\*|\S)")
 _FUNCTIONS = ("exp", "log", "sqrt")
 _NOT_FINITE = ("nan", "inf", "infinity")
-
-
-def _bits(expression: Expr) -> int:
-    numbers = expression.atoms(sympy.Rational)
-    return max((max(n.p.bit_length(), n.q.bit_length()) for n in numbers), default=1)
 
 
 def _degree(expression: Expr) -> Any:
@@ -47,12 +43,12 @@ def power(base: Expr, exponent: Expr, what: str) -> Expr:
         raise InputError(f"{what} divides by zero")
     constants = [term.as_coeff_Mul()[0] for term in sympy.Add.make_args(exponent)]
     most = _size(exponent) if exponent.is_number else max(map(abs, constants))
-    if most * _bits(base) > _MAX_BITS or most * _degree(base) > MAX_DEGREE:
+    if most * longest_bits(base) > _MAX_BITS or most * _degree(base) > MAX_DEGREE:
         raise LimitError(
             f"{what}: a power is too large; the limits are {MAX_DIGITS:,} digits "
             f"and degree {MAX_DEGREE:,}"
         )
-    if not exponent.is_Integer and _bits(base) > 1000:
+    if not exponent.is_Integer and longest_bits(base) > 1000:
         raise LimitError(f"{what}: the root of so long a number would take too long")
     return exponential(base.args[0] * exponent, what) if base.func is sympy.exp else base**exponent
 
@@ -68,7 +64,7 @@ def exponential(argument: Expr, what: str) -> Expr:
 
 def combined(operation: Any, parts: list[Expr], what: str) -> Expr:
     """A sum or a product."""
-    if sum(_bits(part) for part in parts) > 4 * _MAX_BITS:
+    if sum(map(longest_bits, parts)) > 4 * _MAX_BITS:
         raise LimitError(f"{what}: its numbers have over {8 * MAX_DIGITS:,} digits in all")
     return operation(*parts)
 

@@ -9,6 +9,7 @@ from sympy.codegen.cfunctions import expm1
 
 from ..algebra.diagram import Array
 from ..algebra.polynomials import Expr
+from .rows import approximate
 
 _SAFE_SHARE = 1e-4  # Of the size of the terms.
 _DIGITS = 360  # Enough for any sum whose value is a float.
@@ -40,7 +41,7 @@ def evaluated(expression: Expr, points: Mapping[Expr, Array]) -> Array:
         return points[expression]
     symbols = sorted(expression.free_symbols, key=str)
     if not symbols:
-        return np.array(float(expression.evalf(30, maxn=1500)))
+        return np.array(float(approximate(expression)))
     # No name of the user's reaches the code that lambdify writes.
     arguments = [sympy.Symbol(f"a{i}") for i in range(len(symbols))]
     expression = expression.xreplace(dict(zip(symbols, arguments, strict=True)))

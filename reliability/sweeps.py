@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..algebra.budget import Progress, require_memory
-from ..algebra.diagram import Array, Layer
+from ..algebra.diagram import Array
 from ..algebra.errors import InputError, brief
 from ..algebra.polynomials import Expr
 from ..systems import System
@@ -37,9 +37,6 @@ class _FloatArrays(Unscaled):
 
     def mix(self, weights: Array, slices: Array) -> Array:
         return np.asarray(np.einsum("...ak,ank->...nk", weights, slices))
-
-    def step(self, weights: Array, layer: Layer, below: Array) -> Array:
-        return np.asarray(np.einsum("ak,ank->nk", weights, below.take(layer.children, axis=0)))
 
 
 def _floats(given: Any, what: str) -> Array:

@@ -5,8 +5,9 @@ from typing import Any
 
 from ..algebra.budget import require_within
 from ..algebra.errors import InputError, LimitError, as_list, brief, whole_number
+from .event_orders import as_written
 from .gate_diagrams import cut_ideal
-from .gates import FALSE, TRUE, Gate, Gates, Node, pick_top, walk
+from .gates import FALSE, TRUE, Gate, Gates, Node, pick_top
 from .input_files import MAX_DEPTH, FilePath
 from .open_psa import OpenPsaModel
 from .system import System
@@ -70,7 +71,7 @@ def from_open_psa(model: OpenPsaModel, top: str | None) -> FaultTree:
 
 
 def _built(gates: Gates, top: str) -> FaultTree:
-    events = [node for node in walk(gates, [top]) if node not in gates]
+    events = as_written(gates, top)
     binary = (1,) * len(events)
     cuts = cut_ideal(gates, top, {event: place for place, event in enumerate(events)})
     tree = FaultTree._of([cuts.dual(binary)], tuple(map(str, events)), binary)

@@ -6,6 +6,7 @@ import sympy
 
 from ...algebra import Factored, notation
 from ...algebra.errors import InputError, brief, whole_number
+from ...algebra.long_results import longest_bits
 from ...algebra.polynomials import Expr
 from .decimals import MAX_DECIMAL_DIGITS, decimal
 
@@ -22,8 +23,7 @@ def is_constant(value: Any) -> bool:
 def is_long_number(value: Any) -> bool:
     if not isinstance(value, sympy.Expr) or not is_constant(value):
         return False
-    numbers = value.atoms(sympy.Rational)
-    longest = max((max(n.p.bit_length(), n.q.bit_length()) for n in numbers), default=0)
+    longest = longest_bits(value)
     return longest > _SHOWN_BITS or len(value.args) > _SHOWN_TERMS or value.has(sympy.CRootOf)
 
 

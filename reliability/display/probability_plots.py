@@ -65,10 +65,11 @@ def plot_reliability(
     name = model.symbols[0].name
     if points is None and name == "t":
         raise InputError("give the times to plot as `points`")
-    sweep = model.sweep({name: np.linspace(0, 1, 201) if points is None else points})
+    given = np.linspace(0, 1, 201) if points is None else points
+    sweep = model.sweep({name: given})
     if len(sweep.shape) != 1 or not sweep.shape[0]:
         raise InputError("`points` must be a list of numbers")
-    xs = np.linspace(0, 1, 201) if points is None else np.asarray(points, dtype=float)
+    xs = np.asarray(given, dtype=float)
     some = xs[np.unique(np.linspace(0, len(xs) - 1, _BOUND_POINTS).astype(int))]
     levels = range(1, model.system.max_level + 1) if level is None else [level]
     curves = {j: sweep.reliability(j) for j in levels}
