@@ -1,11 +1,11 @@
 """Monomial ideals, stored as diagrams of slices."""
 
-from .betti import BettiNumbers
-from .budget import limits
-from .errors import InputError, LimitError
-from .factored import Factored
 from .ideal import MonomialIdeal
-from .mayer_vietoris import MayerVietorisTree
+from .ideals.factored import Factored
+from .resolutions.betti import BettiNumbers
+from .resolutions.mayer_vietoris import MayerVietorisTree
+from .support.budget import limits
+from .support.errors import InputError, LimitError
 
 __all__ = [
     "BettiNumbers",

@@ -7,16 +7,19 @@ from typing import Any
 
 import sympy
 
-from . import betti, export, hilbert, operations, preview, textbook
-from .budget import MAX_EXPONENT, require_memory, require_within
-from .diagram import Diagram, Vector
-from .errors import InputError, brief, is_list, one_of
-from .factored import Factored, nest, slice_sums
-from .from_generators import diagram_of
-from .mayer_vietoris import MayerVietorisTree
-from .minimal_generators import MinimalGenerators, lowest_degree_count
-from .monomials import Variable, name_of, powers_of, read_generators, read_vector
-from .polynomials import Expr, expression_of, monomial
+from .diagrams import operations
+from .diagrams.diagram import Diagram
+from .diagrams.from_generators import diagram_of
+from .ideals import export, hilbert, preview, textbook
+from .ideals.factored import Factored, nest, slice_sums
+from .ideals.minimal_generators import MinimalGenerators, lowest_degree_count
+from .ideals.monomials import Variable, name_of, powers_of, read_generators, read_vector
+from .resolutions import betti
+from .resolutions.mayer_vietoris import MayerVietorisTree
+from .support.arrays import Vector
+from .support.budget import MAX_EXPONENT, require_memory, require_within
+from .support.errors import InputError, brief, is_list, one_of
+from .support.polynomials import Expr, expression_of, monomial
 
 _INSTEAD = "generator_count() or iter_generators()"
 

@@ -5,26 +5,26 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ..algebra import InputError, LimitError, limits
-    from .comparisons import compare
-    from .components import attribute, iid, joint, markov, over_interval, state_symbols, tails
     from .display.formulas import latex
-    from .display.ideal_plots import plot_staircase, plot_tree
-    from .display.network_plots import plot_network
-    from .display.probability_plots import (
+    from .display.tables import Table
+    from .files.probability_tables import read_table
+    from .formulas.comparisons import compare
+    from .formulas.families import consecutive_family, k_out_of_n_family
+    from .formulas.forms import elementary_form, reliability_polynomial
+    from .laws.components import attribute, iid, joint, markov, over_interval, state_symbols, tails
+    from .laws.lifetimes import degrading
+    from .loading import load
+    from .model import Model
+    from .plots.ideal_plots import plot_staircase, plot_tree
+    from .plots.network_plots import plot_network
+    from .plots.probability_plots import (
         plot_distribution,
         plot_importance,
         plot_reliability,
         plot_truncations,
     )
-    from .display.tables import Table
-    from .families import consecutive_family, k_out_of_n_family
-    from .files.model_file import load
-    from .files.probability_tables import read_table
-    from .forms import elementary_form, reliability_polynomial
-    from .lifetimes import degrading
-    from .model import Model
-    from .studies import map_models
-    from .symbols import P, p
+    from .rings.symbols import P, p
+    from .studies.many_models import map_models
 
 __all__ = [
     "InputError",
@@ -63,22 +63,22 @@ __all__ = [
 # Names load on first use, so that `relideal --help` does not wait for sympy.
 _HOMES = {
     "..algebra": "InputError LimitError limits",
-    ".components": "attribute iid joint markov over_interval state_symbols tails",
+    ".laws.components": "attribute iid joint markov over_interval state_symbols tails",
     ".display.formulas": "latex",
-    ".display.probability_plots": "plot_distribution plot_importance plot_reliability "
+    ".plots.probability_plots": "plot_distribution plot_importance plot_reliability "
     "plot_truncations",
-    ".display.ideal_plots": "plot_staircase plot_tree",
-    ".display.network_plots": "plot_network",
+    ".plots.ideal_plots": "plot_staircase plot_tree",
+    ".plots.network_plots": "plot_network",
     ".display.tables": "Table",
-    ".families": "consecutive_family k_out_of_n_family",
-    ".files.model_file": "load",
+    ".formulas.families": "consecutive_family k_out_of_n_family",
+    ".loading": "load",
     ".files.probability_tables": "read_table",
-    ".comparisons": "compare",
-    ".forms": "elementary_form reliability_polynomial",
-    ".lifetimes": "degrading",
+    ".formulas.comparisons": "compare",
+    ".formulas.forms": "elementary_form reliability_polynomial",
+    ".laws.lifetimes": "degrading",
     ".model": "Model",
-    ".studies": "map_models",
-    ".symbols": "P p",
+    ".studies.many_models": "map_models",
+    ".rings.symbols": "P p",
 }
 
 if not TYPE_CHECKING:

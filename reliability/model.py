@@ -5,26 +5,28 @@ from functools import cached_property
 from os import PathLike
 from typing import Any
 
-from ..algebra.diagram import Array
-from ..algebra.errors import InputError, brief, flag, one_of, unknown, whole_number
-from ..algebra.factored import nest
-from ..algebra.hilbert import require_few_terms
-from ..algebra.polynomials import Expr
+from ..algebra.ideals.factored import nest
+from ..algebra.ideals.hilbert import require_few_terms
+from ..algebra.support.arrays import Array
+from ..algebra.support.errors import InputError, brief, flag, one_of, unknown, whole_number
+from ..algebra.support.polynomials import Expr
 from ..systems import System
-from . import bounds, counts, importance, intervals, mean_times, nested, summaries
-from .arithmetic import INSTEAD
-from .binding import bind
-from .display import code, derivation
+from .display import code
 from .display.board import Derivation
 from .display.escapes import in_html
 from .display.tables import Table
-from .expressions import substituted
 from .files import saving
-from .law import Law
-from .levels import Levels
-from .results import Bounds, Distribution, Importance, IntervalBounds
-from .rows import Row, as_expression, read_entry, read_row, same, symbols_of
-from .sweeps import Sweep
+from .formulas import sums_of_products
+from .laws import intervals
+from .laws.binding import bind
+from .laws.law import Law
+from .laws.levels import Levels
+from .measures import bounds, counts, derivation, importance, mean_times, summaries
+from .measures.results import Bounds, Distribution, Importance, IntervalBounds
+from .rings.arithmetic import INSTEAD
+from .rings.expressions import substituted
+from .rings.rows import Row, as_expression, read_entry, read_row, same, symbols_of
+from .studies.sweeps import Sweep
 
 
 class Model:
@@ -101,8 +103,8 @@ class Model:
         if one_of(form, "form", ["expanded", "factored", "disjoint"]) == "expanded":
             self._require_expandable(j)
             return self._law.arithmetic.result(self._levels.chance(j, below))
-        sums = nested.nested_sums(self._law, self._system._diagram(j), below)
-        return nest(*sums) if form == "factored" else nested.disjoint_products(*sums)
+        sums = sums_of_products.nested_sums(self._law, self._system._diagram(j), below)
+        return nest(*sums) if form == "factored" else sums_of_products.disjoint_products(*sums)
 
     def reliability(self, level: int | None = None, *, form: str = "expanded") -> Any:
         """R_j = P(φ ≥ j).
@@ -345,7 +347,9 @@ class Model:
             return h2
         """
         below = flag(unreliability, "unreliability")
-        sums, root = nested.nested_sums(self._law, self._system.ideal(level)._diagram, below)
+        sums, root = sums_of_products.nested_sums(
+            self._law, self._system.ideal(level)._diagram, below
+        )
         default = "unreliability" if below else "reliability"
         return code.function(sums, root, self.symbols, default if name is None else name, language)
 

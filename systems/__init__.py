@@ -1,17 +1,17 @@
 """System structures, each turned into a chain of ideals."""
 
-from .binary_levels import barlow_wu, from_levels
-from .blocks import at_least, parallel, series
-from .classes import Classification
-from .counting import equivalent_k, k_out_of_n
-from .fault_trees import FaultTree, fault_tree
-from .flows import flow_network
-from .graphs import Network
-from .monotone import from_cuts, from_function, from_paths, from_table
-from .networks import network
-from .runs import consecutive
-from .state_sums import state_sum
+from .analysis.classes import Classification
+from .families.binary_levels import barlow_wu, from_levels
+from .families.blocks import at_least, parallel, series
+from .families.consecutive import consecutive
+from .families.k_out_of_n import equivalent_k, k_out_of_n
+from .families.monotone import from_cuts, from_function, from_paths, from_table
+from .families.state_sums import state_sum
+from .networks.connectivity import network
+from .networks.flows import flow_network
+from .networks.graphs import Network
 from .system import System
+from .trees.fault_trees import FaultTree, fault_tree
 
 __all__ = [
     "Classification",

@@ -7,12 +7,14 @@ from itertools import pairwise
 from typing import Any, Self
 
 from ..algebra import MonomialIdeal
-from ..algebra.diagram import UNIT, ZERO, Diagram, Vector
-from ..algebra.errors import InputError, as_list, brief, unknown, whole_number
-from ..algebra.operations import first_member, select
-from ..algebra.polynomials import Expr
-from . import classes, modules, signatures
-from .components import read_max_states, read_names, read_states
+from ..algebra.diagrams.diagram import UNIT, ZERO, Diagram
+from ..algebra.diagrams.operations import first_member, select
+from ..algebra.support.arrays import Vector
+from ..algebra.support.errors import InputError, as_list, brief, unknown, whole_number
+from ..algebra.support.polynomials import Expr
+from .analysis import classes, signatures
+from .structures import modules
+from .structures.components import read_max_states, read_names, read_states
 
 _LEVELS_SHOWN = 6
 

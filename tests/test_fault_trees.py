@@ -12,8 +12,8 @@ from oracles import box, minimal
 
 from relideal.reliability import InputError, LimitError, limits, load
 from relideal.systems import fault_tree
-from relideal.systems.event_orders import largest_first
-from relideal.systems.gates import Gate
+from relideal.systems.structures.event_orders import largest_first
+from relideal.systems.structures.gates import Gate
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared" / "cases"

@@ -13,7 +13,7 @@ from strategies import rows_for, systems
 from relideal import reliability as r
 from relideal import systems as s
 from relideal.reliability import InputError, LimitError, Model, iid, load
-from relideal.reliability.expressions import parse, unparse
+from relideal.reliability.rings.expressions import parse, unparse
 
 SAVED = Path(__file__).with_name("saved")
 TWO = {"type": "k-out-of-n", "n": 2, "k": 1}

@@ -12,7 +12,7 @@ from oracles import below, box, lcm
 from strategies import generator_lists
 
 from relideal.algebra import InputError, LimitError, MonomialIdeal
-from relideal.algebra.homology import Homology, by_boundary_matrices
+from relideal.algebra.resolutions.homology import Homology, by_boundary_matrices
 from relideal.systems import k_out_of_n
 
 FOUR = ["a", "b", "c", "d"]

@@ -6,14 +6,14 @@ from collections.abc import Callable
 from typing import Any
 
 from ...algebra import InputError, LimitError, limits
-from ...algebra.errors import brief
-from ...algebra.notation import digits, printable, text
+from ...algebra.support.errors import brief
+from ...algebra.support.notation import digits, printable, text
 from ...systems import FaultTree
-from ..display.decimals import decimal
 from ..display.formulas import is_constant, is_long_number, read_digits
 from ..display.tables import Table, readable
-from ..files.model_file import load
+from ..loading import load
 from ..model import Model
+from ..rings.decimals import decimal
 
 _LISTED = 2000  # A terminal is no place for more; --max-items and --max-terms raise it.
 

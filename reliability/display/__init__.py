@@ -1,1 +1,1 @@
-"""Tables, formulas, code and plots for people to read."""
+"""Tables, formulas and code for people to read."""

@@ -8,11 +8,11 @@ import sympy
 from sympy.printing.c import C99CodePrinter
 from sympy.printing.pycode import PythonCodePrinter
 
-from ...algebra.diagram import UNIT
-from ...algebra.errors import InputError, brief, one_of
-from ...algebra.factored import Sum
-from ...algebra.polynomials import Expr
-from ..numeric import stable
+from ...algebra.diagrams.diagram import UNIT
+from ...algebra.ideals.factored import Sum
+from ...algebra.support.errors import InputError, brief, one_of
+from ...algebra.support.polynomials import Expr
+from ..rings.numeric import stable
 
 _RESERVED = {
     *keyword.kwlist,

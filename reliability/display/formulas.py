@@ -4,11 +4,12 @@ from typing import Any
 
 import sympy
 
-from ...algebra import Factored, notation
-from ...algebra.errors import InputError, brief, whole_number
-from ...algebra.long_results import longest_bits
-from ...algebra.polynomials import Expr
-from .decimals import MAX_DECIMAL_DIGITS, decimal
+from ...algebra import Factored
+from ...algebra.support import notation
+from ...algebra.support.errors import InputError, brief, whole_number
+from ...algebra.support.long_results import longest_bits
+from ...algebra.support.polynomials import Expr
+from ..rings.decimals import MAX_DECIMAL_DIGITS, decimal
 
 _SHOWN_BITS, _SHOWN_TERMS = 64, 6
 

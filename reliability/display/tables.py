@@ -8,9 +8,9 @@ from typing import Any
 
 import sympy
 
-from ...algebra import notation
-from ...algebra.errors import InputError, brief
-from .decimals import decimal
+from ...algebra.support import notation
+from ...algebra.support.errors import InputError, brief
+from ..rings.decimals import decimal
 from .escapes import in_html, in_latex, in_markdown, in_spreadsheet
 from .formulas import decimal_latex, is_constant, is_long_number, read_digits
 

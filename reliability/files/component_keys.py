@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ...algebra.errors import InputError, as_list, brief, flag, is_list
+from ...algebra.support.errors import InputError, as_list, brief, flag, is_list
 from ...systems import System
-from .. import components
-from ..lifetimes import degrading
+from ..laws import components
+from ..laws.lifetimes import degrading
 from .documents import beside, checked_table, inside
 from .probability_tables import read_table
 

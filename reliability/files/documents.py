@@ -11,8 +11,8 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
 
-from ...algebra.errors import InputError, LimitError, brief, unknown
-from ...systems.input_files import MAX_DEPTH, read_bytes
+from ...algebra.support.errors import InputError, LimitError, brief, unknown
+from ...systems.reading.input_files import MAX_DEPTH, read_bytes
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

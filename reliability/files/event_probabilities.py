@@ -4,14 +4,14 @@ from typing import Any
 
 import sympy
 
-from ...algebra.errors import InputError, LimitError, brief
-from ...algebra.polynomials import Expr
-from ...algebra.rationals import exact_number
-from ...systems.input_files import MAX_DEPTH
-from ...systems.open_psa import Definition, OpenPsaModel
-from ...systems.xml_reader import Element
-from ..expressions import combined, exponential, power
-from ..rows import Row, as_entry, as_expression, read_entry, require_probability, shown
+from ...algebra.support.errors import InputError, LimitError, brief
+from ...algebra.support.polynomials import Expr
+from ...algebra.support.rationals import exact_number
+from ...systems.reading.input_files import MAX_DEPTH
+from ...systems.reading.xml_reader import Element
+from ...systems.trees.open_psa import Definition, OpenPsaModel
+from ..rings.expressions import combined, exponential, power
+from ..rings.rows import Row, as_entry, as_expression, read_entry, require_probability, shown
 
 _OPERANDS = {
     "exponential": 2,

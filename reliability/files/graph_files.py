@@ -12,10 +12,10 @@ from typing import Any
 
 import networkx as nx
 
-from ...algebra.errors import InputError, brief, flag
-from ...systems.graphs import Graph
-from ...systems.input_files import read_bytes
-from ...systems.xml_reader import read_xml
+from ...algebra.support.errors import InputError, brief, flag
+from ...systems.networks.graphs import Graph
+from ...systems.reading.input_files import read_bytes
+from ...systems.reading.xml_reader import read_xml
 from .documents import inside, read_text
 
 _Data = Mapping[str, Any]

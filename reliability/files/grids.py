@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...algebra.errors import InputError, LimitError, brief, unknown
-from ...systems.input_files import MAX_FILE_BYTES
+from ...algebra.support.errors import InputError, LimitError, brief, unknown
+from ...systems.reading.input_files import MAX_FILE_BYTES
 from .documents import decoded
 
 MAX_CELLS = 5_000_000

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from ...algebra.errors import InputError, brief, unknown
-from ...algebra.monomials import default_names
+from ...algebra.ideals.monomials import default_names
+from ...algebra.support.errors import InputError, brief, unknown
 
 _WORD_RANKS = {
     word: rank

@@ -10,11 +10,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ...algebra.errors import InputError, LimitError, as_list, flag, one_of
+from ...algebra.support.errors import InputError, LimitError, as_list, flag, one_of
 from ...systems import System
-from ...systems.input_files import read_bytes
-from ..law import component_label
-from ..rows import Row, read_entry, read_row, row_of_tails, total
+from ...systems.reading.input_files import read_bytes
+from ..laws.law import component_label
+from ..rings.rows import Row, read_entry, read_row, row_of_tails, total
 from .documents import inside
 from .grids import Cell, Grid, read_grids
 from .labels import read_places, read_states

@@ -10,19 +10,19 @@ from typing import Any
 
 import tomli_w
 
-from ...algebra.errors import InputError, LimitError, brief
-from ...algebra.monomials import default_names
-from ...algebra.notation import digits
+from ...algebra.ideals.monomials import default_names
+from ...algebra.support.errors import InputError, LimitError, brief
+from ...algebra.support.notation import digits
 from ...systems import Network, System
-from ...systems.graphs import distinct_names
-from ...systems.input_files import MAX_FILE_BYTES
-from ..expressions import unparse
-from ..independent import Independent
-from ..intervals import OverInterval
-from ..joint_laws import JointTable
-from ..law import Law
-from ..markov_chains import Markov
-from ..rows import Entry, Row, read_entry, same, shown, total
+from ...systems.networks.graphs import distinct_names
+from ...systems.reading.input_files import MAX_FILE_BYTES
+from ..laws.independent import Independent
+from ..laws.intervals import OverInterval
+from ..laws.joint_laws import JointTable
+from ..laws.law import Law
+from ..laws.markov_chains import Markov
+from ..rings.expressions import unparse
+from ..rings.rows import Entry, Row, read_entry, same, shown, total
 from .slices import written_level
 
 FORMAT = 1

@@ -4,11 +4,12 @@ from itertools import pairwise
 from typing import Any
 
 from ...algebra import MonomialIdeal
-from ...algebra.diagram import UNIT, ZERO, Diagram, Vector
-from ...algebra.errors import InputError, as_list, whole_number
-from ...algebra.slice_table import SliceTable
+from ...algebra.diagrams.diagram import UNIT, ZERO, Diagram
+from ...algebra.diagrams.slice_table import SliceTable
+from ...algebra.support.arrays import Vector
+from ...algebra.support.errors import InputError, as_list, whole_number
 from ...systems import System
-from ...systems.components import read_max_state, read_max_states, read_names
+from ...systems.structures.components import read_max_state, read_max_states, read_names
 from .documents import checked_table, inside
 
 

@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from ... import systems
-from ...algebra.errors import InputError, as_list, brief, is_list, one_of, unknown
+from ...algebra.support.errors import InputError, as_list, brief, is_list, one_of, unknown
 from ...systems import System
-from ...systems.components import read_max_states, read_names
-from ...systems.fault_trees import from_open_psa
-from ...systems.graphs import Graph, read_graph
-from ...systems.modules import arranged
-from ...systems.open_psa import OpenPsaModel
+from ...systems.networks.graphs import Graph, read_graph
+from ...systems.structures.components import read_max_states, read_names
+from ...systems.structures.modules import arranged
+from ...systems.trees.fault_trees import from_open_psa
+from ...systems.trees.open_psa import OpenPsaModel
 from .documents import beside, checked_table, inside
 from .slices import from_slices
 

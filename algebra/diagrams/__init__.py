@@ -1,0 +1,1 @@
+"""The stored form of an ideal, and the ways to build and combine it."""

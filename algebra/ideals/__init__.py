@@ -1,0 +1,1 @@
+"""What a diagram says about its ideal: generators and Hilbert numerators."""

@@ -1,0 +1,1 @@
+"""Free resolutions, Betti numbers and Mayer–Vietoris trees."""

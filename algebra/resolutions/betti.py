@@ -1,0 +1,236 @@
+"""Betti numbers: the ranks of a free resolution, by homological degree and multidegree."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property, partial
+from itertools import combinations
+from math import comb
+from typing import TYPE_CHECKING, Any
+
+from ..support.arrays import Vector
+from ..support.budget import require_within
+from ..support.errors import InputError, one_of, rough_count, whole_number
+from ..support.notation import digits
+from ..support.polynomials import Expr, expression_of
+from . import multidegrees
+from .multidegrees import Resolution
+from .packed import Packing
+
+if TYPE_CHECKING:
+    from ..ideal import MonomialIdeal
+
+Key = tuple[int, Vector]
+_ALL_DEGREES = 10**9
+_SHOWN = 14
+
+
+class BettiNumbers(Mapping[Key, int]):
+    """A read-only mapping (i, multidegree) -> rank, for a resolution of an ideal.
+
+    The generators are at i = 0. It prints as the usual table, whose column i and row r
+    hold the total degree i + r.
+
+    >>> betti = MonomialIdeal([(1, 1, 0), (1, 0, 1), (0, 1, 1)]).betti_numbers()
+    >>> betti
+           0 1
+    total: 3 2
+        2: 3 2
+    >>> betti[1, (1, 1, 1)], betti.projective_dimension(), betti.regularity()
+    (2, 1, 2)
+    """
+
+    def __init__(
+        self,
+        ideal: "MonomialIdeal",
+        listing: Callable[[], dict[Key, int]],
+        caveat: str,
+        graded: dict[tuple[int, int], int] | None = None,
+    ) -> None:
+        self._ideal, self._listing, self._caveat, self._graded = ideal, listing, caveat, graded
+
+    @cached_property
+    def _ranks(self) -> dict[Key, int]:
+        return self._listing()
+
+    def __getitem__(self, key: Key) -> int:
+        return self._ranks[key]
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self._ranks)
+
+    def __len__(self) -> int:
+        return len(self._ranks)
+
+    def graded(self) -> dict[tuple[int, int], int]:
+        """The ranks by (i, total degree).
+
+        >>> MonomialIdeal([(2, 0), (0, 1)]).betti_numbers().graded()
+        {(0, 1): 1, (0, 2): 1, (1, 3): 1}
+        """
+        if self._graded is None:
+            counts: Counter[tuple[int, int]] = Counter()
+            for (i, multidegree), rank in self._ranks.items():
+                counts[i, sum(multidegree)] += rank
+            self._graded = dict(sorted(counts.items()))
+        return dict(self._graded)
+
+    def totals(self) -> list[int]:
+        """The rank in each homological degree: how many terms the numerator has there.
+
+        >>> MonomialIdeal([(1, 1, 0), (1, 0, 1), (0, 1, 1)]).resolution("taylor").totals()
+        [3, 3, 1]
+        """
+        totals: Counter[int] = Counter()
+        for (i, _), rank in self.graded().items():
+            totals[i] += rank
+        return [totals[i] for i in range(max(totals, default=-1) + 1)]
+
+    def numerator_by_degree(self) -> list[Expr]:
+        """The uncancelled Hilbert numerator: a signed polynomial a homological degree.
+
+        >>> MonomialIdeal([(1, 0), (0, 1)]).resolution("taylor").numerator_by_degree()
+        [x1 + x2, -x1*x2]
+        """
+        require_within("terms", len(self), "terms", "totals()")
+        parts: list[list[tuple[Vector, int]]] = [[] for _ in self.totals()]
+        for (i, multidegree), rank in self._ranks.items():
+            parts[i].append((multidegree, (-1) ** i * rank))
+        return [expression_of(self._ideal.variables, part) for part in parts]
+
+    def _all_minimal(self, what: str) -> dict[tuple[int, int], int]:
+        if self._caveat or not self.graded():
+            raise InputError(f"there is no {what}: {self._caveat or 'this is the zero ideal'}")
+        return self.graded()
+
+    def projective_dimension(self) -> int:
+        """The last homological degree of the ideal; that of the quotient is 1 more.
+
+        >>> MonomialIdeal([(2, 0), (0, 1)]).betti_numbers().projective_dimension()
+        1
+        """
+        return max(i for i, _ in self._all_minimal("projective dimension"))
+
+    def regularity(self) -> int:
+        """The last row of the table: the Castelnuovo–Mumford regularity of the ideal.
+
+        >>> MonomialIdeal([(2, 0), (0, 1)]).betti_numbers().regularity()
+        2
+        """
+        return max(degree - i for i, degree in self._all_minimal("regularity"))
+
+    def _cells(self, number: Callable[[int], str], most: int | None = None) -> list[list[str]]:
+        graded, totals = self.graded(), self.totals()
+        rows, columns = sorted({degree - i for i, degree in graded}), range(len(totals))[:most]
+        table = [["", *map(str, columns)], ["total:", *(number(totals[i]) for i in columns)]]
+        for row in rows[:most]:
+            ranks = (graded.get((i, i + row)) for i in columns)
+            table.append([f"{row}:", *(number(rank) if rank else "." for rank in ranks)])
+        if len(columns) < len(totals):
+            table = [[*line, "..."] for line in table]
+        return table + [["..."] * len(table[0])] * (len(table) - 2 < len(rows))
+
+    def __str__(self) -> str:
+        return _as_text(self._cells(digits))
+
+    def __repr__(self) -> str:
+        return _as_text(self._cells(_short, _SHOWN))
+
+    def latex(self) -> str:
+        r"""The table as a LaTeX array, for math mode.
+
+        >>> print(MonomialIdeal([(1, 1)]).betti_numbers().latex())
+        \begin{array}{r|r}
+         & 0 \\ \hline
+        \text{total} & 1 \\ \hline
+        2 & 1
+        \end{array}
+        """
+        return _as_latex(self._cells(digits))
+
+    def _repr_latex_(self) -> str:
+        return f"${_as_latex(self._cells(_short, _SHOWN))}$"
+
+
+def _short(number: int) -> str:
+    return rough_count(number).replace(",", "")
+
+
+def _as_text(table: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return "\n".join(" ".join(map(str.rjust, line, widths)) for line in table)
+
+
+def _as_latex(table: list[list[str]]) -> str:
+    words = {".": r"\cdot", "...": r"\cdots", "total:": r"\text{total}"}
+    lines = [" & ".join(words.get(cell, cell.rstrip(":")) for cell in line) for line in table]
+    body = " \\\\ \\hline\n".join([*lines[:2], " \\\\\n".join(lines[2:])])
+    return f"\\begin{{array}}{{r|{'r' * max(1, len(table[0]) - 1)}}}\n{body}\n\\end{{array}}"
+
+
+def read_max_degree(max_degree: Any) -> int:
+    return _ALL_DEGREES if max_degree is None else whole_number(max_degree, "max_degree")
+
+
+def packed(ideal: "MonomialIdeal") -> tuple[list[int], Packing]:
+    """The minimal generators as masks, in lexicographic order: the last is the first pivot."""
+    packing = Packing(ideal._diagram.exponents, len(ideal._variables))
+    return sorted(map(packing.pack, ideal.generators())), packing
+
+
+def _unpacked(levels: Resolution, packing: Packing) -> dict[Key, int]:
+    return {
+        (i, packing.unpack(mask)): rank
+        for i, level in enumerate(levels)
+        for mask, rank in level.items()
+    }
+
+
+def from_masks(
+    ideal: "MonomialIdeal", levels: Resolution, packing: Packing, caveat: str
+) -> BettiNumbers:
+    return BettiNumbers(ideal, partial(_unpacked, levels, packing), caveat)
+
+
+def resolution(ideal: "MonomialIdeal", kind: str, max_degree: Any) -> BettiNumbers:
+    top = read_max_degree(max_degree)
+    cut_off = f"the resolution was cut off at degree {top}"
+    if one_of(kind, "resolution", ["taylor", "mayer-vietoris", "minimal"]) != "minimal":
+        generators, packing = packed(ideal)
+        build = multidegrees.taylor if kind == "taylor" else multidegrees.mayer_vietoris
+        return from_masks(ideal, build(generators, top), packing, "the resolution is not minimal")
+    if k := all_products_of(ideal):
+        n, exponent = len(ideal._diagram.layers), max(ideal._lcm())
+        degrees = range(min(n - k, top) + 1)
+        graded = {(i, exponent * (k + i)): comb(n, k + i) * comb(k + i - 1, i) for i in degrees}
+        return BettiNumbers(
+            ideal, partial(_linear, ideal, k, degrees), cut_off * (top < n - k), graded
+        )
+    generators, packing = packed(ideal)
+    levels = multidegrees.minimal(generators, packing, top)
+    return from_masks(
+        ideal, levels, packing, cut_off * (top < min(len(levels), len(generators) - 1))
+    )
+
+
+def all_products_of(ideal: "MonomialIdeal") -> int:
+    """k, if the ideal is k-out-of-n in one power of its variables; otherwise 0."""
+    layers = ideal._diagram.layers
+    if len({layer.exponents for layer in layers}) != 1 or len(layers[0].exponents) != 2:
+        return 0
+    (k, count), *others = ideal._minimal.count_by_support().items()
+    return k if not others and count == comb(len(layers), k) else 0
+
+
+def _linear(ideal: "MonomialIdeal", k: int, degrees: range) -> dict[Key, int]:
+    """The resolution of k-out-of-n is linear: each set of k + i variables has C(k+i−1, i)."""
+    variables, lcm = sorted(ideal._diagram.order), ideal._lcm()
+    count = sum(comb(len(variables), k + i) for i in degrees)
+    require_within("items", count, "multidegrees", "graded(), totals() or a lower max_degree")
+    ranks = {}
+    for i in degrees:
+        for support in combinations(variables, k + i):
+            multidegree = [0] * len(lcm)
+            for variable in support:
+                multidegree[variable] = lcm[variable]
+            ranks[i, tuple(multidegree)] = comb(k + i - 1, i)
+    return ranks

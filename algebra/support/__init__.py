@@ -1,0 +1,1 @@
+"""Errors, checks of arguments, limits, progress, and exact numbers."""

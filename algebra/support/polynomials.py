@@ -1,0 +1,113 @@
+"""Polynomials in flint, for speed, and the one conversion to and from sympy."""
+
+from collections.abc import Container, Iterable, Sequence
+from functools import cmp_to_key
+from typing import Any
+
+import sympy
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+from .arrays import Array
+from .budget import require_memory, require_within
+from .long_results import LONG_TERMS, always_printable, is_long
+
+Expr = Any  # sympy ships no types.
+_MAX_EXPANDED_POWER = 100
+
+
+def rational(number: Any) -> Expr:
+    """A flint number or an int as a sympy number, without a second gcd."""
+    numerator, denominator = int(number.numerator), int(number.denominator)
+    return always_printable(sympy.Rational.from_coprime_ints(numerator, denominator))
+
+
+def monomial(variables: Sequence[Expr], exponents: Iterable[Any]) -> Expr:
+    return sympy.Mul(*(x ** int(e) for x, e in zip(variables, exponents, strict=True) if e))
+
+
+def expression_of(variables: Sequence[Expr], terms: Iterable[tuple[Any, Any]]) -> Expr:
+    """Σ coefficient · monomial, built in one step: adding term by term is quadratic."""
+    listed = [([p for p in enumerate(map(int, e)) if p[1]], rational(c)) for e, c in terms if c]
+    powers = {(i, e): variables[i] ** e for i, e in {p for used, _ in listed for p in used}}
+    if all(variable.is_Symbol for variable in variables):
+        # Powers of distinct symbols cannot combine, so sorting them once does for all terms.
+        in_order = sorted(powers.values(), key=cmp_to_key(sympy.Basic.compare))
+        rank = {power: place for place, power in enumerate(in_order)}
+        factors = (
+            [c] * (c != 1) + sorted((powers[p] for p in used), key=rank.__getitem__)
+            for used, c in listed
+        )
+        total = sympy.Add(*map(sympy.Mul._from_args, factors))
+    else:
+        total = sympy.Add(*(c * sympy.Mul(*(powers[p] for p in used)) for used, c in listed))
+    long = len(listed) > LONG_TERMS or any(is_long(c.p, c.q) for _, c in listed)
+    return always_printable(total) if long else total
+
+
+def require_short(polynomials: Array, variables: int, limit: str, instead: str) -> None:
+    """Stop an expansion as soon as the polynomials of one layer pass a limit."""
+    lengths = list(map(len, polynomials.flat))
+    require_within(limit, max(lengths), "terms in the expanded polynomial", instead)
+    require_memory(8 * sum(lengths) * (variables + 16), "expanding the polynomial", instead)
+
+
+def _is_small_power(expression: Expr) -> bool:
+    return bool(
+        expression.is_Pow
+        and expression.exp.is_Integer
+        and 0 < expression.exp <= _MAX_EXPANDED_POWER
+    )
+
+
+class PolynomialRing:
+    """A ring over the rationals that holds the given expressions.
+
+    Its generators are their symbols and their other non-polynomial parts, such as
+    exp(-t). Those of `first` lead, in lexicographic order. Symbols in `defined` get their
+    values from `define`.
+    """
+
+    def __init__(
+        self, expressions: Iterable[Expr], first: Sequence[Expr] = (), defined: Container[Expr] = ()
+    ) -> None:
+        found = dict.fromkeys(first)
+        stack = list(dict.fromkeys(expressions))
+        while stack:
+            expression = stack.pop()
+            if expression.is_Add or expression.is_Mul:
+                stack += expression.args
+            elif _is_small_power(expression):
+                stack.append(expression.base)
+            elif not expression.is_Rational and expression not in defined:
+                found[expression] = None
+        self.generators = list(found)
+        self._index = {generator: index for index, generator in enumerate(found)}
+        self._defined: dict[Expr, fmpq_mpoly] = {}
+        self.context = fmpq_mpoly_ctx.get(("v", len(found)), "lex")
+
+    def define(self, name: Expr, value: fmpq_mpoly) -> None:
+        """From now on, read the symbol `name` as `value`."""
+        self._defined[name] = value
+
+    def convert(self, expression: Expr) -> fmpq_mpoly:
+        if expression.is_Rational:
+            return self.context.constant(fmpq(expression.p, expression.q))
+        if expression in self._defined:
+            return self._defined[expression]
+        if expression in self._index:
+            return self.context.gen(self._index[expression])
+        if expression.is_Pow:
+            parts = [self.convert(expression.base)] * int(expression.exp)
+        else:
+            parts = [self.convert(part) for part in expression.args]
+        result = parts[0]
+        for part in parts[1:]:
+            result = result + part if expression.is_Add else result * part
+            require_within("terms", len(result), "terms in the expanded polynomial")
+        return result
+
+    def expression(self, polynomial: Any) -> Expr:
+        if not isinstance(polynomial, fmpq_mpoly):
+            return rational(polynomial)
+        require_within("terms", len(polynomial), "terms in the expanded polynomial")
+        return expression_of(self.generators, polynomial.terms())

@@ -1,0 +1,1 @@
+"""Formulas for every n, and forms that a paper can print."""

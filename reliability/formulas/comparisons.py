@@ -1,0 +1,60 @@
+"""Which of two systems of identical components is the more reliable."""
+
+from dataclasses import dataclass
+
+import sympy
+
+from ...algebra.support.polynomials import Expr, expression_of
+from ...systems import System
+from ..display.tables import Table
+from .forms import in_powers, working_sets
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """What `compare` finds.
+
+    `difference` is R_first − R_second in p, and `crossings` are the points in (0, 1) where it
+    changes sign. `better` has "first", "second" or "equal" for each stretch between them.
+    """
+
+    difference: Expr
+    crossings: tuple[Expr, ...]
+    better: tuple[str, ...]
+
+    def _table(self) -> Table:
+        ends = (sympy.S.Zero, *self.crossings, sympy.S.One)
+        return Table(
+            ["p from", "to", "more reliable"], zip(ends, ends[1:], self.better, strict=False)
+        )
+
+    def __repr__(self) -> str:
+        return repr(self._table())
+
+    def _repr_html_(self) -> str:
+        return self._table()._repr_html_()
+
+
+def compare(first: System, second: System, level: int | None = None) -> Comparison:
+    """Which of two systems of identical components is the more reliable, and where, exactly.
+
+    >>> found = compare(k_out_of_n(2, 3), k_out_of_n(1, 1))
+    >>> found.crossings, found.better
+    ((1/2,), ('second', 'first'))
+    """
+    gap = in_powers(working_sets(first, level)) - in_powers(working_sets(second, level))
+    p, coefficients = sympy.Symbol("p"), [int(c) for c in gap.coeffs()]
+    difference = expression_of([p], (((i,), c) for i, c in enumerate(coefficients)))
+    if not coefficients:
+        return Comparison(difference, (), ("equal",))
+    crossings = []
+    for factor, multiplicity in gap.factor()[1]:
+        if multiplicity % 2:
+            polynomial = sympy.Poly([int(c) for c in reversed(factor.coeffs())], p)
+            inside = polynomial.intervals(inf=0, sup=1)
+            below = len(polynomial.intervals(sup=0)) - (factor.degree() == 1 and factor[0] == 0)
+            crossings += [sympy.rootof(polynomial, below + i) for i in range(len(inside))]
+    crossings = sorted(x for x in crossings if x not in (0, 1))
+    ahead = next(c for c in coefficients if c) > 0
+    better = (("second", "first")[(ahead + i) % 2] for i in range(len(crossings) + 1))
+    return Comparison(difference, tuple(crossings), tuple(better))

@@ -1,0 +1,80 @@
+"""Forms of a reliability polynomial that a paper can print."""
+
+from math import comb
+from typing import Any
+
+import sympy
+from flint import fmpz_poly
+
+from ...algebra.resolutions.betti import all_products_of
+from ...algebra.support.errors import InputError, brief, one_of
+from ...algebra.support.polynomials import Expr, expression_of
+from ...systems import System
+from ...systems.analysis.signatures import working_counts
+
+
+def working_sets(system: Any, level: int | None) -> list[int]:
+    """For i = 0..n, how many sets of i components keep the system at the level."""
+    if not isinstance(system, System):
+        raise InputError(f"this takes a System, not {brief(system)}")
+    diagram = system.ideal(level)._diagram
+    states = sorted({a for layer in diagram.layers for a in layer.exponents[1:]})
+    if len(states) > 1:
+        raise InputError(
+            f"the level depends on the component states {states[0]} and {states[1]}, "
+            "so one probability p does not describe it: use Model with iid"
+        )
+    counts = working_counts(diagram, [0] * len(system.names))
+    return [counts.get((i,), 0) for i in range(len(system.names) + 1)]
+
+
+def in_powers(working: list[int]) -> fmpz_poly:
+    """Σ_i working[i] · p^i · (1 − p)^(n − i)."""
+    n = len(working) - 1
+    shifted = fmpz_poly(working[::-1])(fmpz_poly([-1, 1]))
+    return fmpz_poly([shifted[n - i] for i in range(n + 1)])
+
+
+def read_symbol(given: Any, what: str) -> Expr:
+    if not isinstance(given, str | sympy.Symbol):
+        raise InputError(f"{what} must be a name or a symbol, not {brief(given)}")
+    return sympy.Symbol(given) if isinstance(given, str) else given
+
+
+def reliability_polynomial(
+    system: System, level: int | None = None, basis: str = "power", *, p: Any = "p", q: Any = "q"
+) -> Expr:
+    """R_j for identical components that each work with probability p.
+
+    The basis is "power", or "pq" for the products p^i q^(n − i) with q = 1 − p, whose
+    coefficients count the working sets.
+
+    >>> reliability_polynomial(k_out_of_n(2, 3))
+    -2*p**3 + 3*p**2
+    >>> reliability_polynomial(k_out_of_n(2, 3), basis="pq")
+    p**3 + 3*p**2*q
+    """
+    working, variables = working_sets(system, level), [read_symbol(p, "p"), read_symbol(q, "q")]
+    if one_of(basis, "basis", ["power", "pq"]) == "power":
+        return expression_of(
+            variables, (((i, 0), c) for i, c in enumerate(in_powers(working).coeffs()))
+        )
+    return expression_of(variables, (((i, len(working) - 1 - i), c) for i, c in enumerate(working)))
+
+
+def elementary_form(system: System, level: int | None = None) -> Expr:
+    """R_j of a symmetric level, in the elementary symmetric polynomials e1, e2, ...
+
+    They are those of the components' reliabilities, which may all differ.
+
+    >>> elementary_form(k_out_of_n(2, 4))
+    e2 - 2*e3 + 3*e4
+    """
+    working = working_sets(system, level)
+    n, ideal = len(working) - 1, system.ideal(level)
+    if ideal._diagram.layers and not (all_products_of(ideal) and len(ideal._diagram.layers) == n):
+        raise InputError("the level is not symmetric: it matters which components work")
+    powers = enumerate(in_powers(working).coeffs())
+    return sympy.Add(
+        *(int(c) // comb(n, i) * (sympy.Symbol(f"e{i}") if i else 1) for i, c in powers)
+    )

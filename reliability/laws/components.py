@@ -1,0 +1,94 @@
+"""The ways to give the components' probabilities."""
+
+from typing import Any
+
+from ...algebra.support.errors import InputError, brief
+from .binding import Binder, Components
+
+
+def iid(row: Any = None, *, tails: Any = None) -> Components:
+    """Independent, identical components: by P(X = a) for a = 0..m, or by the `tails` P(X ≥ a).
+
+    >>> Model(k_out_of_n(2, 3), iid(["1 - p", "p"])).reliability()
+    -2*p**3 + 3*p**2
+    >>> Model(k_out_of_n(2, 3), iid(tails=[0.9])).reliability()
+    243/250
+    """
+    if (row is None) == (tails is None):
+        raise InputError("iid takes either a row of state probabilities or tails")
+    return Components(Binder.iid_tails, tails) if row is None else Components(Binder.iid, row)
+
+
+def tails(rows: Any) -> Components:
+    """Independent components by P_{i,a} = P(X_i ≥ a) for a = 1..m_i, in order or by name.
+
+    For a binary component, one number will do: its reliability.
+
+    >>> Model(series("a", "b"), tails({"a": 0.9, "b": "r"})).reliability()
+    9*r/10
+    """
+    return Components(Binder.tails, rows)
+
+
+def state_symbols() -> Components:
+    """Independent components with the symbols p_{i,a} = P(X_i = a), whose rows sum to 1.
+
+    >>> Model(series("a", "b"), state_symbols()).unreliability()
+    p_1_0 + p_1_1*p_2_0
+    """
+    return Components(Binder.state_symbols)
+
+
+def attribute(name: str) -> Components:
+    """Independent parts of a network, with probabilities from an attribute of the graph.
+
+    The attribute is a row of state probabilities, or a binary part's reliability.
+
+    >>> import networkx as nx
+    >>> graph = nx.Graph([("s", "a", {"up": 0.9}), ("a", "t", {"up": 0.8})])
+    >>> Model(network(graph, ["s", "t"]), attribute("up")).reliability()
+    18/25
+    """
+    if not isinstance(name, str):
+        raise InputError(f"the attribute's name must be text, not {brief(name)}")
+    return Components(Binder.attribute, name)
+
+
+def markov(matrices: Any, start: Any, *, associated: bool = False) -> Components:
+    """Components that form a Markov chain, in their order (Boulahia and Belaloui).
+
+    Entry [a][b] of a component's matrix is P(X_i = b | X_(i−1) = a); one matrix may serve
+    all. `start` is the state before the first component, or its distribution. Declaring the
+    components `associated` allows the bounds that need it.
+
+    >>> Model(series("a", "b"), markov([[0.5, 0.5], [0.1, 0.9]], start=0)).reliability()
+    9/20
+    """
+    return Components(Binder.markov, matrices, start, associated)
+
+
+def joint(law: Any, *, associated: bool = False) -> Components:
+    """Any joint law: a table of P(X = x), or a function that gives P(X ≥ y) for a tuple y.
+
+    The table is a mapping from the vectors that can occur, or a list of all of them in
+    which the first component varies slowest.
+
+    >>> Model(parallel("a", "b"), joint({(0, 0): 0.1, (1, 1): 0.9})).reliability()
+    9/10
+    >>> Model(parallel("a", "b"), joint(lambda y: 0.9 if any(y) else 1)).reliability()
+    9/10
+    """
+    return Components(Binder.joint, law, associated)
+
+
+def over_interval(availabilities: Any, unavailabilities: Any) -> Components:
+    """Independent components over a time interval, for `Model.interval_bounds`.
+
+    Each has, for a = 1..m, the chance that it stays at or above a throughout, and the
+    chance that it stays below a throughout.
+
+    >>> model = Model(series("a", "b"), over_interval([0.9, 0.8], [0.05, 0.1]))
+    >>> tuple(model.interval_bounds().availability)
+    (18/25, 19/25)
+    """
+    return Components(Binder.over_interval, availabilities, unavailabilities)

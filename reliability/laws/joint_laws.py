@@ -1,0 +1,149 @@
+"""Any joint law of the components: a table, or a function P(X ≥ y)."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ...algebra.diagrams.diagram import UNIT, Diagram
+from ...algebra.diagrams.operations import select
+from ...algebra.ideals.hilbert import HilbertTerms
+from ...algebra.support.arrays import Array, Vector
+from ...algebra.support.budget import require_within
+from ...algebra.support.errors import InputError
+from ...systems import System
+from ..rings.arithmetic import Arithmetic, Element, Expressions
+from ..rings.rows import (
+    TOLERANCE,
+    Entry,
+    Row,
+    as_expression,
+    read_entry,
+    require_probability,
+    shown,
+)
+from .law import Law, RowChange
+
+_CHECKED_VECTORS = 5000
+
+
+class JointTable(Law):
+    """The probability of each state vector that can occur."""
+
+    def __init__(self, system: System, exact: bool, vectors: Sequence[Vector], masses: Row) -> None:
+        super().__init__(system, exact)
+        self.vectors = np.array(vectors, dtype=np.int32).reshape(len(vectors), len(self.names))
+        self.masses = masses
+
+    def distinct_rows(self) -> Iterable[Row]:
+        return [self.masses]
+
+    def _change_rows(self, change: RowChange) -> None:
+        self.masses = change(self.masses, "the joint table")
+
+    def key(self) -> Any:
+        pairs = zip(map(tuple, self.vectors.tolist()), self.masses, strict=True)
+        return tuple(sorted(pair for pair in pairs if pair[1] != 0)), self.associated
+
+    def _members(self, ideal: Diagram) -> Array:
+        nodes = np.full(len(self.vectors), ideal.root)
+        for variable, exponents, children in ideal.layers:
+            nodes = children[
+                np.searchsorted(exponents, self.vectors[:, variable], "right") - 1, nodes
+            ]
+        return np.asarray(nodes == UNIT)
+
+    def _mass(self, chosen: Array) -> Element:
+        if "masses" not in self._cache:
+            self._cache["masses"] = self.arithmetic.scaled(self.masses)
+        masses, scale = self._cache["masses"]
+        return self.arithmetic.quotient(
+            self.arithmetic.ends()[0] + masses[chosen].sum(axis=0), scale
+        )
+
+    def probability(self, ideal: Diagram, outside: bool = False) -> Element:
+        return self._mass(self._members(ideal) != outside)
+
+    def event(self, inside: Sequence[Diagram], outside: Sequence[Diagram]) -> Element:
+        tests = [*map(self._members, inside), *(~self._members(ideal) for ideal in outside)]
+        return self._mass(np.all(tests, axis=0))
+
+    def mean_product(self, factors: Sequence[Element]) -> Element:
+        return sum(
+            math.prod((factors[a] for a in vector), start=self.arithmetic.number(mass))
+            for vector, mass in zip(self.vectors.tolist(), self.masses, strict=True)
+        )
+
+
+class JointTails(Law):
+    """A function y -> P(X ≥ y), which takes the place of x^y in the Hilbert numerator."""
+
+    def __init__(self, system: System, exact: bool, function: Callable[[Vector], Any]) -> None:
+        super().__init__(system, exact)
+        self.function = function
+        if self.at_least((0,) * len(self.names)) != 1:
+            raise InputError("the joint law must give P(X ≥ (0, ..., 0)) = 1")
+        if math.prod(m + 1 for m in self.max_states[:20]) <= _CHECKED_VECTORS:
+            self._require_law()
+
+    def _box(self) -> Iterable[Vector]:
+        return product(*(range(m + 1) for m in self.max_states))
+
+    def _require_law(self) -> None:
+        """Tails that fall in every coordinate can still give a vector a negative mass."""
+        masses = np.array([self.at_least(y) for y in self._box()], dtype=object)
+        masses = masses.reshape([m + 1 for m in self.max_states])
+        for axis in range(masses.ndim):
+            masses = -np.diff(masses, axis=axis, append=0)
+        for vector, mass in zip(self._box(), masses.flat, strict=True):
+            if mass.is_number and mass < -TOLERANCE:
+                raise InputError(f"the joint law gives P(X = {vector}) = {shown(mass)}")
+
+    @cached_property
+    def arithmetic(self) -> Arithmetic:
+        return Expressions(self.exact)
+
+    def distinct_rows(self) -> Iterable[Row]:
+        raise InputError("a joint law given as a function has no table to change, sweep or save")
+
+    def _change_rows(self, change: RowChange) -> None:
+        self.distinct_rows()
+
+    def _symbolic_entries(self) -> Iterable[Entry]:
+        return [entry for entry in self._cache.values() if not isinstance(entry, Fraction)]
+
+    def key(self) -> Any:
+        return self.function, self.associated
+
+    def _tail(self, vector: Vector) -> Entry:
+        if vector not in self._cache:
+            what = f"the joint law at {vector}"
+            entry = require_probability(read_entry(self.function(vector), what), what)
+            exactly_one = not any(vector) and isinstance(entry, Fraction) and entry > 1 - TOLERANCE
+            self._cache[vector] = Fraction(1) if exactly_one else entry
+        return self._cache[vector]
+
+    def at_least(self, vector: Vector) -> Element:
+        return as_expression(self._tail(vector))
+
+    def probability(self, ideal: Diagram, outside: bool = False) -> Element:
+        terms = HilbertTerms(ideal, len(self.names)).items()
+        value = sympy.Add(*(coefficient * self.at_least(y) for y, coefficient in terms))
+        if value.is_number and not -TOLERANCE <= value <= 1 + TOLERANCE:
+            raise InputError(f"the joint law is no law: it gives a probability of {shown(value)}")
+        return 1 - value if outside else value  # Both are exact.
+
+    def event(self, inside: Sequence[Diagram], outside: Sequence[Diagram]) -> Element:
+        common = select(inside)
+        excluded = select([], outside).complement()
+        return self.probability(common) - self.probability(select([common, excluded]))
+
+    def mean_product(self, factors: Sequence[Element]) -> Element:
+        require_within("terms", math.prod(m + 1 for m in self.max_states[:200]), "state vectors")
+        gains = [factors[0], *(b - a for a, b in pairwise(factors))]
+        return sympy.Add(*(self.at_least(y) * math.prod(gains[a] for a in y) for y in self._box()))

@@ -1,0 +1,93 @@
+"""Reading a model from a file."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ..algebra.support.errors import InputError, brief
+from ..systems.reading.input_files import FilePath
+from .files.component_keys import read_components
+from .files.documents import checked_table, inside, read_document
+from .files.event_probabilities import EventProbabilities
+from .files.saving import FORMAT
+from .files.system_keys import SystemReader
+from .model import Model
+
+
+def load(
+    path: FilePath | Sequence[FilePath],
+    *,
+    exact: bool = True,
+    values: Mapping[Any, Any] | None = None,
+    top: str | None = None,
+    mission_time: Any = None,
+) -> Model:
+    """The model of a TOML or JSON file, or of one or more Open-PSA XML files.
+
+    `values` gives symbols their values, overriding those of the file's own [values] table.
+    `top` and `mission_time` are for fault trees; a mission time left open is the symbol t.
+
+    >>> from pathlib import Path
+    >>> _ = Path("pumps.toml").write_text('''
+    ... system = {type = "k-out-of-n", n = 3, k = 2}
+    ... components = {iid = ["q", "1 - q"]}
+    ... ''')
+    >>> load("pumps.toml", values={"q": "1/10"}).reliability()
+    243/250
+    """
+    given: list[Any] = list(path) if isinstance(path, list | tuple) else [path]
+    if not given or not all(isinstance(each, str | PathLike) for each in given):
+        raise InputError(f"load takes the path of a file, not {brief(path)}")
+    paths = list(map(Path, given))
+    if all(each.suffix.lower() in (".xml", ".opsa") for each in paths):
+        tree = {"type": "fault-tree", "file": list(map(str, paths))}
+        return _read({"system": tree}, Path(), exact, values, top, mission_time, named=False)
+    if len(paths) > 1:
+        raise InputError("only a fault tree, in .xml files, may be split over several files")
+    document = read_document(paths[0])
+    with inside(paths[0]):
+        return _read(document, paths[0].parent, exact, values, top, mission_time, named=True)
+
+
+def _read(
+    document: Any, folder: Path, exact: bool, values: Any, top: Any, mission_time: Any, named: bool
+) -> Model:
+    version = document.get("format", FORMAT) if isinstance(document, dict) else FORMAT
+    if version != FORMAT or type(version) is not int:
+        raise InputError(
+            f"the file has format {brief(version)}; this relideal reads format {FORMAT}"
+        )
+    keys = checked_table(document, "system", "format title components values")
+    reader, table = SystemReader(folder), keys["system"]
+    if isinstance(table, dict) and table.get("type") == "fault-tree":
+        in_file = table.pop("mission_time", None)
+        mission_time = in_file if mission_time is None else mission_time
+        table.update({} if top is None else {"top": top})
+    elif top is not None:
+        raise InputError("`top` is only for a fault tree")
+    with inside("[system]") if named else nullcontext():
+        system = reader.read(table)
+    if mission_time is not None and (reader.open_psa is None or "components" in keys):
+        raise InputError("`mission_time` is only for the probabilities in a fault tree's own files")
+    components, normalize = None, False
+    files = None if "components" in keys else reader.open_psa
+    if files is not None and any(files.events[name].content() for name in reader.events):
+        components = list(map(EventProbabilities(files, mission_time).row, reader.events))
+    if not isinstance(keys.get("title", ""), str):
+        raise InputError(f"the title must be text, not {brief(keys['title'])}")
+    with inside("[components]") if named else nullcontext():
+        if "components" in keys:
+            components, normalize = read_components(keys["components"], system, folder)
+        model = Model(
+            system, components, exact=exact, normalize=normalize, title=keys.get("title", "")
+        )
+    for each in (keys.get("values", {}), values or {}):
+        if not isinstance(each, Mapping):
+            raise InputError(f"values must be a table, symbol -> value, not {brief(each)}")
+    settings = {
+        getattr(k, "name", k): v
+        for k, v in [*keys.get("values", {}).items(), *(values or {}).items()]
+    }
+    return model.subs(settings) if settings else model

@@ -1,0 +1,1 @@
+"""What a structure and a law give together: bounds, importance and mean times."""

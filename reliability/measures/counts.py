@@ -1,0 +1,25 @@
+"""Generating functions of N_j, the number of components in state j or above."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import sympy
+
+from ...algebra.support.errors import InputError, brief, whole_number
+from ...algebra.support.polynomials import Expr
+from ..laws.law import Law
+from ..rings.arithmetic import Expressions, Polynomials
+
+
+def count_generating_function(law: Law, variables: Any) -> Expr:
+    if not isinstance(variables, Mapping) or not all(
+        isinstance(t, sympy.Symbol) for t in variables.values()
+    ):
+        raise InputError(f"give a mapping, state -> sympy symbol, not {brief(variables)}")
+    best = max(law.max_states, default=1)
+    marks = {whole_number(state, "a counted state", 1, best): t for state, t in variables.items()}
+    if not isinstance(law.using(exact=True).arithmetic, Expressions):
+        law = law.using(Polynomials(law.entries(), list(marks.values())))
+    factors = (sympy.Mul(*(t for j, t in marks.items() if a >= j)) for a in range(best + 1))
+    value = law.arithmetic.result(law.mean_product(list(map(law.arithmetic.number, factors))))
+    return value if law.exact else sympy.nfloat(value)

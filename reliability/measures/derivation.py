@@ -1,0 +1,223 @@
+"""The worked derivation of one level, as a lecturer would write it on the board."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+import sympy
+
+from ...algebra.ideals import textbook
+from ...algebra.ideals.hilbert import HilbertTerms
+from ...algebra.ideals.monomials import default_names
+from ...algebra.support import notation
+from ...algebra.support.arrays import Vector
+from ...algebra.support.budget import current_limits, limits
+from ...algebra.support.errors import LimitError, rough_count
+from ..display.board import Derivation, Line, Piece, Step
+from ..display.formulas import is_constant
+from ..display.tables import readable
+from ..laws.independent import Independent
+
+if TYPE_CHECKING:
+    from ..model import Model
+
+_MOST_PATHS, _WORKED_PATHS, _MOST_TERMS, _MOST_NAMES = 24, 7, 60, 16
+_EXACT_BITS = 200
+_SMALL = 1e-6
+
+
+_NOTHING, _EQUALS, _DOTS = Piece("", ""), Piece("=", "="), Piece("...", r"\dots")
+
+
+def _product(factors: Iterable[Piece], dot: Piece = Piece(" ", " ")) -> Piece:  # noqa: B008
+    listed = list(islice(factors, _MOST_NAMES + 1)) or [Piece("1", "1")]
+    listed = listed if len(listed) <= _MOST_NAMES else [*listed[:4], _DOTS]
+    return Piece(dot.text.join(f.text for f in listed), dot.latex.join(f.latex for f in listed))
+
+
+def _monomial(vector: Vector) -> Piece:
+    return _product(
+        Piece(f"x{i}" + f"^{a}" * (a > 1), f"x_{{{i}}}" + f"^{{{a}}}" * (a > 1))
+        for i, a in enumerate(vector, 1)
+        if a
+    )
+
+
+def _vector(vector: Vector) -> Piece:
+    inner = _product((Piece(str(a), str(a)) for a in vector), Piece(", ", ","))
+    return Piece(f"({inner.text})", f"({inner.latex})")
+
+
+def _tail(i: int, a: int) -> Piece:
+    return Piece(f"P_{i}_{a}", f"P_{{{i},{a}}}")
+
+
+def _joint(vector: Vector) -> Piece:
+    inner = _vector(vector)
+    return Piece(f"P(X ≥ {inner.text})", rf"P(X \geq {inner.latex})")
+
+
+def _listed(items: Iterable[Piece]) -> list[Piece]:
+    pieces = list(items)
+    return [Piece(f"{p.text},", rf"{p.latex},\;") for p in pieces[:-1]] + pieces[-1:]
+
+
+def _signed(terms: Iterable[tuple[Piece, int]], first: bool = True, dot: str = "") -> list[Piece]:
+    pieces: list[Piece] = []
+    for term, count in terms:
+        sign = "- " if count < 0 else "+ " if pieces or not first else ""
+        text, latex = (
+            (f"{abs(count)}{'·' if dot else ' '}", f"{abs(count)} {dot}")
+            if abs(count) > 1
+            else ("", "")
+        )
+        pieces.append(Piece(f"{sign}{text}{term.text}", f"{sign}{latex}{term.latex}"))
+    return pieces or [Piece("0", "0")]
+
+
+def _in_order(terms: Iterable[tuple[Vector, int]]) -> list[tuple[Vector, int]]:
+    counts = dict(terms)
+    return [(vector, counts[vector]) for vector in textbook.in_reading_order(counts)]
+
+
+def _value(value: Any, bracket: bool = False) -> Piece:
+    if isinstance(value, float) or not bracket:
+        return Piece(readable(value, False), readable(value, True))
+    text, latex = notation.printable(notation.text(value)), notation.latex(value)
+    return Piece(f"({text})", rf"\left({latex}\right)") if value.is_Add else Piece(text, latex)
+
+
+def _paths_and_ideal(model: "Model", level: int, paths: list[Vector], count: int) -> list[Step]:
+    names, more = model.system.names, [_DOTS] * (count > len(paths))
+    words = (
+        f"The system reaches level {level} exactly when its state vector is at or above "
+        f"one of these ({rough_count(count)} in all)."
+    )
+    legend = ", ".join(f"x{i} is {name}" for i, name in enumerate(names[:_MOST_NAMES], 1))
+    legend = (
+        ""
+        if names == default_names(len(names))
+        else f" Here {legend}{', ...' * (len(names) > _MOST_NAMES)}."
+    )
+    generators = _listed([*map(_monomial, paths), *more]) or [Piece("0", "0")]
+    brackets = [_EQUALS, Piece("<", r"\langle"), *generators, Piece(">", r"\rangle")]
+    vectors = [[Line(_NOTHING, _listed([*map(_vector, paths), *more]))]] if paths else []
+    ideal = [Line(Piece(f"I_{level}", f"I_{{{level}}}"), brackets)]
+    return [
+        Step("The minimal path vectors", [words, *vectors]),
+        Step("The ideal", [f"Read each vector as the exponents of a monomial.{legend}", ideal]),
+    ]
+
+
+def _numerator(paths: list[Vector], count: int, terms: list[tuple[Vector, int]] | None) -> Step:
+    step, h = Step("The numerator of the Hilbert series", []), Piece("H", "H")
+    if 1 < count <= _WORKED_PATHS:
+        sizes = [Counter(lcms) for lcms in textbook.subset_lcms(paths)]
+        rows = [
+            _signed(((_monomial(v), (-1) ** k * c) for v, c in _in_order(lcms.items())), k == 0)
+            for k, lcms in enumerate(sizes)
+        ]
+        later = (Line(_NOTHING, [Piece(" ", r"\quad {}"), *row]) for row in rows[1:])
+        step.blocks.append(
+            "By inclusion–exclusion: add the generators, subtract the least common multiples "
+            "of their pairs, add those of their triples, and so on."
+        )
+        step.blocks.append([Line(h, [_EQUALS, *rows[0]]), *later])
+        added, taken = sum(sizes[::2], Counter[Vector]()), sum(sizes[1::2], Counter[Vector]())
+        cancelled = [
+            Line(
+                _monomial(v), [Piece(*[f": +{added[v]} - {taken[v]} = {added[v] - taken[v]}"] * 2)]
+            )
+            for v in textbook.in_reading_order(added & taken)
+        ]
+        if cancelled:
+            step.blocks.extend(["These monomials come with both signs:", cancelled, "That leaves"])
+        else:
+            step.blocks.append("Nothing cancels, so")
+    elif count > 1:
+        step.blocks.append(
+            f"Inclusion–exclusion would write 2^{rough_count(count)} - 1 terms. Slicing the "
+            "ideal, one variable at a time, gives what is left of them"
+            + (
+                f", which is still over {_MOST_TERMS}: too many for a board."
+                if terms is None
+                else ":"
+            )
+        )
+    if terms is not None:
+        step.blocks.append([Line(h, [_EQUALS, *_signed((_monomial(v), c) for v, c in terms)])])
+    return step
+
+
+def _substitution(model: "Model", left: Piece, terms: list[tuple[Vector, int]] | None) -> Step:
+    law, step = model._law, Step("The substitution", [])
+    result = law.arithmetic.result
+    if not isinstance(law, Independent):
+        step.blocks.append(
+            "The components are dependent: each monomial becomes the chance that all "
+            "reach its exponents together."
+        )
+        symbolic = [(_joint(v), c) for v, c in terms or ()]
+        numbers = [(_value(result(law.at_least(v)), True), c) for v, c in terms or ()]
+    else:
+        step.blocks.append(
+            "The components are independent: each power of a variable becomes the chance "
+            "that its component is in that state or above."
+        )
+        powers = [([(i, a) for i, a in enumerate(v, 1) if a], c) for v, c in terms or ()]
+        used = sorted({power for each, _ in powers for power in each})
+        chances = {(i, a): _value(result(law.split(i - 1, a)[1]), True) for i, a in used}
+        symbolic = [(_product(_tail(*power) for power in each), c) for each, c in powers]
+        dot = Piece("·", r" \cdot ")
+        numbers = [(_product(map(chances.__getitem__, each), dot), c) for each, c in powers]
+        if 0 < len(used) <= _MOST_TERMS and not model._generic:
+            pairs = ((_tail(*power), chances[power]) for power in used)
+            values = (Piece(f"{x.text} = {v.text}", f"{x.latex} = {v.latex}") for x, v in pairs)
+            step.blocks.append([Line(_NOTHING, _listed(values))])
+    if terms is not None:
+        filled = Line(_NOTHING, [_EQUALS, *_signed(numbers, dot=r"\cdot ")])
+        step.blocks.append(
+            [Line(left, [_EQUALS, *_signed(symbolic)]), *[filled] * (not model._generic)]
+        )
+    return step
+
+
+def _answer(value: Any) -> Iterator[Piece]:
+    if not isinstance(value, sympy.Add) or not value.free_symbols or len(value.args) > _MOST_TERMS:
+        piece = _value(value)
+        if piece.text.startswith("≈") and value.is_Rational and value.q.bit_length() < _EXACT_BITS:
+            yield from [_EQUALS, _value(value, bracket=True)]
+        yield from [piece] if piece.text.startswith("≈") else [_EQUALS, piece]
+        return
+    yield _EQUALS
+    signs = (
+        (term, -1 if term.could_extract_minus_sign() else 1) for term in value.as_ordered_terms()
+    )
+    yield from _signed((_value(term * sign, True), sign) for term, sign in signs)
+
+
+def derive(model: "Model", level: int) -> Derivation:
+    ideal, left = model.system.ideal(level), Piece(f"R_{level}", f"R_{{{level}}}")
+    count = ideal.generator_count()
+    paths = ideal.generators() if count <= _MOST_PATHS else list(islice(ideal.iter_generators(), 3))
+    terms: list[tuple[Vector, int]] | None
+    try:
+        with limits(items=_MOST_TERMS if count > _WORKED_PATHS else 2**_WORKED_PATHS):
+            terms = _in_order(HilbertTerms(ideal._diagram, len(model.system.names)).items())
+    except LimitError:
+        terms = None
+    answer: str | list[Line]
+    try:
+        with limits(terms=min(current_limits().terms, 5000)):
+            answer = [Line(left, list(_answer(model.reliability(level))))]
+            failure = model.unreliability(level)
+        if is_constant(failure) and 0 < failure < _SMALL:  # R would round to 1.
+            rest = Piece(f"1 - {left.text}", f"1 - {left.latex}")
+            answer.append(Line(rest, list(_answer(failure))))
+    except LimitError:
+        answer = (
+            'The formula is too long to write out; reliability(form="factored") gives it nested.'
+        )
+    steps = [*_paths_and_ideal(model, level, paths, count), _numerator(paths, count, terms)]
+    return Derivation([*steps, _substitution(model, left, terms), Step("The answer", [answer])])

@@ -1,0 +1,113 @@
+"""What a model returns: plain tuples and mappings that also display as tables."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import sympy
+
+from ...algebra.support.errors import unknown
+from ..display.tables import Table, plain_cell
+
+
+class Distribution(tuple[Any, ...]):
+    """P(φ = j) for j = 0..M: a tuple that displays as a table in Jupyter.
+
+    >>> Model(k_out_of_n(2, 3), iid([0.1, 0.9])).distribution()
+    (7/250, 243/250)
+    """
+
+    __slots__ = ()
+
+    def table(self) -> Table:
+        """The states and their probabilities.
+
+        >>> Model(k_out_of_n(2, 3), iid([0.1, 0.9])).distribution().table()
+        state  probability
+            0  7/250 = 0.028
+            1  243/250 = 0.972
+        """
+        return Table(["state", "probability"], enumerate(self))
+
+    def __repr__(self) -> str:
+        return f"({', '.join(map(plain_cell, self))})"
+
+    def _repr_html_(self) -> str:
+        return self.table()._repr_html_()
+
+
+class Bounds(NamedTuple):
+    """A (lower, upper) pair.
+
+    >>> Model(k_out_of_n(2, 3), iid([0.1, 0.9])).bounds(1, "min-max")
+    Bounds(lower=81/100, upper=99/100)
+    """
+
+    lower: Any
+    upper: Any
+
+    def __repr__(self) -> str:
+        return f"Bounds(lower={plain_cell(self.lower)}, upper={plain_cell(self.upper)})"
+
+    def _repr_html_(self) -> str:
+        return Table(["bound", "value"], self._asdict().items())._repr_html_()
+
+
+class IntervalBounds(NamedTuple):
+    """Bounds on the chances of staying at or above a level throughout, and of staying below."""
+
+    availability: Bounds
+    unavailability: Bounds
+
+    def _repr_html_(self) -> str:
+        rows = [(name, *pair) for name, pair in self._asdict().items()]
+        return Table(["", "lower", "upper"], rows)._repr_html_()
+
+
+class Importance(Mapping[str, Any]):
+    """A read-only mapping, component name -> value, in component order.
+
+    >>> Model(series("a", "b"), tails([0.9, 0.8])).importance()
+    {'a': 4/5, 'b': 9/10}
+    """
+
+    def __init__(self, measure: str, values: Mapping[str, Any]) -> None:
+        self.measure, self._values = measure, dict(values)
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._values:
+            raise KeyError(str(unknown("component", name, self._values)))
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def table(self) -> Table:
+        """The components and their values.
+
+        >>> Model(series("a", "b"), tails([0.9, 0.8])).importance().table()
+        component  birnbaum
+        a          4/5 = 0.8
+        b          9/10 = 0.9
+        """
+        return Table(["component", self.measure], self._values.items())
+
+    def __repr__(self) -> str:
+        pairs = [f"{name!r}: {plain_cell(self[name])}" for name in list(self)[:30]]
+        return "{" + ", ".join(pairs + [f"... {len(self):,} in all"] * (len(self) > 30)) + "}"
+
+    def _repr_html_(self) -> str:
+        return self.table()._repr_html_()
+
+
+def best_of(values: Iterable[Any], choose: Callable[..., Any]) -> Any:
+    """The `max` or `min` of results; with symbols, as a formula."""
+    distinct = list(dict.fromkeys(values))
+    formulas = [value for value in distinct if getattr(value, "free_symbols", None)]
+    numbers = [value for value in distinct if not getattr(value, "free_symbols", None)]
+    candidates = [choose(numbers), *formulas] if numbers else formulas
+    if len(candidates) == 1:
+        return candidates[0]
+    return (sympy.Max if choose is max else sympy.Min)(*candidates, evaluate=False)

@@ -1,0 +1,44 @@
+"""What all plots share: their Axes, their colours, and labels that stay text."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from ...algebra.support.errors import InputError, LimitError, brief
+from ...algebra.support.notation import printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# From Okabe and Ito's palette, which the colour-blind can tell apart.
+WORKING, FAILING, QUIET = "#0072B2", "#D55E00", "#BBBBBB"
+
+
+def axes_for(ax: "Axes | None", projection: str | None = None) -> Any:
+    """The Axes given, or those of a new figure."""
+    if ax is not None:
+        if (ax.name == "3d") != (projection == "3d"):
+            raise InputError(f"this plot needs Axes with projection={projection!r}")
+        return ax
+    try:
+        from matplotlib import pyplot
+    except ImportError:
+        raise InputError("plots need matplotlib: install relideal's extra `plot`") from None
+    ax = pyplot.figure(figsize=(5.5, 3.8), layout="constrained").add_subplot(projection=projection)
+    if projection is None:
+        ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def plain(label: object) -> str:
+    """matplotlib would read mathematics between dollars."""
+    return printable(str(label)).replace("$", r"\$")
+
+
+def require_kind(given: object, kind: type, plot: Callable[..., Any]) -> None:
+    if not isinstance(given, kind):
+        raise InputError(f"{plot.__name__} takes a {kind.__name__}, not {brief(given)}")
+
+
+def require_drawable(count: int, most: int, what: str) -> None:
+    if count > most:
+        raise LimitError(f"a plot can show {most:,} {what}, and this has more")

@@ -1,0 +1,119 @@
+"""A drawing of a network, with a path or a cut picked out."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from numbers import Real
+from typing import TYPE_CHECKING, Any, cast
+
+import numpy as np
+
+from ...algebra.support.arrays import Array
+from ...algebra.support.errors import InputError
+from ...systems import Network
+from ...systems.structures.components import read_states
+from .axes import FAILING, QUIET, WORKING, axes_for, plain, require_drawable, require_kind
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_PARTS, _LABELLED_NODES = 2000, 30
+Points = dict[Hashable, Array]
+Marks = dict[int, tuple[str, str]]
+"""component -> its colour, and its state if it has more than two."""
+
+
+def _is_point(place: Any) -> bool:
+    pair = isinstance(place, tuple | list | np.ndarray) and len(place) == 2
+    return pair and all(isinstance(x, Real) for x in place)
+
+
+def _positions(system: Network) -> Mapping[Hashable, Any]:
+    """The nodes' own `pos`, or their coordinates in a grid, or else a spring layout."""
+    import networkx as nx
+
+    nodes = system._graph.nodes
+    for given in ({n: data.get("pos") for n, data in nodes.items()}, {n: n for n in nodes}):
+        if all(map(_is_point, given.values())):
+            return given
+    graph: nx.Graph[Hashable] = nx.Graph([edge[:2] for edge in system._graph.edges])
+    graph.add_nodes_from(nodes)
+    require_drawable(len(graph), 499, "nodes without `positions`")  # More would need SciPy.
+    layout = nx.spring_layout(graph, seed=1, iterations=300)
+    # Turned so that the first terminal lies left of the last.
+    turn = complex(*(layout[system.terminals[-1]] - layout[system.terminals[0]])) or 1
+    turned = {node: complex(*point) / turn for node, point in layout.items()}
+    return {node: (z.real, z.imag) for node, z in turned.items()}
+
+
+def _draw_edges(axes: Any, system: Network, points: Points, marks: Marks) -> None:
+    from matplotlib.patches import Circle, FancyArrowPatch
+
+    graph, drawn = system._graph, Counter[frozenset[Hashable]]()
+    parallel = Counter(frozenset(edge[:2]) for edge in graph.edges)
+    loop = 0.05 * (np.ptp(list(points.values()), axis=0).max() or 1)
+    gap = 12 if len(points) <= _LABELLED_NODES else 4
+    for place, (u, v, *_) in enumerate(graph.edges):
+        color, state = marks.get(place, (QUIET, "")) if system.edges else (QUIET, "")
+        style: dict[str, Any] = {"color": color, "linewidth": 1.2 if color == QUIET else 2.8}
+        style["linestyle"] = "--" if color == FAILING else "-"
+        if u == v:
+            axes.add_patch(Circle(tuple(np.add(points[u], (0, loop))), loop, fill=False, **style))
+            continue
+        pair, step = frozenset((u, v)), points[v] - points[u]
+        bend = 0.35 * (drawn[pair] - (parallel[pair] - 1) / 2) * (1 if repr(u) < repr(v) else -1)
+        drawn[pair] += 1
+        style |= {"arrowstyle": "-|>" if graph.directed else "-", "mutation_scale": 14}
+        style |= {"connectionstyle": f"arc3,rad={bend}", "shrinkA": gap, "shrinkB": gap}
+        axes.add_patch(FancyArrowPatch(tuple(points[u]), tuple(points[v]), **style))
+        if state:
+            middle = points[u] + step / 2 + bend / 2 * np.array([step[1], -step[0]])
+            axes.text(*middle, state, color=color, ha="center", va="center", backgroundcolor="w")
+
+
+def _draw_nodes(axes: Any, system: Network, points: Points, marks: Marks) -> None:
+    places = {node: place for place, node in enumerate(system.nodes, len(system.edges))}
+    labelled = len(points) <= _LABELLED_NODES
+    for node, point in points.items():
+        mark = marks.get(places.get(node, -1))
+        color, state = mark or ("#555555", "")
+        look = {"markersize": 22 if labelled else 7, "markeredgewidth": 3 if mark else 1}
+        shape = "s" if node in system.terminals else "o"
+        axes.plot(*point, shape, color=color, markerfacecolor="white", **look)
+        if labelled:
+            label = plain(node) + f": {state}" * bool(state)
+            axes.text(*point, label, ha="center", va="center", fontsize=9 if len(label) < 4 else 6)
+
+
+def plot_network(
+    system: Network,
+    *,
+    path: Sequence[int] | None = None,
+    cut: Sequence[int] | None = None,
+    positions: Mapping[Hashable, Sequence[float]] | None = None,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """A network, with the parts that a `path` vector needs, or that a `cut` vector lowers.
+
+    Terminals are squares. A highlighted part with several states shows its state.
+
+    >>> ring = network([("s", "a"), ("a", "t"), ("s", "t")], ["s", "t"])
+    >>> len(plot_network(ring, cut=ring.minimal_cuts()[0]).patches)
+    3
+    """
+    require_kind(system, Network, plot_network)
+    graph, best, marks = system._graph, system.max_states, Marks()
+    require_drawable(len(graph.nodes) + len(graph.edges), _MOST_PARTS, "nodes and edges")
+    for vector, color, usual in ((path, WORKING, (0,) * len(best)), (cut, FAILING, best)):
+        states = usual if vector is None else read_states(vector, system.names, best, "the vector")
+        marks |= {i: (color, str(a) * (best[i] > 1)) for i, a in enumerate(states) if a != usual[i]}
+    at = _positions(system) if positions is None else positions
+    for node in graph.nodes:
+        if not _is_point(at.get(node)):
+            raise InputError(f"`positions` has no pair of numbers for the node {plain(node)}")
+    axes, points = axes_for(ax), {node: np.array(at[node], dtype=float) for node in graph.nodes}
+    _draw_edges(axes, system, points, marks)
+    _draw_nodes(axes, system, points, marks)
+    axes.set_aspect("equal")
+    axes.margins(0.12)
+    axes.set_axis_off()
+    return cast("Axes", axes)

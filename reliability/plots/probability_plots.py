@@ -1,0 +1,146 @@
+"""Plots of a model's numbers. Each draws on `ax`, or on a new figure, and returns the Axes."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, cast
+
+import numpy as np
+
+from ...algebra.support.errors import InputError, whole_number
+from ...algebra.support.notation import is_words, latex_name
+from ..measures.bounds import TRUNCATIONS
+from ..model import Model
+from .axes import WORKING, axes_for, plain, require_kind
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_BOUND_POINTS = 41
+_MOST_BARS = 25
+
+
+def _numbers(values: Iterable[Any]) -> list[float]:
+    listed = list(values)
+    symbols = {x.name for value in listed for x in getattr(value, "free_symbols", ())}
+    if symbols:
+        raise InputError(f"a plot needs values for {', '.join(sorted(symbols)[:8])}: use subs()")
+    return list(map(float, listed))
+
+
+def plot_distribution(model: Model, *, ax: "Axes | None" = None) -> "Axes":
+    """A bar for the probability of each system state.
+
+    >>> len(plot_distribution(Model(k_out_of_n([1, 2], 2), iid([0.1, 0.4, 0.5]))).patches)
+    3
+    """
+    require_kind(model, Model, plot_distribution)
+    heights, axes = _numbers(model.distribution()), axes_for(ax)
+    bars = axes.bar(range(len(heights)), heights, color=WORKING)
+    if len(heights) <= 12:
+        axes.bar_label(bars, fmt="%.3g")
+        axes.set_xticks(range(len(heights)))
+    axes.set(xlabel="system state $j$", ylabel=r"$P(\varphi = j)$")
+    return cast("Axes", axes)
+
+
+def plot_reliability(
+    model: Model,
+    level: int | None = None,
+    *,
+    points: Sequence[float] | None = None,
+    bounds: str | None = None,
+    order: int = 2,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """R_j against the model's one symbol, for a level or for all, in a band of `bounds`.
+
+    `points` are the symbol's values: by default 0..1, but the time t has no default.
+
+    >>> model = Model(k_out_of_n(2, 3), iid(["1 - p", "p"]))
+    >>> plot_reliability(model, bounds="min-max").get_xlabel()
+    '$p$'
+    """
+    require_kind(model, Model, plot_reliability)
+    if len(model.symbols) != 1:
+        raise InputError(f"the plot needs a model with one symbol, not {len(model.symbols)}")
+    name = model.symbols[0].name
+    if points is None and name == "t":
+        raise InputError("give the times to plot as `points`")
+    given = np.linspace(0, 1, 201) if points is None else points
+    sweep = model.sweep({name: given})
+    if len(sweep.shape) != 1 or not sweep.shape[0]:
+        raise InputError("`points` must be a list of numbers")
+    xs = np.asarray(given, dtype=float)
+    some = xs[np.unique(np.linspace(0, len(xs) - 1, _BOUND_POINTS).astype(int))]
+    levels = range(1, model.system.max_level + 1) if level is None else [level]
+    curves = {j: sweep.reliability(j) for j in levels}
+    at_points = [model._in_floats().subs({name: x}) for x in some] if bounds else []
+    bands = {j: [each.bounds(j, bounds, order) for each in at_points] for j in levels if bounds}
+    axes = axes_for(ax)
+    for j, curve in curves.items():
+        (line,) = axes.plot(xs, curve, label=f"$R_{{{j}}}$")
+        if bounds:
+            style = {"color": line.get_color(), "alpha": 0.2, "linewidth": 0}
+            label = f"{bounds} bounds" if j == levels[-1] else None
+            axes.fill_between(some, *zip(*bands[j], strict=True), label=label, **style)
+    label = plain(name) if is_words(name) else f"${latex_name(name)}$"
+    axes.set(xlabel=label, ylabel="reliability")
+    axes.legend(frameon=False)
+    return cast("Axes", axes)
+
+
+def plot_truncations(
+    model: Model,
+    level: int | None = None,
+    *,
+    methods: Sequence[str] = TRUNCATIONS,
+    max_order: int = 6,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """The bounds of each method as they close on R_j, order by order.
+
+    >>> plot_truncations(Model(k_out_of_n(2, 4), iid([0.4, 0.6])), max_order=4).get_xlabel()
+    'order'
+    """
+    require_kind(model, Model, plot_truncations)
+    orders = range(1, whole_number(max_order, "max_order", 1, 100) + 1)
+    (exact,) = _numbers([model.reliability(level)])
+    chosen = [methods] if isinstance(methods, str) else methods
+    pairs = {m: [_numbers(model.bounds(level, m, order)) for order in orders] for m in chosen}
+    axes = axes_for(ax)
+    for index, (method, bounds) in enumerate(pairs.items()):
+        lowers, uppers = zip(*bounds, strict=True)
+        # Hollow marks of different sizes, since two methods often agree.
+        style = {
+            "marker": "osD"[index % 3],
+            "fillstyle": "none",
+            "markersize": 10 - 3 * (index % 3),
+        }
+        (line,) = axes.plot(orders, uppers, label=method, **style)
+        axes.plot(orders, lowers, color=line.get_color(), **style)
+    axes.axhline(exact, color="black", linewidth=0.8, linestyle="--", label="exact")
+    axes.set(xlabel="order", ylabel=f"bounds on $R_{{{level or 1}}}$", xticks=orders)
+    axes.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+    return cast("Axes", axes)
+
+
+def plot_importance(
+    model: Model, level: int | None = None, measure: str = "birnbaum", *, ax: "Axes | None" = None
+) -> "Axes":
+    """A bar for each component, the most important on top; of very many, the first 25.
+
+    >>> plot_importance(Model(series("a", "b"), tails([0.9, 0.8]))).get_xlabel()
+    'birnbaum importance'
+    """
+    require_kind(model, Model, plot_importance)
+    found = model.importance(level, measure)
+    ranked = sorted(zip(_numbers(found.values()), found, strict=True), key=lambda pair: -pair[0])
+    values, names = zip(*ranked[:_MOST_BARS], strict=True) if ranked else ((), ())
+    longest = 1.15 * max((value for value in values if np.isfinite(value)), default=1)
+    axes, places = axes_for(ax), -np.arange(len(values))
+    bars = axes.barh(places, [min(value, longest or 1) for value in values], color=WORKING)
+    axes.bar_label(bars, [f"{v:.3g}" if np.isfinite(v) else "∞" for v in values], padding=3)
+    axes.set_yticks(places, list(map(plain, names)))
+    axes.margins(x=0.15)
+    note = f" (the first {_MOST_BARS} of {len(ranked):,})" * (len(ranked) > _MOST_BARS)
+    axes.set_xlabel(f"{measure} importance{note}")
+    return cast("Axes", axes)

@@ -1,0 +1,1 @@
+"""Probabilities as numbers or expressions, and the rings in which they are combined."""

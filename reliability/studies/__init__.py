@@ -1,0 +1,1 @@
+"""One model at many points, and one function over many models."""

@@ -1,0 +1,1 @@
+"""Natvig's classes, and signatures."""

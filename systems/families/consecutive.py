@@ -1,0 +1,85 @@
+"""Consecutive k-out-of-n systems. A slice's state is the length of the current runs."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+from ...algebra.diagrams.diagram import Diagram
+from ...algebra.diagrams.unfolding import unfold_states
+from ...algebra.support.arrays import Vector
+from ...algebra.support.errors import flag, one_of
+from ..structures.components import read_count, read_max_states, read_names
+from ..system import System
+from .thresholds import chain, read_thresholds
+
+_OPEN = -1  # The run that began at the first component has not ended.
+Run = tuple[int, int] | None
+"""(first run, current run), or None once a run has reached its k."""
+
+
+class RunRule(NamedTuple):
+    """How the slices follow one another, with the threshold k[l − 1] for the exponent l.
+
+    A run is of exponents below l (F) or of at least l (G). Only a circle needs the first.
+    """
+
+    k: Vector
+    kind: str
+    circular: bool
+
+    @property
+    def start(self) -> tuple[Run, ...]:
+        return ((_OPEN if self.circular else 0, 0),) * len(self.k)
+
+    def successor(self, runs: tuple[Run, ...], exponent: int) -> Hashable:
+        after: list[Run] = []
+        for level, (k, run) in enumerate(zip(self.k, runs, strict=True), 1):
+            if run is None:
+                after.append(None)
+            elif (exponent >= level) != (self.kind == "G"):
+                after.append((run[1] if run[0] == _OPEN else run[0], 0))
+            else:
+                after.append((run[0], run[1] + 1) if run[1] + 1 < k else None)
+        if self.kind == "G":
+            return True if None in after else tuple(after)
+        return tuple(after) if any(after) else False
+
+    def accepts(self, runs: tuple[Run, ...]) -> bool:
+        """At the end, where a circle joins its last run to its first."""
+        long = [run is None or sum(run) >= k for k, run in zip(self.k, runs, strict=True)]
+        return any(long) if self.kind == "G" else not all(long)
+
+    def diagram(self, n: int) -> Diagram:
+        def successor(_: int, runs: Any, exponent: int) -> Hashable:
+            return self.successor(runs, exponent)
+
+        exponents = dict.fromkeys(range(n), tuple(range(len(self.k) + 1)))
+        return unfold_states(exponents, self.start, successor, self.accepts, homogeneous=True)
+
+
+def consecutive(
+    k: int | Sequence[int],
+    n: int,
+    kind: str = "F",
+    circular: bool = False,
+    *,
+    max_state: int | None = None,
+    names: Sequence[str] | None = None,
+) -> System:
+    """The consecutive k-out-of-n system, on a line or a circle, for any k_1..k_M.
+
+    F (Akiba et al.): φ ≥ j if, for some l ≥ j, no k_l neighbours are all below state l.
+    G: if, for some l ≥ j, some k_l neighbours are all in state l or above.
+
+    >>> consecutive(2, n=4).minimal_cuts()
+    [(0, 0, 1, 1), (1, 0, 0, 1), (1, 1, 0, 0)]
+    >>> consecutive(2, n=3, kind="G", circular=True).ideal()
+    <x1*x2, x1*x3, x2*x3>
+    """
+    n = read_count(n)
+    given = read_thresholds(k, n, max_state)
+    kind, circular = one_of(kind, "kind", "FG"), flag(circular, "circular")
+    known, best = read_names(names, n), read_max_states(len(given), n)
+    sign = 1 if kind == "G" else -1
+    diagrams = chain(given, lambda each: RunRule(each, kind, circular).diagram(n), sign)
+    recipe = {"type": "consecutive", "n": n, "k": list(given), "kind": kind, "circular": circular}
+    return System._of(diagrams, known, best, recipe)

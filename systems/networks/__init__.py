@@ -1,0 +1,1 @@
+"""Systems made from a graph: connection and flow."""

@@ -1,0 +1,62 @@
+"""Reading the arguments that describe components: how many, their names, their states."""
+
+from typing import Any
+
+from ...algebra.ideals.monomials import default_names, name_of, read_variables
+from ...algebra.support.arrays import Vector
+from ...algebra.support.errors import InputError, LimitError, as_list, brief, is_list, whole_number
+
+MAX_COMPONENTS = 1_000_000
+MAX_STATE = 10_000
+MAX_STATES_IN_ALL = 20_000_000
+
+
+def _limited(value: Any, what: str, most: int) -> int:
+    number = whole_number(value, what, 1)
+    if number > most:
+        raise LimitError(f"{what} is {brief(number)}: the limit is {most:,}")
+    return number
+
+
+def read_count(n: Any) -> int:
+    return _limited(n, "n", MAX_COMPONENTS)
+
+
+def read_max_state(value: Any, what: str = "max_state") -> int:
+    return _limited(value, what, MAX_STATE)
+
+
+def read_max_states(given: Any, count: int | None, what: str = "max_states") -> Vector:
+    """The best state of each component, from a list, or from one number for all."""
+    if is_list(given) or count is None:
+        states = as_list(given, what)
+        if count is not None and len(states) != count:
+            raise InputError(f"{what} has {len(states)} entries for {count} components")
+        result = tuple(read_max_state(m, f"{what}: entry {i}") for i, m in enumerate(states, 1))
+    else:
+        result = (read_max_state(given, what),) * count
+    if sum(result) > MAX_STATES_IN_ALL:
+        raise LimitError(f"the components have over {MAX_STATES_IN_ALL:,} states in all")
+    return result
+
+
+def read_names(given: Any, count: int) -> tuple[str, ...]:
+    if given is None:
+        return default_names(count)
+    names = tuple(map(name_of, read_variables(given, "names")))
+    if len(names) != count:
+        raise InputError(f"names has {len(names)} entries for {count} components")
+    return names
+
+
+def read_states(given: Any, names: tuple[str, ...], max_states: Vector, what: str) -> Vector:
+    """A state vector, checked against the states that the components have."""
+    states = as_list(given, what)
+    if len(states) != len(names):
+        raise InputError(f"{what} has {len(states)} entries for {len(names)} components")
+    if all(type(a) is int and 0 <= a <= m for a, m in zip(states, max_states, strict=True)):
+        return tuple(states)
+    return tuple(
+        whole_number(state, f"{what}: the state of {name}", 0, best)
+        for state, name, best in zip(states, names, max_states, strict=True)
+    )

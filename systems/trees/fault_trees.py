@@ -1,0 +1,102 @@
+"""Fault trees: a basic event is a component, which works until the event occurs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ...algebra.support.budget import require_within
+from ...algebra.support.errors import InputError, LimitError, as_list, brief, whole_number
+from ..reading.input_files import MAX_DEPTH, FilePath
+from ..structures.event_orders import as_written
+from ..structures.gate_diagrams import cut_ideal
+from ..structures.gates import FALSE, TRUE, Gate, Gates, Node, pick_top
+from ..system import System
+from .open_psa import OpenPsaModel
+
+
+class FaultTree(System):
+    """A binary system that works while the event `top` has not occurred; see `fault_tree`."""
+
+    top: str
+
+    def cut_set_counts(self) -> dict[int, int]:
+        """How many minimal cut sets there are of each order, found without listing them.
+
+        >>> fault_tree({"top": {"or": ["a", {"and": ["b", "c"]}]}}).cut_set_counts()
+        {1: 1, 2: 1}
+        """
+        return self._cut_ideal(1)._minimal.count_by_support()
+
+    def cut_sets(self, max_order: int | None = None) -> list[tuple[str, ...]]:
+        """The minimal cut sets by name, the smallest first, up to `max_order` events.
+
+        >>> fault_tree({"top": {"or": ["a", {"and": ["b", "c"]}]}}).cut_sets()
+        [('a',), ('b', 'c')]
+        """
+        most = len(self.names) if max_order is None else whole_number(max_order, "max_order")
+        count = sum(each for order, each in self.cut_set_counts().items() if order <= most)
+        require_within("items", count, "cut sets", "a lower max_order, or cut_set_counts()")
+        vectors = self._cut_ideal(1)._minimal.iterate(most)
+        sets = sorted(tuple(i for i, occurs in enumerate(v) if occurs) for v in vectors)
+        return [tuple(self.names[i] for i in each) for each in sorted(sets, key=len)]
+
+
+def fault_tree(
+    source: FilePath | Sequence[FilePath] | Mapping[str, Any], top: str | None = None
+) -> FaultTree:
+    """The system of a fault tree, from Open-PSA XML files or from a mapping of gates.
+
+    In a mapping, a formula is a name, a boolean, {"and": [...]}, {"or": [...]} or
+    {"atleast": k, "of": [...]}; a name that is no gate is a basic event. `top` picks the top
+    event among several. The components are the basic events under it, as they appear.
+
+    >>> tree = fault_tree({"dark": {"or": ["bulb", "power"]}, "power": {"and": ["grid", "diesel"]}})
+    >>> tree.top, tree.names, tree.cut_count()
+    ('dark', ('bulb', 'grid', 'diesel'), 2)
+    """
+    if not isinstance(source, Mapping):
+        return from_open_psa(OpenPsaModel(source), top)
+    gates: dict[Node, Gate] = {}
+    for name, formula in source.items():
+        if not isinstance(name, str):
+            raise InputError(f"a gate's name must be text, not {brief(name)}")
+        place = f"gate {brief(name)}"
+        gates[name] = Gate(1, (_formula(formula, gates, place, 0),), place)
+    return _built(gates, pick_top(gates, list(source), top))
+
+
+def from_open_psa(model: OpenPsaModel, top: str | None) -> FaultTree:
+    gates = model.gates()
+    names = [name for name, definition in model.events.items() if definition.kind == "gate"]
+    return _built(gates, pick_top(gates, names, top))
+
+
+def _built(gates: Gates, top: str) -> FaultTree:
+    events = as_written(gates, top)
+    binary = (1,) * len(events)
+    cuts = cut_ideal(gates, top, {event: place for place, event in enumerate(events)})
+    tree = FaultTree._of([cuts.dual(binary)], tuple(map(str, events)), binary)
+    tree.top = top
+    return tree
+
+
+def _formula(formula: Any, gates: dict[Node, Gate], place: str, depth: int) -> Node:
+    if isinstance(formula, str) and formula.strip():
+        return formula
+    if depth > MAX_DEPTH:
+        raise LimitError(f"{place}: formulas are nested over {MAX_DEPTH} deep")
+    if isinstance(formula, bool):
+        gate = TRUE if formula else FALSE
+    elif isinstance(formula, Mapping) and set(formula) in ({"and"}, {"or"}, {"atleast", "of"}):
+        (key,) = set(formula) - {"atleast"}
+        listed = as_list(formula[key], f"{place}: the inputs")
+        inputs = tuple(_formula(each, gates, place, depth + 1) for each in listed)
+        if not inputs or (key == "of" and len(set(inputs)) < len(inputs)):
+            raise InputError(f"{place}: {brief(formula)} has no inputs, or one of them twice")
+        k = formula.get("atleast", 1 if key == "or" else len(inputs))
+        gate = Gate(whole_number(k, f"{place}: atleast", 1, len(inputs)), inputs, place)
+    else:
+        raise InputError(
+            f"{place}: expected a name, and, or, or atleast with of, not {brief(formula)}"
+        )
+    gates[number := len(gates)] = gate
+    return number
