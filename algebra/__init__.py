@@ -3,7 +3,7 @@
 from .ideal import MonomialIdeal
 from .ideals.factored import Factored
 from .resolutions.betti import BettiNumbers
-from .resolutions.mayer_vietoris import MayerVietorisTree
+from .resolutions.mayer_vietoris import MayerVietorisNode, MayerVietorisTree
 from .support.budget import limits
 from .support.errors import InputError, LimitError
 
@@ -12,6 +12,7 @@ __all__ = [
     "Factored",
     "InputError",
     "LimitError",
+    "MayerVietorisNode",
     "MayerVietorisTree",
     "MonomialIdeal",
     "limits",

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import accumulate
-from typing import Any
 
 import sympy
 
@@ -12,16 +11,17 @@ from .diagrams.diagram import Diagram
 from .diagrams.from_generators import diagram_of
 from .ideals import export, hilbert, preview, textbook
 from .ideals.factored import Factored, nest, slice_sums
-from .ideals.minimal_generators import MinimalGenerators, lowest_degree_count
+from .ideals.minimal_generators import INSTEAD, MinimalGenerators, lowest_degree_count
 from .ideals.monomials import Variable, name_of, powers_of, read_generators, read_vector
 from .resolutions import betti
 from .resolutions.mayer_vietoris import MayerVietorisTree
-from .support.arrays import Vector
-from .support.budget import MAX_EXPONENT, require_memory, require_within
+from .support.arrays import Array, Vector
+from .support.budget import MAX_EXPONENT, require_within
 from .support.errors import InputError, brief, is_list, one_of
 from .support.polynomials import Expr, expression_of, monomial
 
-_INSTEAD = "generator_count() or iter_generators()"
+Monomial = Sequence[int] | Array | Expr
+"""A vector of exponents, or a product of sympy symbols."""
 
 
 class MonomialIdeal:
@@ -40,18 +40,17 @@ class MonomialIdeal:
     <x1*x2**2>
     """
 
-    def __init__(self, generators: Iterable[Any], variables: Sequence[Any] | None = None) -> None:
-        matrix, self._variables = read_generators(generators, variables)
-        self._diagram = diagram_of(matrix)
+    def __init__(
+        self, generators: Iterable[Monomial], variables: Sequence[str | Expr] | None = None
+    ) -> None:
+        matrix, known = read_generators(generators, variables)
+        self._set(MinimalGenerators(diagram_of(matrix), len(known)), known)
 
-    @classmethod
-    def _of(cls, diagram: Diagram, variables: tuple[Variable, ...]) -> "MonomialIdeal":
-        ideal = cls.__new__(cls)
-        ideal._diagram, ideal._variables = diagram, variables
-        return ideal
+    def _set(self, minimal: MinimalGenerators, variables: tuple[Variable, ...]) -> None:
+        self._minimal, self._diagram, self._variables = minimal, minimal.diagram, variables
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return self._of, (self._diagram, self._variables)
+    def __reduce__(self) -> tuple[object, ...]:
+        return ideal_of, (self._diagram, self._variables)
 
     @property
     def variables(self) -> tuple[Expr, ...]:
@@ -61,10 +60,6 @@ class MonomialIdeal:
     @cached_property
     def _names(self) -> tuple[str, ...]:
         return tuple(map(name_of, self._variables))
-
-    @cached_property
-    def _minimal(self) -> MinimalGenerators:
-        return MinimalGenerators(self._diagram, len(self._variables))
 
     def generator_count(self) -> int:
         """The exact number of minimal generators, found without listing them.
@@ -82,19 +77,13 @@ class MonomialIdeal:
         """
         return self._minimal.iterate()
 
-    def _require_listable(self, limit: str, what: str, instead: str) -> None:
-        require_within(limit, lowest_degree_count(self._diagram), what, instead)
-        require_within(limit, self.generator_count(), what, instead)
-        require_memory(8 * self.generator_count() * len(self._variables), f"listing the {what}")
-
     def generators(self) -> list[Vector]:
         """The minimal generators as exponent tuples: by degree, then x1 before x2.
 
         >>> MonomialIdeal([(0, 3), (1, 1), (2, 1)]).generators()
         [(1, 1), (0, 3)]
         """
-        self._require_listable("items", "minimal generators", _INSTEAD)
-        return textbook.in_reading_order(self.iter_generators())
+        return self._minimal.listed()
 
     def monomials(self) -> list[Expr]:
         """The minimal generators as sympy monomials.
@@ -102,7 +91,7 @@ class MonomialIdeal:
         >>> MonomialIdeal([(0, 3), (1, 1)], "a b".split()).monomials()
         [a*b, b**3]
         """
-        self._require_listable("terms", "minimal generators", _INSTEAD)
+        self._minimal.require_listable("terms", "minimal generators", INSTEAD)
         variables = self.variables
         return [monomial(variables, generator) for generator in self.generators()]
 
@@ -114,7 +103,7 @@ class MonomialIdeal:
         """
         return hilbert.HilbertTerms(self._diagram, len(self._variables))
 
-    def hilbert_numerator(self, t: Expr = None, *, method: str = "slices") -> Expr:
+    def hilbert_numerator(self, t: Expr | None = None, *, method: str = "slices") -> Expr:
         """The numerator of the ideal's Hilbert series; that of the quotient is 1 minus it.
 
         Given a symbol `t`, it is graded by total degree. The method "inclusion-exclusion"
@@ -150,7 +139,7 @@ class MonomialIdeal:
         x = self.variables
         return nest(*slice_sums(self._diagram, lambda i, a, b: x[i] ** a - (x[i] ** b if b else 0)))
 
-    def hilbert_series(self, t: Expr = None) -> Expr:
+    def hilbert_series(self, t: Expr | None = None) -> Expr:
         """The sum of all monomials of the ideal: its numerator over Π (1 − x).
 
         >>> MonomialIdeal([(1, 2)]).hilbert_series()
@@ -160,8 +149,7 @@ class MonomialIdeal:
         return numerator / sympy.Mul(*(1 - (x if t is None else t) for x in self.variables))
 
     def _lcm(self) -> Vector:
-        exponents = self._diagram.exponents
-        return tuple(exponents.get(index, (0,))[-1] for index in range(len(self._variables)))
+        return self._diagram.lcm(len(self._variables))
 
     def alexander_dual(self, corner: Sequence[int] | None = None) -> "MonomialIdeal":
         """The ideal of the x^(corner − b), for x^b outside this one and b ≤ corner.
@@ -176,7 +164,7 @@ class MonomialIdeal:
         for name, given, needed in zip(self._names, top, lcm, strict=True):
             if given < needed:
                 raise InputError(f"the corner has {given} for {name}, but a generator has {needed}")
-        return self._of(self._diagram.dual(top), self._variables)
+        return ideal_of(self._diagram.dual(top), self._variables)
 
     def irreducible_decomposition(self) -> list["MonomialIdeal"]:
         """The fewest ideals of pure powers whose intersection is this one.
@@ -185,9 +173,9 @@ class MonomialIdeal:
         [<x1>, <x2, x1**2>]
         """
         dual, lcm = self.alexander_dual(), self._lcm()
-        dual._require_listable("terms", "components", "alexander_dual().iter_generators()")
+        dual._minimal.require_listable("terms", "components", "alexander_dual().iter_generators()")
         powers = ({i: lcm[i] + 1 - e for i, e in enumerate(g) if e} for g in dual.generators())
-        return [self._of(operations.irreducible(each), self._variables) for each in powers]
+        return [ideal_of(operations.irreducible(each), self._variables) for each in powers]
 
     def colon(self, other: "MonomialIdeal") -> "MonomialIdeal":
         """I : J, the monomials whose product with all of J lies in I.
@@ -198,7 +186,7 @@ class MonomialIdeal:
         if not isinstance(other, MonomialIdeal):
             raise InputError(f"colon takes a MonomialIdeal, not {brief(other)}")
         theirs, variables = self._beside(other)
-        return self._of(operations.colon(self._diagram, theirs), variables)
+        return ideal_of(operations.colon(self._diagram, theirs), variables)
 
     def betti_numbers(self, max_degree: int | None = None) -> betti.BettiNumbers:
         """The multigraded Betti numbers over the rationals, up to a homological degree.
@@ -206,7 +194,7 @@ class MonomialIdeal:
         >>> dict(MonomialIdeal([(2, 0), (1, 1)]).betti_numbers())
         {(0, (2, 0)): 1, (0, (1, 1)): 1, (1, (2, 1)): 1}
         """
-        return betti.resolution(self, "minimal", max_degree)
+        return betti.resolution(self, self._minimal, "minimal", max_degree)
 
     def resolution(self, kind: str, max_degree: int | None = None) -> betti.BettiNumbers:
         """The ranks of a free resolution: "taylor", "mayer-vietoris" or "minimal".
@@ -217,7 +205,7 @@ class MonomialIdeal:
         >>> ideal.resolution("taylor").totals(), ideal.resolution("minimal").totals()
         ([3, 3, 1], [3, 2])
         """
-        return betti.resolution(self, kind, max_degree)
+        return betti.resolution(self, self._minimal, kind, max_degree)
 
     def mayer_vietoris_tree(self, max_degree: int | None = None) -> MayerVietorisTree:
         """The Mayer–Vietoris tree, up to a dimension; it bounds the Betti numbers.
@@ -236,7 +224,7 @@ class MonomialIdeal:
         counts = [max(exponent, 1) for exponent in self._lcm()]
         require_within("terms", sum(counts), "variables in the polarization")
         names = (f"{x}_{k + 1}" for x, n in zip(self._names, counts, strict=True) for k in range(n))
-        return self._of(operations.polarized(self._diagram, [0, *accumulate(counts)]), tuple(names))
+        return ideal_of(operations.polarized(self._diagram, [0, *accumulate(counts)]), tuple(names))
 
     def to_macaulay2(self) -> str:
         """Macaulay2 input that defines the ring R and this ideal as I.
@@ -274,13 +262,13 @@ class MonomialIdeal:
         if not isinstance(other, MonomialIdeal):
             return NotImplemented
         theirs, variables = self._beside(other)
-        return self._of(operations.ideal_sum(self._diagram, theirs), variables)
+        return ideal_of(operations.ideal_sum(self._diagram, theirs), variables)
 
     def __and__(self, other: "MonomialIdeal") -> "MonomialIdeal":
         if not isinstance(other, MonomialIdeal):
             return NotImplemented
         theirs, variables = self._beside(other)
-        return self._of(operations.select([self._diagram, theirs]), variables)
+        return ideal_of(operations.select([self._diagram, theirs]), variables)
 
     def __mul__(self, other: "MonomialIdeal") -> "MonomialIdeal":
         if not isinstance(other, MonomialIdeal):
@@ -288,9 +276,9 @@ class MonomialIdeal:
         if max(self._lcm(), default=0) + max(other._lcm(), default=0) > MAX_EXPONENT:
             raise InputError(f"the product may have an exponent above {MAX_EXPONENT:,}")
         theirs, variables = self._beside(other)
-        return self._of(operations.product(self._diagram, theirs), variables)
+        return ideal_of(operations.product(self._diagram, theirs), variables)
 
-    def __contains__(self, member: Any) -> bool:
+    def __contains__(self, member: Monomial) -> bool:
         if is_list(member):
             return self._diagram.contains(read_vector(member, len(self._names), "the monomial"))
         powers = {x.name: e for x, e in powers_of(member, "the monomial").items()}
@@ -327,3 +315,21 @@ class MonomialIdeal:
 
     def _repr_latex_(self) -> str:
         return f"${preview.as_latex(self._preview, self._names)}$"
+
+
+def ideal_of(diagram: Diagram, variables: tuple[Variable, ...]) -> MonomialIdeal:
+    return ideal_generated_by(MinimalGenerators(diagram, len(variables)), variables)
+
+
+def ideal_generated_by(
+    minimal: MinimalGenerators, variables: tuple[Variable, ...]
+) -> MonomialIdeal:
+    """The ideal shares whatever has been found out about these generators."""
+    ideal = MonomialIdeal.__new__(MonomialIdeal)
+    ideal._set(minimal, variables)
+    return ideal
+
+
+def contents_of(ideal: MonomialIdeal) -> tuple[Diagram, tuple[str, ...]]:
+    """The diagram, and the names of its variables."""
+    return ideal._diagram, ideal._names

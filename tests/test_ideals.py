@@ -10,6 +10,7 @@ from oracles import below, box, maximal, minimal
 from strategies import generator_lists
 
 from relideal.algebra import InputError, LimitError, MonomialIdeal, limits
+from relideal.algebra.ideal import contents_of
 from relideal.systems import k_out_of_n
 
 NAMES = ["x1", "x2", "x3"]
@@ -112,7 +113,10 @@ def test_degenerate_ideals(ideal, generators, numerator, shown):
         numerator,
         shown,
     )
-    assert ideal.alexander_dual().alexander_dual(ideal._lcm()) == ideal
+    assert (
+        ideal.alexander_dual().alexander_dual(contents_of(ideal)[0].lcm(len(ideal.variables)))
+        == ideal
+    )
     assert pickle.loads(pickle.dumps(ideal)) == ideal
 
 
@@ -172,5 +176,5 @@ def test_huge_lists_are_refused(call, instead):
 
 def test_limits_can_be_changed_for_a_block():
     with limits(megabytes=1), pytest.raises(LimitError, match="--max-megabytes"):
-        k_out_of_n([60, 50, 40], 100)
-    assert k_out_of_n([60, 50, 40], 100).path_count(3) == comb(100, 40)
+        k_out_of_n([60, 50, 40], 100).ideal(1)
+    assert k_out_of_n([60, 50, 40], 100).ideal(3).generator_count() == comb(100, 40)

@@ -50,6 +50,16 @@ class Diagram(NamedTuple):
         """For each variable that matters, 0 and the exponents at which it does."""
         return {layer.variable: layer.exponents for layer in self.layers}
 
+    @property
+    def powers(self) -> list[tuple[int, int]]:
+        """Each (variable, exponent) that matters, from the top down."""
+        return [(v, e) for v, exponents, _ in self.layers for e in exponents[1:]]
+
+    def lcm(self, length: int) -> Vector:
+        """The least common multiple of the minimal generators, over `length` variables."""
+        exponents = self.exponents
+        return tuple(exponents.get(variable, (0,))[-1] for variable in range(length))
+
     def contains(self, vector: Sequence[int]) -> bool:
         node = self.root
         for layer in self.layers:

@@ -1,4 +1,4 @@
-"""Putting independent binary modules in the place of their variables, a layer at a time."""
+"""Putting independent modules in the place of their variables, a layer at a time."""
 
 from collections.abc import Iterator, Mapping
 
@@ -25,17 +25,20 @@ def _expanded(layer: Layer, module: Diagram) -> Iterator[Layer]:
         inner = children[:, None, TOP:]
         targets = copies + (inner - TOP) * len(deciding)
         targets = np.where(inner == ZERO, low, np.where(inner == UNIT, high, targets))
-        targets = targets.transpose(0, 2, 1).reshape(2, -1)
+        targets = targets.transpose(0, 2, 1).reshape(len(exponents), -1)
         if depth == 0:
-            table = layer.children.copy()
+            table = layer.children[:1].repeat(len(exponents), axis=0)
             table[:, deciding] = targets
         else:
-            table = np.hstack([np.stack([waiting, waiting]), targets])
+            table = np.hstack([np.stack([waiting] * len(exponents)), targets])
         yield Layer(variable, exponents, table)
 
 
 def grafted(outer: Diagram, modules: Mapping[int, Diagram]) -> Diagram:
-    """Modules may hold further modules. None is constant, and no two share a variable."""
+    """The diagram with each module in the place of its variable, whose layer has two branches.
+
+    Modules may hold further modules. None is constant, and no two share a variable.
+    """
     layers, stored = [], 0
     stack: list[Iterator[Layer]] = [iter(outer.layers)]
     while stack:

@@ -32,10 +32,10 @@ class NodeStore:
     def __init__(self, bits: int) -> None:
         self.bit, self.low, self.high = [bits, bits], [ZERO, UNIT], [ZERO, UNIT]
         self._unique: list[dict[int, int]] = [{} for _ in range(bits)]
-        self._memos: tuple[dict[int, int], ...] = ({}, {})
+        self.memos: tuple[dict[int, int], ...] = ({}, {})
         self.allowance = math.inf
 
-    def _stored(self, bit: int, low: int, high: int) -> int:
+    def stored(self, bit: int, low: int, high: int) -> int:
         fresh = len(self.bit)
         node = self._unique[bit].setdefault(low * PAIR + high, fresh)
         if node == fresh:
@@ -43,11 +43,11 @@ class NodeStore:
             self.low.append(low)
             self.high.append(high)
             if not node & CHECK_EVERY:
-                self._check_memory()
+                self.check_memory()
         return node
 
-    def _check_memory(self) -> None:
-        results = sum(map(len, self._memos))
+    def check_memory(self) -> None:
+        results = sum(map(len, self.memos))
         if results > self.allowance:
             raise AllowanceError
         require_memory(_BYTES_A_NODE * len(self.bit) + _BYTES_A_RESULT * results, TASK)
@@ -63,13 +63,13 @@ class SliceTable(NodeStore):
         super().__init__(starts[-1])
 
     def node(self, bit: int, low: int, high: int) -> int:
-        return low if low == high else self._stored(bit, low, high)
+        return low if low == high else self.stored(bit, low, high)
 
     def power(self, variable: int, exponent: int) -> int:
         """The ideal <x^exponent>."""
         node, first = UNIT, self.first_bit[variable]
         for bit in reversed(range(first, first + self.exponents[variable].index(exponent))):
-            node = self._stored(bit, ZERO, node)
+            node = self.stored(bit, ZERO, node)
         return node
 
     def sum(self, f: int, g: int) -> int:
@@ -80,8 +80,8 @@ class SliceTable(NodeStore):
 
     def _combine(self, f: int, g: int, absorbing: int) -> int:
         """Sum or intersect slice by slice, on a stack: the depth is the number of bits."""
-        bit, low, high, memo = self.bit, self.low, self.high, self._memos[absorbing]
-        stored = self._stored
+        bit, low, high, memo = self.bit, self.low, self.high, self.memos[absorbing]
+        stored = self.stored
         waiting: list[list[int]] = []
         while True:
             if f > g:
@@ -111,7 +111,7 @@ class SliceTable(NodeStore):
                     result = stored(top, lower, result)
                 memo[key] = result
                 if not len(memo) & CHECK_EVERY:
-                    self._check_memory()
+                    self.check_memory()
             else:
                 return result
 
@@ -151,7 +151,7 @@ class SliceTable(NodeStore):
         bits = [self.first_bit[variable] for variable in diagram.order]
         binary = all(len(self.exponents[variable]) == 2 for variable in diagram.order)
         if binary and bits == sorted(bits):  # Node for node.
-            return self._rebuild(diagram, lambda at, two: self._stored(self.first_bit[at[0]], *two))
+            return self._rebuild(diagram, lambda at, two: self.stored(self.first_bit[at[0]], *two))
         return self._rebuild(diagram, lambda layer, slices: self.from_slices(*layer[:2], slices))
 
     def generated_by(self, diagram: Diagram) -> int:

@@ -15,7 +15,8 @@ def _legend(names: Sequence[str], comment: str, variable: str) -> str:
 
 def _products(generators: Sequence[Vector], variable: str, one: str) -> str:
     def written(vector: Vector) -> str:
-        powers = (variable.format(i) + f"^{e}" * (e > 1) for i, e in enumerate(vector, 1) if e)
+        used = ((variable.format(i), e) for i, e in enumerate(vector, 1) if e)
+        powers = (name if e == 1 else f"{name}^{e}" for name, e in used)
         return "*".join(powers) or one
 
     return ",\n  ".join(map(written, generators))

@@ -103,3 +103,19 @@ def slice_sums(
                 ]
             )
     return sums, len(sums) + 1 if sums else diagram.root
+
+
+def disjoint_products(sums: list[Sum], root: int) -> Expr:
+    """One product for each way down the diagram; no two can happen together."""
+    counts = [0, 1]
+    for terms in sums:
+        counts.append(sum(counts[part] for _, part in terms))
+    require_within("terms", counts[root], "disjoint products", 'form="factored"')
+    products, stack = [], [(root, sympy.S.One)]
+    while stack:
+        number, factor = stack.pop()
+        if number == UNIT:
+            products.append(factor)
+        elif number != ZERO:
+            stack += [(part, factor * weight) for weight, part in sums[number - 2]]
+    return sympy.Add(*products)

@@ -7,6 +7,7 @@ zero-suppressed diagrams, over the bits of the polarization.
 
 from collections.abc import Iterator
 from functools import cached_property
+from math import comb
 
 import numpy as np
 from flint import fmpz_poly
@@ -14,17 +15,20 @@ from flint import fmpz_poly
 from ..diagrams.diagram import UNIT, ZERO, Diagram, Layer
 from ..diagrams.slice_table import CHECK_EVERY, PAIR, NodeStore, SliceTable, table_for
 from ..support.arrays import Array, Vector
-from ..support.budget import Progress
+from ..support.budget import Progress, require_memory, require_within
+from .textbook import in_reading_order
+
+INSTEAD = "generator_count() or iter_generators()"
 
 
 class _SetStore(NodeStore):
     """A node is the set low ∪ bit · high; ZERO is the empty set, and UNIT is {1}."""
 
     def node(self, bit: int, low: int, high: int) -> int:
-        return self._stored(bit, low, high) if high else low
+        return self.stored(bit, low, high) if high else low
 
     def difference(self, f: int, g: int) -> int:
-        bit, low, high, memo = self.bit, self.low, self.high, self._memos[0]
+        bit, low, high, memo = self.bit, self.low, self.high, self.memos[0]
         waiting: list[list[int]] = []
         while True:
             top = bit[f]
@@ -46,34 +50,60 @@ class _SetStore(NodeStore):
                     frame[0] = result
                     break
                 del waiting[-1]
-                memo[key] = result = self._stored(top, lower, result) if result else lower
+                memo[key] = result = self.stored(top, lower, result) if result else lower
                 if not len(memo) & CHECK_EVERY:
-                    self._check_memory()
+                    self.check_memory()
             else:
                 return result
 
 
 class MinimalGenerators:
-    """The minimal generators of a diagram's ideal, as vectors of `length` exponents."""
+    """The minimal generators of a diagram's ideal, as vectors of `length` exponents.
+
+    They are found when a question first needs them.
+    """
 
     def __init__(self, diagram: Diagram, length: int) -> None:
-        self._length, self._exponents = length, diagram.exponents
-        self._powers = [(v, e) for v, each in self._exponents.items() for e in each[1:]]
-        table = table_for([diagram])
-        root = table.load(diagram)
+        self.diagram, self.length = diagram, length
+
+    @cached_property
+    def _exponents(self) -> dict[int, Vector]:
+        return self.diagram.exponents
+
+    @cached_property
+    def _powers(self) -> list[tuple[int, int]]:
+        """The variable and the exponent that each bit stands for."""
+        return self.diagram.powers
+
+    @cached_property
+    def _graph(self) -> tuple[list[tuple[int, int, int]], int]:
+        """The nodes (bit, low, high), children first, and the root."""
+        table = table_for([self.diagram])
+        root = table.load(self.diagram)
         store, sets = _SetStore(len(self._powers)), [ZERO, UNIT]
         with Progress("finding the minimal generators", len(table.bit) - 2) as progress:
             for bit, low, high in zip(table.bit[2:], table.low[2:], table.high[2:], strict=True):
                 sets.append(store.node(bit, sets[low], store.difference(sets[high], sets[low])))
                 progress.advance()
-        self._nodes, self._root = _reachable(store, sets[root])
+        return _reachable(store, sets[root])
+
+    def require_listable(self, limit: str, what: str, instead: str) -> None:
+        require_within(limit, lowest_degree_count(self.diagram), what, instead)
+        require_within(limit, self.count, what, instead)
+        require_memory(8 * self.count * self.length, f"listing the {what}")
+
+    def listed(self) -> list[Vector]:
+        """By degree, then with x1 before x2."""
+        self.require_listable("items", "minimal generators", INSTEAD)
+        return in_reading_order(self.iterate())
 
     @cached_property
     def count(self) -> int:
+        nodes, root = self._graph
         counts = [0, 1]
-        for _, low, high in self._nodes[2:]:
+        for _, low, high in nodes[2:]:
             counts.append(counts[low] + counts[high])
-        return counts[self._root]
+        return counts[root]
 
     def _opens_variable(self, bit: int) -> bool:
         variable, exponent = self._powers[bit]
@@ -81,21 +111,24 @@ class MinimalGenerators:
 
     def count_by_support(self) -> dict[int, int]:
         """For each number of variables, how many generators have that many."""
+        nodes, root = self._graph
         counts = [fmpz_poly(), fmpz_poly([1])]
-        for bit, low, high in self._nodes[2:]:
+        for bit, low, high in nodes[2:]:
             counts.append(counts[low] + counts[high].left_shift(int(self._opens_variable(bit))))
-        return {size: int(count) for size, count in enumerate(counts[self._root].coeffs()) if count}
+        return {size: int(count) for size, count in enumerate(counts[root].coeffs()) if count}
 
     def iterate(self, max_support: int | None = None) -> Iterator[Vector]:
         """The generators one at a time, or those with at most `max_support` variables."""
+        nodes, root = self._graph
+        powers = self._powers
         cost = [int(self._opens_variable(bit)) for bit in range(len(self._powers))]
-        fewest = [self._length + 1, 0]
-        for bit, low, high in self._nodes[2:]:
+        fewest = [self.length + 1, 0]
+        for bit, low, high in nodes[2:]:
             fewest.append(min(fewest[low], fewest[high] + cost[bit]))
-        room = self._length if max_support is None else min(max_support, self._length)
-        vector = [0] * self._length
+        room = self.length if max_support is None else min(max_support, self.length)
+        vector = [0] * self.length
         # An entry is a node to visit, after one exponent is put back as it was.
-        stack = [(self._root, room, -1, 0)]
+        stack = [(root, room, -1, 0)]
         while stack:
             node, room, variable, exponent = stack.pop()
             if variable >= 0:
@@ -104,19 +137,28 @@ class MinimalGenerators:
                 if node == UNIT:
                     yield tuple(vector)
                     break
-                bit, low, node = self._nodes[node]
-                variable, exponent = self._powers[bit]
+                bit, low, node = nodes[node]
+                variable, exponent = powers[bit]
                 stack.append((low, room, variable, vector[variable]))
                 vector[variable] = exponent
                 room -= cost[bit]
 
+    def product_size(self) -> int:
+        """k, if they are all the products of k variables, each in one same power; otherwise 0."""
+        layers = self.diagram.layers
+        if len({layer.exponents for layer in layers}) != 1 or len(layers[0].exponents) != 2:
+            return 0
+        (k, count), *others = self.count_by_support().items()
+        return k if not others and count == comb(len(layers), k) else 0
+
     def ideals_by_variable(self) -> Iterator[tuple[int, Diagram]]:
         """For each variable, the ideal of the minimal generators that it divides."""
+        nodes, root = self._graph
         for variable in self._exponents:
             table = SliceTable(self._exponents)
             wanted = table.first_bit[variable]
             every, divisible = [ZERO, UNIT], [ZERO, ZERO]
-            for bit, low, high in self._nodes[2:]:
+            for bit, low, high in nodes[2:]:
                 if bit > wanted:
                     every.append(table.node(bit, every[low], table.sum(every[low], every[high])))
                     divisible.append(ZERO)
@@ -125,7 +167,7 @@ class MinimalGenerators:
                 upper = every[high] if bit == wanted else table.sum(lower, divisible[high])
                 every.append(ZERO)  # Never read: only nodes below the variable are.
                 divisible.append(table.node(bit, lower, upper))
-            yield variable, table.diagram(divisible[self._root])
+            yield variable, table.diagram(divisible[root])
 
 
 def _reachable(store: NodeStore, root: int) -> tuple[list[tuple[int, int, int]], int]:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import sympy
@@ -12,7 +12,7 @@ from ..support.arrays import Array
 from ..support.budget import MAX_EXPONENT, require_memory
 from ..support.errors import InputError, as_list, brief, is_list, unknown, whole_number
 
-Variable = Any
+Variable: TypeAlias = str | sympy.Symbol
 """A sympy symbol, or just its name: making 10,000 symbols that nobody sees is slow."""
 
 

@@ -31,12 +31,13 @@ def preview(diagram: Diagram, length: int) -> Preview:
         try:
             with limits(megabytes=_QUICK_MEGABYTES):
                 minimal = MinimalGenerators(diagram, length)
+                count = minimal.count
         except LimitError:
             pass
         else:
-            if minimal.count <= _ALL_UP_TO:
+            if count <= _ALL_UP_TO:
                 return Preview(in_reading_order(minimal.iterate()), "")
-            return Preview(list(islice(minimal.iterate(), _FIRST)), rough_count(minimal.count))
+            return Preview(list(islice(minimal.iterate(), _FIRST)), rough_count(count))
     # The first member in a lexicographic order is divisible by no other.
     floor = rough_count(lowest_degree_count(diagram))
     return Preview([first_member(diagram, length)], f"at least {floor}")

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, partial
 from itertools import combinations
 from math import comb
-from typing import TYPE_CHECKING, Any
+from typing import Protocol
 
+from ..ideals.minimal_generators import MinimalGenerators
 from ..support.arrays import Vector
 from ..support.budget import require_within
 from ..support.errors import InputError, one_of, rough_count, whole_number
@@ -16,12 +17,18 @@ from . import multidegrees
 from .multidegrees import Resolution
 from .packed import Packing
 
-if TYPE_CHECKING:
-    from ..ideal import MonomialIdeal
-
 Key = tuple[int, Vector]
 _ALL_DEGREES = 10**9
 _SHOWN = 14
+
+
+class Ideal(Protocol):
+    """What a resolution needs of a `MonomialIdeal`."""
+
+    @property
+    def variables(self) -> tuple[Expr, ...]: ...
+
+    def generators(self) -> list[Vector]: ...
 
 
 class BettiNumbers(Mapping[Key, int]):
@@ -41,7 +48,7 @@ class BettiNumbers(Mapping[Key, int]):
 
     def __init__(
         self,
-        ideal: "MonomialIdeal",
+        ideal: Ideal,
         listing: Callable[[], dict[Key, int]],
         caveat: str,
         graded: dict[tuple[int, int], int] | None = None,
@@ -127,7 +134,9 @@ class BettiNumbers(Mapping[Key, int]):
             table.append([f"{row}:", *(number(rank) if rank else "." for rank in ranks)])
         if len(columns) < len(totals):
             table = [[*line, "..."] for line in table]
-        return table + [["..."] * len(table[0])] * (len(table) - 2 < len(rows))
+        if most is not None and most < len(rows):
+            table.append(["..."] * len(table[0]))
+        return table
 
     def __str__(self) -> str:
         return _as_text(self._cells(digits))
@@ -167,14 +176,8 @@ def _as_latex(table: list[list[str]]) -> str:
     return f"\\begin{{array}}{{r|{'r' * max(1, len(table[0]) - 1)}}}\n{body}\n\\end{{array}}"
 
 
-def read_max_degree(max_degree: Any) -> int:
+def read_max_degree(max_degree: int | None) -> int:
     return _ALL_DEGREES if max_degree is None else whole_number(max_degree, "max_degree")
-
-
-def packed(ideal: "MonomialIdeal") -> tuple[list[int], Packing]:
-    """The minimal generators as masks, in lexicographic order: the last is the first pivot."""
-    packing = Packing(ideal._diagram.exponents, len(ideal._variables))
-    return sorted(map(packing.pack, ideal.generators())), packing
 
 
 def _unpacked(levels: Resolution, packing: Packing) -> dict[Key, int]:
@@ -185,45 +188,34 @@ def _unpacked(levels: Resolution, packing: Packing) -> dict[Key, int]:
     }
 
 
-def from_masks(
-    ideal: "MonomialIdeal", levels: Resolution, packing: Packing, caveat: str
-) -> BettiNumbers:
+def from_masks(ideal: Ideal, levels: Resolution, packing: Packing, caveat: str) -> BettiNumbers:
     return BettiNumbers(ideal, partial(_unpacked, levels, packing), caveat)
 
 
-def resolution(ideal: "MonomialIdeal", kind: str, max_degree: Any) -> BettiNumbers:
+def resolution(
+    ideal: Ideal, minimal: MinimalGenerators, kind: str, max_degree: int | None
+) -> BettiNumbers:
     top = read_max_degree(max_degree)
+    one_of(kind, "resolution", multidegrees.KINDS)
     cut_off = f"the resolution was cut off at degree {top}"
-    if one_of(kind, "resolution", ["taylor", "mayer-vietoris", "minimal"]) != "minimal":
-        generators, packing = packed(ideal)
-        build = multidegrees.taylor if kind == "taylor" else multidegrees.mayer_vietoris
-        return from_masks(ideal, build(generators, top), packing, "the resolution is not minimal")
-    if k := all_products_of(ideal):
-        n, exponent = len(ideal._diagram.layers), max(ideal._lcm())
+    if kind == "minimal" and (k := minimal.product_size()):
+        n, exponent = len(minimal.diagram.layers), minimal.diagram.layers[0].exponents[-1]
         degrees = range(min(n - k, top) + 1)
         graded = {(i, exponent * (k + i)): comb(n, k + i) * comb(k + i - 1, i) for i in degrees}
-        return BettiNumbers(
-            ideal, partial(_linear, ideal, k, degrees), cut_off * (top < n - k), graded
-        )
-    generators, packing = packed(ideal)
-    levels = multidegrees.minimal(generators, packing, top)
-    return from_masks(
-        ideal, levels, packing, cut_off * (top < min(len(levels), len(generators) - 1))
-    )
+        caveat = cut_off if top < n - k else ""
+        return BettiNumbers(ideal, partial(_linear, minimal, k, degrees), caveat, graded)
+    generators, packing = Packing.of(minimal.listed())
+    levels = multidegrees.of_kind(kind, generators, packing, top)
+    if kind != "minimal":
+        caveat = "the resolution is not minimal"
+    else:
+        caveat = cut_off if top < min(len(levels), len(generators) - 1) else ""
+    return from_masks(ideal, levels, packing, caveat)
 
 
-def all_products_of(ideal: "MonomialIdeal") -> int:
-    """k, if the ideal is k-out-of-n in one power of its variables; otherwise 0."""
-    layers = ideal._diagram.layers
-    if len({layer.exponents for layer in layers}) != 1 or len(layers[0].exponents) != 2:
-        return 0
-    (k, count), *others = ideal._minimal.count_by_support().items()
-    return k if not others and count == comb(len(layers), k) else 0
-
-
-def _linear(ideal: "MonomialIdeal", k: int, degrees: range) -> dict[Key, int]:
+def _linear(minimal: MinimalGenerators, k: int, degrees: range) -> dict[Key, int]:
     """The resolution of k-out-of-n is linear: each set of k + i variables has C(k+i−1, i)."""
-    variables, lcm = sorted(ideal._diagram.order), ideal._lcm()
+    variables, lcm = sorted(minimal.diagram.order), minimal.diagram.lcm(minimal.length)
     count = sum(comb(len(variables), k + i) for i in degrees)
     require_within("items", count, "multidegrees", "graded(), totals() or a lower max_degree")
     ranks = {}

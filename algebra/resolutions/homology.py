@@ -80,7 +80,7 @@ class Homology:
             return {len(facets) - 2: 1}  # The boundary of a simplex.
         # The vertex in fewest facets has the simplest link.
         rarest = sorted(_bits(vertices), key=lambda v: len([1 for facet in facets if facet & v]))
-        for vertex in rarest[: _VERTICES_TRIED * (depth < _DEEPEST)]:
+        for vertex in rarest[:_VERTICES_TRIED] if depth < _DEEPEST else ():
             link = self.ranks([facet ^ vertex for facet in facets if facet & vertex], depth + 1)
             deletion = self.ranks([facet & ~vertex for facet in facets], depth + 1)
             if not link.keys() & deletion.keys():

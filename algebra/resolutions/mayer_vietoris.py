@@ -2,22 +2,23 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..support.arrays import Vector
 from ..support.budget import require_steps, require_within
 from . import betti, multidegrees
-from .betti import BettiNumbers
+from .betti import BettiNumbers, Ideal
+from .packed import Packing
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from ..ideal import MonomialIdeal
-
 _BOUNDS = "these are only bounds on the Betti numbers"
 
 
-class Node(NamedTuple):
+class MayerVietorisNode(NamedTuple):
+    """A node of a `MayerVietorisTree`: an ideal, by its generators, and where it stands."""
+
     position: int
     dimension: int
     generators: tuple[Vector, ...]
@@ -39,16 +40,17 @@ class MayerVietorisTree:
     3 0 ((1, 0),) False
     """
 
-    def __init__(self, ideal: "MonomialIdeal", max_degree: int | None) -> None:
+    def __init__(self, ideal: Ideal, max_degree: int | None) -> None:
         self._ideal, self._top = ideal, betti.read_max_degree(max_degree)
-        self._generators, self._packing = betti.packed(ideal)
+        self._generators, self._packing = Packing.of(ideal.generators())
 
-    def __iter__(self) -> Iterator[Node]:
+    def __iter__(self) -> Iterator[MayerVietorisNode]:
         stack = [(1, 0, tuple(self._generators), 0)] if self._generators else []
         while stack:
             position, dimension, masks, factor = stack.pop()
             generators = tuple(self._packing.unpack(mask | factor) for mask in masks)
-            yield Node(position, dimension, generators, position == 1 or position % 2 == 0)
+            relevant = position == 1 or position % 2 == 0
+            yield MayerVietorisNode(position, dimension, generators, relevant)
             if len(masks) > 1:
                 stack.append((2 * position + 1, dimension, masks[:-1], factor))
                 if dimension < self._top:
@@ -91,11 +93,19 @@ class MayerVietorisTree:
         require_within("terms", sum(level.total() for level in self._levels), "nodes", "a loop")
         graph: nx.DiGraph[int] = nx.DiGraph()
         for node in self:
-            attributes: dict[str, Any] = node._asdict()
-            graph.add_node(attributes.pop("position"), **attributes)
+            graph.add_node(
+                node.position,
+                dimension=node.dimension,
+                generators=node.generators,
+                relevant=node.relevant,
+            )
             if node.position > 1:
                 graph.add_edge(node.position // 2, node.position)
         return graph
 
     def __repr__(self) -> str:
         return f"Mayer–Vietoris tree of {self._ideal!r}"
+
+
+def variable_names(tree: MayerVietorisTree) -> tuple[str, ...]:
+    return tuple(variable.name for variable in tree._ideal.variables)

@@ -14,6 +14,7 @@ from .homology import Homology
 from .packed import Packing, minimal_masks, union
 
 Resolution = list[Counter[int]]
+KINDS = ("taylor", "mayer-vietoris", "minimal")
 INSTEAD = "a lower max_degree or order"
 _WHAT = "multidegrees in the resolution"
 
@@ -104,3 +105,10 @@ def minimal(generators: Sequence[int], packing: Packing, max_degree: int) -> Res
                     level.pop(b, None)
             progress.advance()
     return [level for level in levels[: max_degree + 1] if level]
+
+
+def of_kind(kind: str, generators: Sequence[int], packing: Packing, max_degree: int) -> Resolution:
+    """The resolution that one of `KINDS` names."""
+    if kind == "minimal":
+        return minimal(generators, packing, max_degree)
+    return (taylor if kind == "taylor" else mayer_vietoris)(generators, max_degree)

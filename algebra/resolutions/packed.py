@@ -1,6 +1,6 @@
 """Monomials as bit masks of their polarization: lcm is `|`, and a divides b if a & b == a."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
 from operator import or_
 
@@ -20,6 +20,14 @@ class Packing:
             self._continued |= ones >> 1 << shift
             shift += len(used) - 1
             self._tops |= 1 << shift - 1
+
+    @classmethod
+    def of(cls, generators: Sequence[Vector]) -> tuple[list[int], "Packing"]:
+        """The generators as masks, in lexicographic order, and their packing."""
+        columns = list(zip(*generators, strict=True))
+        exponents = {v: tuple(sorted({0, *each})) for v, each in enumerate(columns) if any(each)}
+        packing = cls(exponents, len(columns))
+        return sorted(map(packing.pack, generators)), packing
 
     def pack(self, vector: Vector) -> int:
         return sum((1 << used.index(vector[v])) - 1 << shift for v, shift, _, used in self._fields)

@@ -2,19 +2,23 @@
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, NamedTuple, Self
+from dataclasses import dataclass, replace
+from typing import Any, Self, TypeVar
 
 from .errors import LimitError, rough_count, whole_number
+
+Item = TypeVar("Item")
 
 MAX_EXPONENT = 10**9
 QUIET_SECONDS = 2.0
 _STEPS_AN_ITEM = 50
 
 
-class Limits(NamedTuple):
+@dataclass(frozen=True)
+class Limits:
     megabytes: int = 2000
     items: int = 1_000_000
     terms: int = 100_000
@@ -48,7 +52,7 @@ def limits(
     """
     given = {"megabytes": megabytes, "items": items, "terms": terms}
     changes = {key: whole_number(v, key, 1) for key, v in given.items() if v is not None}
-    token = _LIMITS.set(current_limits()._replace(**changes))
+    token = _LIMITS.set(replace(current_limits(), **changes))
     try:
         yield
     finally:
@@ -108,6 +112,14 @@ class Progress:
             from tqdm import tqdm
 
             self._bar = tqdm(desc=self._task, total=self._total, initial=self._done, leave=False)
+
+    def over(self, items: Collection[Item]) -> Iterator[Item]:
+        """The items, as the steps of the whole task."""
+        self._total = len(items)
+        with self:
+            for item in items:
+                yield item
+                self.advance()
 
     def __enter__(self) -> Self:
         return self

@@ -38,7 +38,8 @@ def rough_count(count: int) -> str:
     if abs(count) < 10**15:
         return f"{count:,}"
     digits = str(fmpz(abs(count)))
-    return f"{'-' * (count < 0)}{digits[0]}.{digits[1]}e{len(digits) - 1}"
+    sign = "-" if count < 0 else ""
+    return f"{sign}{digits[0]}.{digits[1]}e{len(digits) - 1}"
 
 
 def whole_number(value: Any, what: str, low: int = 0, high: int | None = None) -> int:
@@ -87,7 +88,8 @@ def unknown(what: str, given: object, known: Iterable[object]) -> InputError:
     if nearest:
         hint = f"did you mean {folded[nearest[0]]!r}?"
     else:
-        hint = f"known: {', '.join(names[:15]) or 'none'}{', ...' * (len(names) > 15)}"
+        shown = names if len(names) <= 15 else [*names[:15], "..."]
+        hint = f"known: {', '.join(shown) or 'none'}"
     return InputError(f"unknown {what} {brief(given)}; {hint}")
 
 

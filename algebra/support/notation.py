@@ -91,10 +91,11 @@ class _LatexPrinter(LatexPrinter):  # type: ignore[misc]
     def _print_Rational(self, number: Any) -> str:  # noqa: N802
         if number.q == 1:
             return digits(number.p)
-        return rf"{'- ' * (number.p < 0)}\frac{{{digits(abs(number.p))}}}{{{digits(number.q)}}}"
+        sign = "- " if number.p < 0 else ""
+        return rf"{sign}\frac{{{digits(abs(number.p))}}}{{{digits(number.q)}}}"
 
     def _print_Symbol(self, symbol: Any, style: str = "plain") -> str:  # noqa: N802
-        return str(symbol._latex(self)) if hasattr(symbol, "_latex") else latex_name(symbol.name)
+        return sympy.latex(symbol) if hasattr(symbol, "_latex") else latex_name(symbol.name)
 
 
 def _ordering(expression: Any) -> dict[str, str]:
@@ -124,8 +125,11 @@ def abridged(expression: Any, math: bool = False) -> str:
     rest = rf"\dots\text{{ ({len(parts):,} terms)}}" if math else f"... ({len(parts):,} terms)"
     if isinstance(expression, sympy.Max | sympy.Min):
         if sum(len(part.args) + 1 for part in parts) > _SHOWN_TERMS:
-            first = [abridged(part, math) for part in parts[:3]] + [rest] * (len(parts) > 3)
-            return "\\" * math + f"{type(expression).__name__.lower()}({', '.join(first)})"
+            first = [abridged(part, math) for part in parts[:3]]
+            if len(parts) > 3:
+                first.append(rest)
+            call = f"{type(expression).__name__.lower()}({', '.join(first)})"
+            return f"\\{call}" if math else call
     elif len(parts) > _SHOWN_TERMS:
         return f"{write(expression.func(*parts[:_FIRST_TERMS]))} {rest}"
     elif isinstance(expression, sympy.Mul):

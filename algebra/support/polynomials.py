@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Iterable, Sequence
 from functools import cmp_to_key
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -11,7 +11,7 @@ from .arrays import Array
 from .budget import require_memory, require_within
 from .long_results import LONG_TERMS, always_printable, is_long
 
-Expr = Any  # sympy ships no types.
+Expr: TypeAlias = sympy.Expr
 _MAX_EXPANDED_POWER = 100
 
 
@@ -33,11 +33,11 @@ def expression_of(variables: Sequence[Expr], terms: Iterable[tuple[Any, Any]]) -
         # Powers of distinct symbols cannot combine, so sorting them once does for all terms.
         in_order = sorted(powers.values(), key=cmp_to_key(sympy.Basic.compare))
         rank = {power: place for place, power in enumerate(in_order)}
-        factors = (
-            [c] * (c != 1) + sorted((powers[p] for p in used), key=rank.__getitem__)
-            for used, c in listed
-        )
-        total = sympy.Add(*map(sympy.Mul._from_args, factors))
+        products = []
+        for used, coefficient in listed:
+            factors = sorted((powers[p] for p in used), key=rank.__getitem__)
+            products.append(factors if coefficient == 1 else [coefficient, *factors])
+        total = sympy.Add(*map(sympy.Mul._from_args, products))
     else:
         total = sympy.Add(*(c * sympy.Mul(*(powers[p] for p in used)) for used, c in listed))
     long = len(listed) > LONG_TERMS or any(is_long(c.p, c.q) for _, c in listed)

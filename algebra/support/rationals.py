@@ -5,13 +5,16 @@ import numbers
 import re
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import sympy
 from flint import fmpq, fmpz
 
 from .errors import InputError, LimitError, brief
+
+Number: TypeAlias = int | float | Fraction | Decimal | np.integer | np.floating | sympy.Expr | str
+"""A number as users give it. Text such as "1/3" or "5%" counts too."""
 
 MAX_DIGITS = 20_000
 UNSIGNED = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
@@ -48,13 +51,16 @@ def parse_number(written: str, what: str) -> Fraction | None:
 
 def exact_number(value: Any, what: str) -> Fraction:
     """Any finite real number as a fraction. A float counts as its shortest decimal."""
+    if type(value) is int:
+        return Fraction(value)
     if isinstance(value, numbers.Rational | fmpq | fmpz) and not isinstance(value, bool):
         if isinstance(value, Fraction):
             return value
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, float) and math.isfinite(value):
         return Fraction(*Decimal(repr(float(value))).as_integer_ratio())
-    if isinstance(value, sympy.Float) and value._prec == 53 and sympy.Float(float(value)) == value:
+    # sympy counts two floats as equal only if they have the same precision too.
+    if isinstance(value, sympy.Float) and sympy.Float(float(value)) == value:
         return exact_number(float(value), what)
     if isinstance(value, str | Decimal | np.floating | sympy.Float):
         number = parse_number(str(value), what)
