@@ -1,12 +1,14 @@
-"""System structures, each turned into a chain of ideals."""
+"""Systems: structures whose levels are a chain of ideals."""
 
 from .analysis.classes import Classification
-from .families.binary_levels import barlow_wu, from_levels
+from .families.barlow_wu import barlow_wu
+from .families.binary_levels import from_levels
 from .families.blocks import at_least, parallel, series
 from .families.consecutive import consecutive
 from .families.k_out_of_n import equivalent_k, k_out_of_n
-from .families.monotone import from_cuts, from_function, from_paths, from_table
+from .families.path_vectors import from_cuts, from_paths
 from .families.state_sums import state_sum
+from .families.tables import from_function, from_table
 from .networks.connectivity import network
 from .networks.flows import flow_network
 from .networks.graphs import Network

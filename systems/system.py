@@ -1,22 +1,30 @@
 """A system: a chain of ideals, one for each level."""
 
 import copy
+import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import cached_property
 from itertools import pairwise
-from typing import Any, Self
+from typing import TypeVar, overload
 
-from ..algebra import MonomialIdeal
-from ..algebra.diagrams.diagram import UNIT, ZERO, Diagram
+import numpy as np
+
+from ..algebra.diagrams.diagram import ZERO
 from ..algebra.diagrams.operations import first_member, select
+from ..algebra.ideal import MonomialIdeal, contents_of, ideal_generated_by
+from ..algebra.ideals import preview
 from ..algebra.support.arrays import Vector
-from ..algebra.support.errors import InputError, as_list, brief, unknown, whole_number
+from ..algebra.support.errors import InputError, as_list, brief, whole_number
+from ..algebra.support.notation import latex_words, printable
 from ..algebra.support.polynomials import Expr
 from .analysis import classes, signatures
-from .structures import modules
-from .structures.components import read_max_states, read_names, read_states
+from .structures.components import in_component_order, read_max_states, read_names, read_states
+from .structures.composition import substituted
+from .structures.flat import Flat
+from .structures.structure import Structure
 
 _LEVELS_SHOWN = 6
+_VECTORS_SHOWN = 2**16  # With more state vectors, the ideals could take long to find.
+_PROBED_STATES = 200
 
 
 class System:
@@ -36,49 +44,20 @@ class System:
         chain = as_list(ideals, "ideals")
         if not chain or not all(isinstance(ideal, MonomialIdeal) for ideal in chain):
             raise InputError(f"ideals must be one MonomialIdeal a level, not {brief(ideals)}")
-        names = chain[0]._names
+        diagrams, all_names = zip(*map(contents_of, chain), strict=True)
+        names = all_names[0]
         best = read_max_states(max_states, len(names))
-        for level, ideal in enumerate(chain, 1):
-            if ideal._names != names:
+        for level, (diagram, own_names) in enumerate(zip(diagrams, all_names, strict=True), 1):
+            if own_names != names:
                 raise InputError(f"level {level} has other variables than level 1")
-            read_states(ideal._lcm(), names, best, f"the generators of level {level}")
-        for level, (lower, upper) in enumerate(pairwise(chain), 1):
-            stray = select([upper._diagram], [lower._diagram])
+            read_states(diagram.lcm(len(names)), names, best, f"the generators of level {level}")
+        for level, (lower, upper) in enumerate(pairwise(diagrams), 1):
+            stray = select([upper], [lower])
             if stray.root != ZERO:
                 vector = first_member(stray, len(names))
                 raise InputError(f"{vector} reaches level {level + 1} but not level {level}")
-        self._set([ideal._diagram for ideal in chain], names, best, None)
-
-    def _set(
-        self,
-        diagrams: Sequence[Diagram],
-        names: tuple[str, ...],
-        max_states: Vector,
-        recipe: dict[str, Any] | None,
-    ) -> None:
-        self._ideals = tuple(MonomialIdeal._of(diagram, names) for diagram in diagrams)
-        self._names, self._max_states = names, max_states
-        self._recipe = recipe  # The family and its arguments, where that is short to save.
-
-    @classmethod
-    def _of(
-        cls,
-        diagrams: Sequence[Diagram],
-        names: tuple[str, ...],
-        max_states: Vector,
-        recipe: dict[str, Any] | None = None,
-    ) -> Self:
-        system = cls.__new__(cls)
-        system._set(diagrams, names, max_states, recipe)
-        return system
-
-    def _like(self, *parts: Any) -> "System":
-        """A system of the same kind, with other arguments for `_set`."""
-        system = copy.copy(self)
-        for derived in ("_places", "_dual"):
-            vars(system).pop(derived, None)
-        system._set(*parts)
-        return system
+        self._structure: Structure = Flat(diagrams, best)
+        self._names: tuple[str, ...] = names
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -88,37 +67,12 @@ class System:
     @property
     def max_states(self) -> Vector:
         """The best state m_i of each component."""
-        return self._max_states
+        return self._structure.max_states
 
     @property
     def max_level(self) -> int:
         """The best state M of the system."""
-        return len(self._ideals)
-
-    def _level(self, level: int | None, lowest: int = 1) -> int:
-        if level is None and self.max_level > 1:
-            raise InputError(f"say which level: the system has levels 1..{self.max_level}")
-        return whole_number(1 if level is None else level, "the level", lowest, self.max_level)
-
-    def _diagram(self, level: int) -> Diagram:
-        """I_j for any j: every vector reaches level 0, and none passes level M."""
-        if 1 <= level <= self.max_level:
-            return self._ideals[level - 1]._diagram
-        return Diagram((), UNIT if level < 1 else ZERO)
-
-    @cached_property
-    def _places(self) -> dict[str, int]:
-        return {name: place for place, name in enumerate(self._names)}
-
-    def _in_order(self, by_name: Mapping[Any, Any], what: str) -> list[Any]:
-        """The values of a mapping that must name each component."""
-        for name in by_name:
-            if name not in self._places:
-                raise InputError(f"{what}: {unknown('component', name, self._names)}")
-        missing = [name for name in self._names if name not in by_name]
-        if missing:
-            raise InputError(f"{what}: nothing is given for {brief(missing)}")
-        return [by_name[name] for name in self._names]
+        return self._structure.max_level
 
     def ideal(self, level: int | None = None) -> MonomialIdeal:
         """I_j, the ideal of the state vectors with φ(x) ≥ j.
@@ -126,7 +80,9 @@ class System:
         >>> k_out_of_n([3, 2, 2], n=3).ideal(1)
         <x1*x2*x3, x1**2*x2**2, x1**2*x3**2, x2**2*x3**2>
         """
-        return self._ideals[self._level(level) - 1]
+        return ideal_generated_by(
+            self._structure.paths(self._structure.read_level(level)), self._names
+        )
 
     def state(self, vector: Sequence[int] | Mapping[str, int]) -> int:
         """The structure function φ, at component states in order or by name.
@@ -134,29 +90,19 @@ class System:
         >>> k_out_of_n([3, 2, 2], n=3).state((0, 3, 2))
         2
         """
-        given = self._in_order(vector, "the vector") if isinstance(vector, Mapping) else vector
-        states = read_states(given, self._names, self._max_states, "the vector")
-        return sum(ideal._diagram.contains(states) for ideal in self._ideals)
+        if isinstance(vector, Mapping):
+            vector = in_component_order(vector, self._names, "the vector")
+        return self._structure.state(
+            read_states(vector, self._names, self.max_states, "the vector")
+        )
 
     def dual(self) -> "System":
-        """The system M − φ(m − x), whose paths are this one's cuts turned over.
+        """The system M − φ(m − x), whose minimal paths are m − c for this one's minimal cuts c.
 
         >>> k_out_of_n(3, n=3).dual() == k_out_of_n(1, n=3)
         True
         """
-        return self._dual
-
-    @cached_property
-    def _dual(self) -> "System":
-        diagrams = [ideal._diagram.dual(self._max_states) for ideal in reversed(self._ideals)]
-        return System._of(diagrams, self._names, self._max_states)
-
-    def _cut_ideal(self, level: int | None) -> MonomialIdeal:
-        """The ideal generated by m − c, for the minimal cut vectors c."""
-        return self._dual._ideals[-self._level(level)]
-
-    def _turned_over(self, vector: Vector) -> Vector:
-        return tuple(best - state for best, state in zip(self._max_states, vector, strict=True))
+        return system_of(self._structure.dual(), self._names)
 
     def minimal_paths(self, level: int | None = None) -> list[Vector]:
         """The least vectors with φ(x) ≥ j.
@@ -164,9 +110,7 @@ class System:
         >>> k_out_of_n([3, 2, 2], n=3).minimal_paths(1)
         [(1, 1, 1), (2, 2, 0), (2, 0, 2), (0, 2, 2)]
         """
-        ideal = self.ideal(level)
-        ideal._require_listable("items", "minimal paths", "path_count() or iter_minimal_paths()")
-        return ideal.generators()
+        return self._structure.listed_paths(self._structure.read_level(level))
 
     def minimal_cuts(self, level: int | None = None) -> list[Vector]:
         """The greatest vectors with φ(x) < j.
@@ -174,9 +118,7 @@ class System:
         >>> k_out_of_n([3, 2, 2], n=3).minimal_cuts(2)
         [(1, 1, 3), (1, 3, 1), (3, 1, 1)]
         """
-        ideal = self._cut_ideal(level)
-        ideal._require_listable("items", "minimal cuts", "cut_count() or iter_minimal_cuts()")
-        return list(map(self._turned_over, ideal.generators()))
+        return self._structure.listed_cuts(self._structure.read_level(level))
 
     def path_count(self, level: int | None = None) -> int:
         """The number of minimal path vectors, found without listing them.
@@ -184,7 +126,7 @@ class System:
         >>> k_out_of_n(50, n=100).path_count()
         100891344545564193334812497256
         """
-        return self.ideal(level).generator_count()
+        return self._structure.path_count(self._structure.read_level(level))
 
     def cut_count(self, level: int | None = None) -> int:
         """The number of minimal cut vectors, found without listing them.
@@ -192,7 +134,7 @@ class System:
         >>> k_out_of_n(2, n=100).cut_count()
         100
         """
-        return self._cut_ideal(level).generator_count()
+        return self._structure.cut_count(self._structure.read_level(level))
 
     def iter_minimal_paths(self, level: int | None = None) -> Iterator[Vector]:
         """The minimal path vectors one at a time, with no limit.
@@ -208,7 +150,10 @@ class System:
         >>> sum(next(k_out_of_n(50, n=100).iter_minimal_cuts()))
         49
         """
-        return map(self._turned_over, self._cut_ideal(level).iter_generators())
+        return map(
+            self._structure.mirrored,
+            self._structure.cuts(self._structure.read_level(level)).iterate(),
+        )
 
     def minimal_path_sets(self, level: int | None = None, type: int = 1) -> list[tuple[str, ...]]:
         """The components of each minimal path vector with x_i ≥ 1 (type 1) or x_i ≥ j (type 2).
@@ -218,7 +163,7 @@ class System:
         >>> k_out_of_n([3, 2, 2], n=3).minimal_path_sets(2)
         [('x1', 'x2'), ('x1', 'x3'), ('x2', 'x3')]
         """
-        least = 1 if whole_number(type, "type", 1, 2) == 1 else self._level(level)
+        least = 1 if whole_number(type, "type", 1, 2) == 1 else self._structure.read_level(level)
         paths = (zip(self._names, path, strict=True) for path in self.minimal_paths(level))
         return list(dict.fromkeys(tuple(n for n, a in path if a >= least) for path in paths))
 
@@ -231,7 +176,7 @@ class System:
         [('x1',), ('x2',), ('x3',)]
         """
         first = whole_number(type, "type", 1, 2) == 1
-        bars = self._max_states if first else [self._level(level)] * len(self._names)
+        bars = self.max_states if first else [self._structure.read_level(level)] * len(self._names)
         cuts = (zip(self._names, cut, bars, strict=True) for cut in self.minimal_cuts(level))
         return list(dict.fromkeys(tuple(n for n, a, bar in cut if a < bar) for cut in cuts))
 
@@ -241,9 +186,9 @@ class System:
         >>> k_out_of_n(2, n=2).renamed(["pump", "valve"]).ideal()
         <pump*valve>
         """
-        diagrams = [ideal._diagram for ideal in self._ideals]
-        known = read_names(names, len(self._names))
-        return self._like(diagrams, known, self._max_states, self._recipe)
+        system = copy.copy(self)
+        system._names = read_names(names, len(self._names))
+        return system
 
     def substitute(self, parts: Mapping[str, "System"]) -> "System":
         """This system with other systems, its modules, in the place of named components.
@@ -255,7 +200,8 @@ class System:
         """
         if not isinstance(parts, Mapping) or not all(isinstance(p, System) for p in parts.values()):
             raise InputError(f"substitute takes a mapping, name -> System, not {brief(parts)}")
-        return System._of(*modules.substituted(self, parts))
+        modules = {name: (part._structure, part._names) for name, part in parts.items()}
+        return system_of(*substituted(self._structure, self._names, modules))
 
     def irrelevant_components(self, level: int | None = None) -> tuple[str, ...]:
         """The components whose state never decides that level; by default, any level.
@@ -263,9 +209,10 @@ class System:
         >>> parallel("a", series("a", "b")).irrelevant_components()
         ('b',)
         """
-        ideals = self._ideals if level is None else [self.ideal(level)]
-        relevant = {variable for ideal in ideals for variable in ideal._diagram.order}
-        return tuple(name for place, name in enumerate(self._names) if place not in relevant)
+        levels = (
+            range(1, self.max_level + 1) if level is None else [self._structure.read_level(level)]
+        )
+        return classes.irrelevant(self._structure, self._names, levels)
 
     def classify(self, state_sets: Sequence[Sequence[int]] | None = None) -> classes.Classification:
         """Which of Natvig's classes of coherent systems this is in, and why not.
@@ -279,7 +226,7 @@ class System:
         >>> found.reasons["barlow_wu"]
         'levels 1 and 2 have different binary structures'
         """
-        return classes.classify(self, state_sets)
+        return classes.classify(self._structure, self._names, state_sets)
 
     def level_structures(self) -> list["System"]:
         """The binary systems φ_j with φ(x) ≥ j ⇔ φ_j(x ≥ j) = 1: the way back from `from_levels`.
@@ -287,10 +234,11 @@ class System:
         >>> [level.ideal() for level in k_out_of_n([1, 2], n=2).level_structures()]
         [<x1, x2>, <x1*x2>]
         """
-        if reason := classes.other_threshold(self):
+        if reason := classes.other_threshold(self._structure, self._names):
             raise InputError(f"the system has no binary structure a level: {reason}")
         binary = (1,) * len(self._names)
-        return [System._of([i._diagram.at_threshold(1)], self._names, binary) for i in self._ideals]
+        ideals = map(self._structure.ideal, range(1, self.max_level + 1))
+        return [system_of(Flat([each.at_threshold(1)], binary), self._names) for each in ideals]
 
     def signature(self) -> tuple[Expr, ...]:
         """Samaniego's signature: the chance that the i-th failure is the one that stops it.
@@ -300,7 +248,7 @@ class System:
         >>> series("a", parallel("b", "c")).signature()
         (1/3, 2/3, 0)
         """
-        return signatures.signature(self)
+        return signatures.signature(self._structure, self._names)
 
     def survival_signature(
         self, types: Sequence[Hashable] | Mapping[str, Hashable] | None = None
@@ -313,32 +261,86 @@ class System:
         >>> series("a", parallel("b", "c")).survival_signature()
         {(0,): 0, (1,): 0, (2,): 2/3, (3,): 1}
         """
-        return signatures.survival_signature(self, types)
+        return signatures.survival_signature(self._structure, self._names, types)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, System):
             return NotImplemented
-        ours = self._names, self._max_states, self._ideals
-        return ours == (other._names, other._max_states, other._ideals)
+        ours, theirs = self._structure, other._structure
+        if self._shape() != other._shape():
+            return False
+        if ours is theirs or ours.key() == theirs.key():
+            return True
+        if (ours.needed and theirs.needed) or self._probes() != other._probes():
+            return False
+        return all(self.ideal(j) == other.ideal(j) for j in range(1, self.max_level + 1))
 
     def __hash__(self) -> int:
-        return hash((self._names, self._max_states, self._ideals))
+        return hash((self._shape(), self._probes()))
 
-    def _summary(self) -> str:
-        count, best = len(self._names), max(self._max_states, default=0)
-        states = f"0..{best}" if len(set(self._max_states)) == 1 else f"up to {best}"
-        return (
-            f"{type(self).__name__} of {count:,} component{'s' * (count != 1)} "
-            f"with states {states}, and levels 0..{self.max_level}"
-        )
+    def _shape(self) -> Hashable:
+        return self._names, self.max_states, self.max_level
+
+    def _probes(self) -> Vector:
+        """φ at a few fixed vectors: the same for equal systems, however they were made."""
+
+        def find() -> Vector:
+            best = np.array(self.max_states, dtype=np.int64)
+            count = max(_PROBED_STATES // (len(best) + 1), 6)
+            heights = np.linspace(0.2, 0.95, count)[:, None]
+            vectors = np.random.default_rng(0).binomial(best, heights).tolist()
+            return tuple(self._structure.state(tuple(vector)) for vector in vectors)
+
+        return self._structure.remembered("probes", find)
+
+    def _previews(self) -> list[preview.Preview]:
+        """Of the first levels of a small system. A large one is described in words."""
+        count = len(self._names)
+        if math.prod(best + 1 for best in self.max_states[:20]) > _VECTORS_SHOWN:
+            return []
+        levels = range(1, min(self.max_level, _LEVELS_SHOWN) + 1)
+        return [preview.preview(self._structure.ideal(level), count) for level in levels]
 
     def __repr__(self) -> str:
-        lines = [f"I_{j} = {ideal!r}" for j, ideal in enumerate(self._ideals[:_LEVELS_SHOWN], 1)]
-        return "\n  ".join([self._summary(), *lines] + ["..."] * (self.max_level > _LEVELS_SHOWN))
+        shown = enumerate(self._previews(), 1)
+        lines = [f"I_{j} = {preview.as_text(each, self._names)}" for j, each in shown]
+        if not lines:
+            lines.append(printable(self._structure.description()))
+        elif self.max_level > _LEVELS_SHOWN:
+            lines.append("...")
+        return "\n  ".join([summary_of(self), *lines])
 
     def _repr_latex_(self) -> str:
-        shown = enumerate(self._ideals[:_LEVELS_SHOWN], 1)
-        lines = [f"I_{{{j}}} = {ideal._repr_latex_()[1:-1]}" for j, ideal in shown]
-        lines += [r"\vdots"] * (self.max_level > _LEVELS_SHOWN)
-        body = r" \\ ".join([rf"\text{{{self._summary()}}}", *lines])
+        shown = enumerate(self._previews(), 1)
+        lines = [f"I_{{{j}}} = {preview.as_latex(each, self._names)}" for j, each in shown]
+        if not lines:
+            lines.append(latex_words(self._structure.description()))
+        elif self.max_level > _LEVELS_SHOWN:
+            lines.append(r"\vdots")
+        body = r" \\ ".join([rf"\text{{{summary_of(self)}}}", *lines])
         return rf"$\begin{{array}}{{l}}{body}\end{{array}}$"
+
+
+Kind = TypeVar("Kind", bound=System)
+
+
+@overload
+def system_of(structure: Structure, names: tuple[str, ...]) -> System: ...
+@overload
+def system_of(structure: Structure, names: tuple[str, ...], kind: type[Kind]) -> Kind: ...
+def system_of(structure: Structure, names: tuple[str, ...], kind: type[System] = System) -> System:
+    system = kind.__new__(kind)
+    system._structure, system._names = structure, names
+    return system
+
+
+def structure_of(system: System) -> Structure:
+    return system._structure
+
+
+def summary_of(system: System) -> str:
+    count, best = len(system.names), max(system.max_states, default=0)
+    components = "1 component" if count == 1 else f"{count:,} components"
+    states = f"0..{best}" if len(set(system.max_states)) == 1 else f"up to {best}"
+    kind = type(system).__name__
+    return f"{kind} of {components} with states {states}, and levels 0..{system.max_level}"

@@ -1,10 +1,19 @@
 """Reading the arguments that describe components: how many, their names, their states."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ...algebra.ideals.monomials import default_names, name_of, read_variables
 from ...algebra.support.arrays import Vector
-from ...algebra.support.errors import InputError, LimitError, as_list, brief, is_list, whole_number
+from ...algebra.support.errors import (
+    InputError,
+    LimitError,
+    as_list,
+    brief,
+    is_list,
+    unknown,
+    whole_number,
+)
 
 MAX_COMPONENTS = 1_000_000
 MAX_STATE = 10_000
@@ -47,6 +56,31 @@ def read_names(given: Any, count: int) -> tuple[str, ...]:
     if len(names) != count:
         raise InputError(f"names has {len(names)} entries for {count} components")
     return names
+
+
+def distinct_names(labels: Iterable[str]) -> list[str]:
+    """Labels that print alike, such as those of parallel edges, are told apart by #2, #3, ..."""
+    names: dict[str, None] = {}
+    copies: dict[str, int] = {}
+    for label in labels:
+        name = label if label.strip() else repr(label)
+        while name in names:
+            copies[label] = copies.get(label, 1) + 1
+            name = f"{label}#{copies[label]}"
+        names[name] = None
+    return list(names)
+
+
+def in_component_order(by_name: Mapping[Any, Any], names: Sequence[str], what: str) -> list[Any]:
+    """The values of a mapping that must name each component."""
+    known = set(names)
+    for name in by_name:
+        if name not in known:
+            raise InputError(f"{what}: {unknown('component', name, names)}")
+    missing = [name for name in names if name not in by_name]
+    if missing:
+        raise InputError(f"{what}: nothing is given for {brief(missing)}")
+    return [by_name[name] for name in names]
 
 
 def read_states(given: Any, names: tuple[str, ...], max_states: Vector, what: str) -> Vector:
