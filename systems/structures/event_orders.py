@@ -1,10 +1,13 @@
-"""Orders for the events of a fault tree. No one rule suits all trees."""
+"""Orders for the events under a graph of gates. No one heuristic suits all graphs."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from statistics import median
 
 from .gates import Gates, Node, walk
+from .narrow_orders import Neighbours, breadth_first, narrowest
 
+_HUB_FACTOR = 4
 _ENOUGH_BITS = 4096  # To tell a large gate from a small one; a bit each takes quadratic memory.
 
 
@@ -24,6 +27,33 @@ def _supports(gates: Gates, top: Node, bits: int | None = None) -> dict[Node, in
 
 def as_written(gates: Gates, top: Node) -> list[Node]:
     return _events(gates, walk(gates, [top]))
+
+
+def narrow(gates: Gates, top: Node) -> list[Node]:
+    """Along the graph that joins each gate to its inputs, as a network is swept.
+
+    A node with very many neighbours makes all look close, so it is left out of that graph.
+    If it is an event, it comes first.
+    """
+    nodes = list(walk(gates, [top]))
+    numbers = {node: number for number, node in enumerate(nodes)}
+    around: dict[int, set[int]] = {number: set() for number in range(len(nodes))}
+    for node in nodes[:-1]:  # The last is the top, which joins everything.
+        for each in gates[node].inputs if node in gates else ():
+            around[numbers[node]].add(numbers[each])
+            around[numbers[each]].add(numbers[node])
+    gate_degrees = [len(around[numbers[node]]) for node in nodes if node in gates]
+    event_degrees = [len(around[numbers[node]]) for node in nodes if node not in gates]
+    usual = max(median(gate_degrees), median(event_degrees or [0]), 2)
+    hubs = {number for number, others in around.items() if len(others) > _HUB_FACTOR * usual}
+    neighbours: Neighbours = {n: sorted(around[n] - hubs) for n in around if n not in hubs}
+    order = dict.fromkeys(sorted(hubs))
+    for start in neighbours:
+        if start not in order:
+            piece = {n: neighbours[n] for n in breadth_first(neighbours, start)}
+            edges = [(u, v) for u, others in piece.items() for v in others if u < v]
+            order.update(dict.fromkeys(narrowest(piece, edges, [start])[0] if edges else piece))
+    return _events(gates, (nodes[number] for number in order))
 
 
 def largest_first(gates: Gates, top: Node) -> list[Node]:

@@ -1,96 +1,143 @@
-"""The ideal of a fault tree's cut sets, built module by module.
+"""The ideal of a graph of gates, built module by module.
 
-The order of the events can change the work a thousandfold, and no rule predicts it well.
-So several orders take turns, with growing allowances, and the first to finish is kept.
+The order of the events can change the work a thousandfold, and no heuristic predicts it
+well. So several orders take turns, with growing allowances, and the first to finish is kept.
 """
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from itertools import count
 
-from ...algebra.diagrams.diagram import Diagram
+from ...algebra.diagrams.diagram import Diagram, Layer
 from ...algebra.diagrams.grafting import grafted
 from ...algebra.diagrams.slice_table import AllowanceError, SliceTable
 from ...algebra.diagrams.unfolding import TASK
 from ...algebra.support.budget import Progress, current_limits, limits
 from ...algebra.support.errors import LimitError
 from . import event_orders
-from .gates import Gate, Gates, Node, find_modules, simplified, walk
+from .gates import Gate, Gates, Node, find_modules, own_gates, simplified, walk
 
-Rule = Callable[[Gates, Node], list[Node]]
-_FIRST_ALLOWANCE, _GROWTH = 4000, 1.5
-_SHARES: dict[Rule, float] = {
+Power = tuple[int, int]
+"""(variable, exponent): the event that a component is in that state or above."""
+Heuristic = Callable[[Gates, Node], list[Node]]
+Shares = Mapping[Heuristic, float]
+"""The orders to try, each with its share of the work and the memory."""
+
+TREE_ORDERS: Shares = {
     event_orders.as_written: 0.25,
     event_orders.heaviest_first: 1,
     event_orders.nearest_done: 0.25,
     event_orders.largest_first: 0.25,
 }
-_QUICK_SIZE = 3000  # Past this many inputs, the rules that take quadratic time sit out.
+BLOCK_ORDERS: Shares = {
+    event_orders.as_written: 1,
+    event_orders.narrow: 1,
+    event_orders.nearest_done: 0.25,
+    event_orders.largest_first: 0.25,
+}
+_QUADRATIC = (event_orders.heaviest_first, event_orders.nearest_done)
+_QUICK_SIZE = 3000  # Past this many inputs, the heuristics that take quadratic time sit out.
+_FIRST_ALLOWANCE, _GROWTH = 4000, 1.5
 
 
-def cut_ideal(gates: Gates, top: Node, events: Mapping[Node, int]) -> Diagram:
-    tree = simplified(gates, top)
-    modules = find_modules(tree, top)
-    in_order = [node for node in walk(tree, [top]) if node in modules]
-    variables = {**events, **dict(zip(in_order, count(len(events)), strict=False))}
+def gate_ideal(gates: Gates, top: Node, powers: Mapping[Node, Power], shares: Shares) -> Diagram:
+    """The vectors at which `top` occurs, where each event is one of `powers`."""
+    inputs = dict(powers)
+    variable = max((v for v, _ in powers.values()), default=0)
+    built = {}
     with Progress(TASK) as progress:
-        built = {
-            variables[module]: _race(_own_gates(tree, module, modules), module, variables, progress)
-            for module in in_order
-        }
-    return grafted(built[variables[top]], built)
+        for module, own in separated(gates, top, powers):
+            variable += 1
+            built[variable] = module_ideal(own, module, inputs, shares, progress)
+            inputs[module] = variable, 1
+    return grafted(built[variable], built)
 
 
-def _own_gates(tree: Gates, module: Node, modules: set[Node]) -> dict[Node, Gate]:
-    """The gates of a module, without those of the modules inside it; inputs come first."""
+def separated(
+    gates: Gates, top: Node, powers: Mapping[Node, Power]
+) -> list[tuple[Node, dict[Node, Gate]]]:
+    """Each module with its own gates, after the modules inside it."""
+    tree = simplified(gates, top)
+    # Two powers of one variable are not independent: for now, each is a gate above it.
+    uses = Counter(variable for variable, _ in powers.values())
+    tied = {event: Gate(0, ((v,),)) for event, (v, _) in powers.items() if uses[v] > 1}
+    tree.update(tied)
+    modules = find_modules(tree, top) - tied.keys()
+    for event in tied:
+        del tree[event]
+    return [(node, own_gates(tree, node, modules)) for node in walk(tree, [top]) if node in modules]
 
-    def inputs(node: Node) -> Sequence[Node]:
-        return () if node in modules and node != module else tree[node].inputs
 
-    found = walk(tree, [module], inputs)
-    return {n: tree[n] for n in found if n in tree and (n == module or n not in modules)}
+def module_ideal(
+    gates: Gates, top: Node, powers: Mapping[Node, Power], shares: Shares, progress: Progress
+) -> Diagram:
+    """`gates` are the module's own, each after its inputs."""
+    if len(gates) == 1 and (renamed := _renamed_rule(gates[top], powers)) is not None:
+        return renamed
+    size = sum(len(gate.inputs) for gate in gates.values())
+    running = {
+        h: share for h, share in shares.items() if size <= _QUICK_SIZE or h not in _QUADRATIC
+    }
+    attempts: dict[Heuristic, _Attempt] = {}
+    allowance = float(_FIRST_ALLOWANCE + 8 * size)
+    while True:
+        for heuristic, share in list(running.items()):
+            if heuristic not in attempts:
+                attempts[heuristic] = _Attempt(heuristic(gates, top), powers)
+            try:
+                part = share / sum(running.values())
+                with limits(megabytes=math.ceil(current_limits().megabytes * part)):
+                    return attempts[heuristic].advance(gates, top, int(allowance * share), progress)
+            except AllowanceError:
+                continue
+            except LimitError:
+                if len(running) == 1:
+                    raise
+                # Memory is short: one order gives up its part to the others.
+                weakest = min(reversed(running), key=running.__getitem__)
+                del running[weakest]
+                attempts.pop(weakest, None)
+                break
+        else:
+            allowance *= _GROWTH
+
+
+def _renamed_rule(gate: Gate, powers: Mapping[Node, Power]) -> Diagram | None:
+    """A gate's own diagram will do, if each of its variables stands for a single other one."""
+    if gate.rule is None:
+        return None
+    inputs, layers = iter(gate.inputs), []
+    for _, exponents, children in gate.rule.layers:
+        variables, states = zip(*(powers[next(inputs)] for _ in exponents[1:]), strict=True)
+        if len(set(variables)) > 1 or list(states) != sorted(set(states)):
+            return None
+        layers.append(Layer(variables[0], (0, *states), children))
+    renamed = Diagram(tuple(layers), gate.rule.root)
+    return renamed if len(set(renamed.order)) == len(layers) else None
 
 
 class _Attempt:
     """A build in one order. It can be taken up again, since the table remembers its results."""
 
-    def __init__(self, order: Sequence[Node], variables: Mapping[Node, int]) -> None:
-        self._table = SliceTable({variables[event]: (0, 1) for event in order})
-        self._nodes = {event: self._table.power(variables[event], 1) for event in order}
+    def __init__(self, order: Sequence[Node], powers: Mapping[Node, Power]) -> None:
+        exponents: dict[int, set[int]] = defaultdict(lambda: {0})
+        for event in order:
+            variable, exponent = powers[event]
+            exponents[variable].add(exponent)
+        self._table = SliceTable({v: tuple(sorted(used)) for v, used in exponents.items()})
+        self._nodes = {event: self._table.power(*powers[event]) for event in order}
 
     def advance(self, gates: Gates, top: Node, allowance: int, progress: Progress) -> Diagram:
-        table, nodes = self._table, self._nodes
-        table.allowance = allowance
-        for node, (k, inputs, _) in gates.items():
-            if node not in nodes:
-                nodes[node] = table.at_least(k, [nodes[each] for each in inputs])
+        self._table.allowance = allowance
+        for node, gate in gates.items():
+            if node not in self._nodes:
+                self._nodes[node] = self._ideal(gate)
                 progress.advance()
-        return table.diagram(nodes[top])
+        return self._table.diagram(self._nodes[top])
 
-
-def _race(gates: Gates, top: Node, variables: Mapping[Node, int], progress: Progress) -> Diagram:
-    size = sum(len(gate.inputs) for gate in gates.values())
-    quadratic = (event_orders.heaviest_first, event_orders.nearest_done)
-    shares = {r: s for r, s in _SHARES.items() if size <= _QUICK_SIZE or r not in quadratic}
-    attempts: dict[Rule, _Attempt] = {}
-    allowance = float(_FIRST_ALLOWANCE + 8 * size)
-    while True:
-        for rule, share in list(shares.items()):
-            if rule not in attempts:
-                attempts[rule] = _Attempt(rule(gates, top), variables)
-            try:
-                part = share / sum(shares.values())
-                with limits(megabytes=math.ceil(current_limits().megabytes * part)):
-                    return attempts[rule].advance(gates, top, int(allowance * share), progress)
-            except AllowanceError:
-                continue
-            except LimitError:
-                if len(shares) == 1:
-                    raise
-                # Memory is short: one order gives up its part to the others.
-                weakest = min(reversed(shares), key=shares.__getitem__)
-                del shares[weakest]
-                attempts.pop(weakest, None)
-                break
-        else:
-            allowance *= _GROWTH
+    def _ideal(self, gate: Gate) -> int:
+        inputs = [self._nodes[each] for each in gate.inputs]
+        if gate.rule is None:
+            return self._table.at_least(gate.k, inputs)
+        by_power = dict(zip(gate.rule.powers, inputs, strict=True))
+        return self._table.substitute(gate.rule, lambda *power: by_power[power])

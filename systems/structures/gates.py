@@ -1,13 +1,14 @@
-"""Fault trees as graphs of gates: checking them, simplifying them, finding their modules."""
+"""Graphs of gates: checking them, simplifying them, finding their modules."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from ...algebra.diagrams.diagram import Diagram
 from ...algebra.support.errors import InputError, brief, unknown
 
-Node = str | int
-"""A name, or a number for a gate that has none."""
+Node = Hashable
+"""An event or a gate. A gate has its name, or a number if it has none."""
 
 
 class Gate(NamedTuple):
@@ -16,6 +17,8 @@ class Gate(NamedTuple):
     k: int
     inputs: tuple[Node, ...]
     place: str = ""
+    rule: Diagram | None = None
+    """If given, k is 0 and this ideal decides, with an input for each of its powers."""
 
 
 Gates = Mapping[Node, Gate]
@@ -74,6 +77,9 @@ def simplified(gates: Gates, top: Node) -> dict[Node, Gate]:
     twins: dict[tuple[int, frozenset[Node]], Node] = {}
     for node in (node for node in walk(gates, [top]) if node in gates):
         given = [alias.get(each, each) for each in gates[node].inputs]
+        if gates[node].rule is not None:
+            result[node] = Gate(0, tuple(given), rule=gates[node].rule)
+            continue
         inputs = [each for each in given if result.get(each) not in (TRUE, FALSE)]
         k = gates[node].k - sum(result.get(each) == TRUE for each in given)
         distinct = tuple(dict.fromkeys(inputs))
@@ -96,7 +102,7 @@ def simplified(gates: Gates, top: Node) -> dict[Node, Gate]:
 
 def _flattened(gates: Gates, gate: Gate, uses: Counter[Node]) -> Gate:
     """With the inputs of like gates that only it uses; their count in `uses` becomes -1."""
-    if 1 < gate.k < len(gate.inputs) or not gate.inputs:
+    if 1 < gate.k < len(gate.inputs) or not gate.inputs or gate.rule is not None:
         return gate
     inputs: dict[Node, None] = {}
     stack = list(reversed(gate.inputs))
@@ -134,10 +140,12 @@ def find_modules(gates: dict[Node, Gate], top: Node) -> set[Node]:
             min((b[0] for b in below), default=clock),
             max((b[1] for b in below), default=-1),
         )
-        if entered[node] <= spans[node][0] and spans[node][1] <= dates[node]:
+        alone = entered[node] <= spans[node][0] and spans[node][1] <= dates[node]
+        if node == top or (alone and gates[node].inputs):
             modules.add(node)
-    fresh = min((node for node in order if isinstance(node, int)), default=0)
-    for node, (k, inputs, _) in list(gates.items()):
+    fresh = min([0, *(node for node in order if isinstance(node, int))])
+    for node in (node for node in order if node in gates):
+        k, inputs = gates[node].k, gates[node].inputs
         own = [
             e
             for e in inputs
@@ -145,12 +153,22 @@ def find_modules(gates: dict[Node, Gate], top: Node) -> set[Node]:
         ]
         if 1 < len(own) < len(inputs) and k in (1, len(inputs)):
             fresh -= 1
-            alone = set(own)
-            others = (*(each for each in inputs if each not in alone), fresh)
+            private = set(own)
+            others = (*(each for each in inputs if each not in private), fresh)
             gates[fresh] = Gate(1 if k == 1 else len(own), tuple(own))
             gates[node] = Gate(1 if k == 1 else len(others), others)
             modules.add(fresh)
     return modules
+
+
+def own_gates(gates: Gates, module: Node, modules: set[Node]) -> dict[Node, Gate]:
+    """The gates of a module, without those of the modules inside it; inputs come first."""
+
+    def inputs(node: Node) -> Sequence[Node]:
+        return () if node in modules and node != module else gates[node].inputs
+
+    found = walk(gates, [module], inputs)
+    return {n: gates[n] for n in found if n in gates and (n == module or n not in modules)}
 
 
 def _entry_dates(gates: Gates, top: Node) -> dict[Node, int]:

@@ -1,88 +1,89 @@
-"""Systems as parts of systems. Parts share a component by giving it the same name."""
+"""Modules: the parts of a composition that share no component with the rest (Natvig)."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import cast
 
-from ...algebra.diagrams.diagram import Diagram
-from ...algebra.diagrams.operations import principal
-from ...algebra.diagrams.slice_table import table_for
+from flint import fmpz_poly
+
 from ...algebra.support.arrays import Vector
-from ...algebra.support.errors import InputError, brief, unknown
-
-if TYPE_CHECKING:
-    from ..system import System
-
-Chain = tuple[list[Diagram], tuple[str, ...], Vector]
-"""The ideals of the levels, the names of the components, and their best states."""
+from .counted import kth_best, rank_of
+from .gates import Gate, Node, find_modules, own_gates, walk
+from .structure import Part, Structure
 
 
-class Components:
-    """The components of several parts, numbered as they first appear."""
-
-    def __init__(self) -> None:
-        self.places: dict[str, int] = {}
-        self.max_states: list[int] = []
-
-    def add(self, name: str, max_state: int) -> int:
-        place = self.places.setdefault(name, len(self.places))
-        if place == len(self.max_states):
-            self.max_states.append(max_state)
-        elif self.max_states[place] != max_state:
-            raise InputError(
-                f"component {brief(name)} has the best state {self.max_states[place]} "
-                f"in one part and {max_state} in another"
-            )
-        return place
-
-    def levels(self, part: "System | str", max_state: int) -> list[Diagram]:
-        """The ideals of a system, or of one component that has `max_state`."""
-        if isinstance(part, str):
-            place = self.add(part, max_state)
-            return [principal({place: state}) for state in range(1, max_state + 1)]
-        places = [self.add(*each) for each in zip(part.names, part.max_states, strict=True)]
-        return [ideal._diagram.renumbered(places) for ideal in part._ideals]
-
-    def chain(self, diagrams: Iterable[Diagram]) -> Chain:
-        return list(diagrams), tuple(self.places), tuple(self.max_states)
-
-
-def in_at_least(k: int, parts: Sequence[Diagram]) -> Diagram:
-    """The vectors that lie in k or more of the ideals."""
-    variables = [variable for part in parts for variable in part.order]
-    if len(set(variables)) < len(variables):
-        # Parts that overlap must agree on an order, and the largest has most to lose.
-        parts = sorted(parts, key=lambda part: -part.size)
-    table = table_for(parts)
-    return table.diagram(table.at_least(k, map(table.load, parts)))
-
-
-def composed(outer: Diagram, inner: Mapping[int, Sequence[Diagram]]) -> Diagram:
-    """`outer`, with the ideal `inner[x][a − 1]` in the place of x^a."""
-    table = table_for(inner[v][e - 1] for v, exponents, _ in outer.layers for e in exponents[1:])
-    return table.diagram(table.substitute(outer, lambda v, e: table.load(inner[v][e - 1])))
-
-
-def substituted(system: "System", parts: Mapping[str, "System"]) -> Chain:
-    for name, part in parts.items():
-        if name not in system._places:
-            raise unknown("component", name, system.names)
-        best = system.max_states[system._places[name]]
-        if part.max_level != best:
-            raise InputError(
-                f"component {brief(name)} has states 0..{best}, "
-                f"but its module has levels 0..{part.max_level}"
-            )
-    components = Components()
-    inner = {
-        place: components.levels(parts.get(name, name), system.max_states[place])
-        for name, place in system._places.items()
+def modules_of(
+    parts: Sequence[Part],
+    max_states: Vector,
+    entangled: Callable[[Sequence[Part], Vector], Structure],
+) -> list[Part]:
+    """The parts regrouped into modules. `entangled` makes one of parts that share inputs."""
+    count = len(max_states)
+    structures = dict(enumerate((part.structure for part in parts), count))
+    gates: dict[Node, Gate] = {
+        node: Gate(rank_of(structure) or 0, inputs)
+        for node, (structure, inputs) in enumerate(parts, count)
     }
-    return components.chain(composed(ideal._diagram, inner) for ideal in system._ideals)
+    top = count + len(parts) - 1
+    found = find_modules(gates, top)
+    best: dict[Node, int] = dict(enumerate(max_states))
+    numbers: dict[Node, int] = {place: place for place in range(count)}
+    modules: list[Part] = []
+    for module in (node for node in walk(gates, [top]) if node in found):
+        own = own_gates(gates, module, found)
+        given = [each for gate in own.values() for each in gate.inputs]
+        leaves = list(dict.fromkeys(each for each in given if each not in own))
+        local = {node: place for place, node in enumerate([*leaves, *own])}
+        inner = []
+        for node, gate in own.items():
+            if gate.k:  # Finding the modules may have regrouped its inputs.
+                structure: Structure = kth_best(gate.k, tuple(best[each] for each in gate.inputs))
+            else:
+                structure = structures[cast(int, node)]
+            best[node] = structure.max_level
+            inner.append(Part(structure, tuple(local[each] for each in gate.inputs)))
+        if len(given) > len(leaves):
+            structure = entangled(inner, tuple(best[leaf] for leaf in leaves))
+        numbers[module] = count + len(modules)
+        modules.append(Part(structure, tuple(numbers[leaf] for leaf in leaves)))
+    return modules
 
 
-def arranged(system: "System", max_states: Mapping[str, int]) -> "System":
-    """The system over these components, in this order; any new ones are irrelevant."""
-    places = {name: place for place, name in enumerate(max_states)}
-    numbers = [places[name] for name in system.names]
-    diagrams = [ideal._diagram.renumbered(numbers) for ideal in system._ideals]
-    return system._like(diagrams, tuple(max_states), tuple(max_states.values()), None)
+def count_by_modules(whole: Structure, level: int, of_cuts: bool) -> int | None:
+    """The number of minimal paths or cuts, where every block around a module is a k-th best.
+
+    A minimal path of such a block picks k of its inputs, and a minimal path of each.
+    """
+    modules, count = whole.modules(), len(whole.max_states)
+    if modules is None:
+        return None
+    # An input that cannot reach the level has no count, and is never picked.
+    counts: list[int | None] = [1 if best >= level else None for best in whole.max_states]
+    for structure, inputs in modules:
+        k = rank_of(structure)
+        if structure.max_level < level:
+            counts.append(None)
+        elif k is not None:
+            able = [each for i in inputs if (each := counts[i]) is not None]
+            counts.append(_choices(able, len(able) - k + 1 if of_cuts else k))
+        elif max(inputs, default=0) < count and _can_go_either_way(structure, level):
+            counts.append(structure.cut_count(level) if of_cuts else structure.path_count(level))
+        else:
+            return None
+    return counts[-1]
+
+
+def _can_go_either_way(structure: Structure, level: int) -> bool:
+    worst = structure.state((0,) * len(structure.max_states))
+    return worst < level <= structure.state(structure.max_states)
+
+
+def _choices(counts: Sequence[int], k: int) -> int:
+    """The elementary symmetric polynomial e_k of the counts."""
+    others = len(counts) - k
+    length = min(k, others) + 1  # Mark the inputs that are picked, or the others if fewer.
+    product = fmpz_poly([1])
+    for count, times in Counter(counts).items():
+        factor = fmpz_poly([1, count] if k <= others else [count, 1])
+        product = product.mul_low(factor.pow_trunc(times, length), length)
+    return int(product[length - 1])
