@@ -3,15 +3,16 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ...algebra.support.errors import InputError, as_list, brief, is_list, whole_number
+from ...algebra.support.errors import InputError, brief, is_list, whole_number
 from ..structures.components import read_max_state, read_max_states
-from ..structures.modules import Components, in_at_least
-from ..system import System
+from ..structures.composition import Block, Composition, block_of, merged_components
+from ..structures.counted import kth_best
+from ..system import System, structure_of, system_of
 
-Part = System | str
+NameOrSystem = System | str
 
 
-def series(*parts: Part | Iterable[Part], max_state: int | None = None) -> System:
+def series(*parts: NameOrSystem | Iterable[NameOrSystem], max_state: int | None = None) -> System:
     """The system whose state is the lowest of its parts' states.
 
     A part is a system, or the name of a component with states 0..`max_state` (default 1).
@@ -24,7 +25,7 @@ def series(*parts: Part | Iterable[Part], max_state: int | None = None) -> Syste
     return _kth_best(len(given), given, max_state)
 
 
-def parallel(*parts: Part | Iterable[Part], max_state: int | None = None) -> System:
+def parallel(*parts: NameOrSystem | Iterable[NameOrSystem], max_state: int | None = None) -> System:
     """The system whose state is the highest of its parts' states. Parts are as in `series`.
 
     >>> parallel(["a", "b"], max_state=2).ideal(2)
@@ -33,7 +34,9 @@ def parallel(*parts: Part | Iterable[Part], max_state: int | None = None) -> Sys
     return _kth_best(1, _read_parts(parts), max_state)
 
 
-def at_least(k: int, *parts: Part | Iterable[Part], max_state: int | None = None) -> System:
+def at_least(
+    k: int, *parts: NameOrSystem | Iterable[NameOrSystem], max_state: int | None = None
+) -> System:
     """The system with φ ≥ j when k of its parts reach j. Parts are as in `series`.
 
     >>> at_least(2, "a", "b", series("c", "d")).ideal()
@@ -43,8 +46,8 @@ def at_least(k: int, *parts: Part | Iterable[Part], max_state: int | None = None
     return _kth_best(whole_number(k, "k", 1, len(given)), given, max_state)
 
 
-def _read_parts(parts: tuple[Any, ...]) -> list[Part]:
-    given = as_list(parts[0] if len(parts) == 1 and is_list(parts[0]) else parts, "parts")
+def _read_parts(parts: tuple[Any, ...]) -> list[NameOrSystem]:
+    given = list(parts[0] if len(parts) == 1 and is_list(parts[0]) else parts)
     if not given:
         raise InputError("a block needs at least one part")
     for place, part in enumerate(given, 1):
@@ -53,20 +56,49 @@ def _read_parts(parts: tuple[Any, ...]) -> list[Part]:
     return given
 
 
-def _kth_best(k: int, parts: list[Part], max_state: int | None) -> System:
-    systems = [part for part in parts if isinstance(part, System)]
-    known = {n: m for part in systems for n, m in zip(part.names, part.max_states, strict=True)}
-    if max_state is None and any(part.max_level > 1 for part in systems):
-        for name in parts:
-            if isinstance(name, str) and name not in known:
-                raise InputError(f"{brief(name)} stands beside multi-state parts: give max_state")
+def _kth_best(k: int, parts: list[NameOrSystem], max_state: int | None) -> System:
     default = 1 if max_state is None else read_max_state(max_state)
-    read_max_states(default, len(parts))
-    components = Components()
-    chains = [
-        components.levels(part, known.get(part, default) if isinstance(part, str) else 0)
-        for part in parts
-    ]
-    top = sorted(map(len, chains))[-k]
-    levels = ([chain[j] for chain in chains if j < len(chain)] for j in range(top))
-    return System._of(*components.chain(in_at_least(k, level) for level in levels))
+    if max_state is not None:
+        read_max_states(default, len(parts))
+    bare = tuple([part for part in parts if isinstance(part, str)])
+    if len(set(bare)) == len(parts):
+        return system_of(kth_best(k, (default,) * len(bare)), bare)
+    systems = [part for part in parts if isinstance(part, System)]
+    if len(parts) == 1:
+        return system_of(structure_of(systems[0]), systems[0].names)
+    known = _states_of_names(bare, systems, max_state)
+    inputs: list[Block | str] = []
+    tops: list[int] = []
+    names: list[str] = []
+    states: list[int] = []
+    for part in parts:
+        if isinstance(part, str):
+            inputs.append(part)
+            tops.append(known.get(part, default))
+            names.append(part)
+            states.append(tops[-1])
+        else:
+            structure = structure_of(part)
+            inputs.append(block_of(structure, part.names))
+            tops.append(structure.max_level)
+            names += part.names
+            states += structure.max_states
+    best = merged_components(names, states)
+    block, merged = Block(kth_best(k, tuple(tops)), inputs), tuple(best)
+    return system_of(Composition.of(block, merged, tuple(best.values())), merged)
+
+
+def _states_of_names(
+    bare: tuple[str, ...], systems: list[System], max_state: int | None
+) -> dict[str, int]:
+    """A name that also stands inside one of the systems has the best state that it has there."""
+    known: dict[str, int] = {}
+    wanted = set(bare)
+    for system in systems if bare else ():
+        if not wanted.isdisjoint(system.names):
+            known.update(zip(system.names, system.max_states, strict=True))
+    if max_state is None and any(system.max_level > 1 for system in systems):
+        for name in bare:
+            if name not in known:
+                raise InputError(f"{brief(name)} stands beside multi-state parts: give max_state")
+    return known

@@ -1,15 +1,16 @@
 """Consecutive k-out-of-n systems. A slice's state is the length of the current runs."""
 
 from collections.abc import Hashable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
-from ...algebra.diagrams.diagram import Diagram
-from ...algebra.diagrams.unfolding import unfold_states
+from ...algebra.diagrams.unfolding import StateRule
 from ...algebra.support.arrays import Vector
-from ...algebra.support.errors import flag, one_of
+from ...algebra.support.errors import brief, flag, one_of
 from ..structures.components import read_count, read_max_states, read_names
-from ..system import System
-from .thresholds import chain, read_thresholds
+from ..structures.structure import Arguments, Slicing, Structure
+from ..structures.thresholds import deciding_levels, read_thresholds
+from ..system import System, system_of
 
 _OPEN = -1  # The run that began at the first component has not ended.
 Run = tuple[int, int] | None
@@ -48,12 +49,43 @@ class RunRule(NamedTuple):
         long = [run is None or sum(run) >= k for k, run in zip(self.k, runs, strict=True)]
         return any(long) if self.kind == "G" else not all(long)
 
-    def diagram(self, n: int) -> Diagram:
-        def successor(_: int, runs: Any, exponent: int) -> Hashable:
-            return self.successor(runs, exponent)
+    def over(self, n: int) -> StateRule:
+        choices = tuple(range(len(self.k) + 1))
+        return StateRule(n, choices, self.start, self.successor, self.accepts)
 
-        exponents = dict.fromkeys(range(n), tuple(range(len(self.k) + 1)))
-        return unfold_states(exponents, self.start, successor, self.accepts, homogeneous=True)
+
+class Consecutive(Structure):
+    def __init__(self, k: Vector, max_states: Vector, kind: str, circular: bool) -> None:
+        super().__init__(max_states, len(k))
+        self._k, self._kind, self._circular = k, kind, circular
+
+    def _holds(self, level: int, vector: Vector) -> bool:
+        rule = RunRule((self._k[level - 1],), self._kind, self._circular)
+        runs: Any = rule.start
+        for state in vector:
+            runs = rule.successor(runs, int(state >= level))
+            if isinstance(runs, bool):
+                return runs
+        return rule.accepts(runs)
+
+    def state(self, vector: Vector) -> int:
+        return next((j for j in range(self.max_level, 0, -1) if self._holds(j, vector)), 0)
+
+    def key(self) -> Hashable:
+        return "consecutive", len(self.max_states), self._k, self._kind, self._circular
+
+    def arguments(self, names: Sequence[str]) -> Arguments:
+        shape = {"kind": self._kind, "circular": self._circular}
+        return {"type": "consecutive", "n": len(names), "k": self._k, **shape}
+
+    def description(self) -> str:
+        shape = "circular" if self._circular else "linear"
+        return f"{shape} consecutive k-out-of-n:{self._kind} with k = {brief(list(self._k))}"
+
+    def slicing(self, level: int) -> Slicing:
+        states = deciding_levels(self._k, level, 1 if self._kind == "G" else -1)
+        rule = RunRule(tuple(self._k[state - 1] for state in states), self._kind, self._circular)
+        return Slicing(self.unfolding(rule, partial(rule.over, len(self.max_states))), (0, *states))
 
 
 def consecutive(
@@ -79,7 +111,4 @@ def consecutive(
     given = read_thresholds(k, n, max_state)
     kind, circular = one_of(kind, "kind", "FG"), flag(circular, "circular")
     known, best = read_names(names, n), read_max_states(len(given), n)
-    sign = 1 if kind == "G" else -1
-    diagrams = chain(given, lambda each: RunRule(each, kind, circular).diagram(n), sign)
-    recipe = {"type": "consecutive", "n": n, "k": list(given), "kind": kind, "circular": circular}
-    return System._of(diagrams, known, best, recipe)
+    return system_of(Consecutive(given, best, kind, circular), known)

@@ -1,19 +1,15 @@
-"""k-out-of-n systems. A slice's state is how many components each level still needs."""
+"""k-out-of-n systems."""
 
 from collections.abc import Hashable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-import numpy as np
-
-from ...algebra.diagrams.diagram import Diagram
-from ...algebra.diagrams.unfolding import TASK, unfold
-from ...algebra.support.arrays import Array, Vector
-from ...algebra.support.budget import require_memory
+from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import one_of
 from ..structures.components import read_count, read_max_states, read_names
-from ..system import System
-from .thresholds import chain, read_thresholds
+from ..structures.counted import KOutOfN
+from ..structures.thresholds import read_thresholds
+from ..system import System, system_of
 
 
 def k_out_of_n(
@@ -39,8 +35,7 @@ def k_out_of_n(
     given = read_thresholds(k, n, max_state)
     needed = given if one_of(kind, "kind", "GF") == "G" else equivalent_k(given, n)
     known, best = read_names(names, n), read_max_states(len(given), n)
-    recipe = {"type": "k-out-of-n", "n": n, "k": list(given), "kind": kind}
-    return System._of(chain(needed, lambda each: _any_count(each, n)), known, best, recipe)
+    return system_of(KOutOfN(needed, best, kind), known)
 
 
 def equivalent_k(k: int | Sequence[int], n: int) -> tuple[int, ...]:
@@ -52,26 +47,8 @@ def equivalent_k(k: int | Sequence[int], n: int) -> tuple[int, ...]:
     return tuple(n - each + 1 for each in read_thresholds(k, read_count(n), None))
 
 
-def _any_count(k: Vector, n: int) -> Diagram:
-    """At least k_l exponents are l or more, for some l. A state is how many each l needs."""
-    require_memory(16 * k[-1] * (n - k[-1]), TASK)  # The last condition alone has so many nodes.
-    counted = np.triu(np.ones((len(k), len(k) + 1), dtype=np.int32), 1)[:, :, None]
-
-    def step(depth: int, needs: Array) -> tuple[Array, Array, Array]:
-        left = n - depth - 1
-        after = needs[:, None] - counted
-        # A need that cannot be met, or that a lower level would meet first, is forgotten.
-        np.minimum(after[0], left + 1, out=after[0])
-        for row in range(1, len(k)):
-            np.minimum(after[row], after[row - 1], out=after[row])
-        return after, after[-1] == 0, after[-1] > left
-
-    exponents = dict.fromkeys(range(n), tuple(range(len(k) + 1)))
-    return unfold(exponents, np.array(k, dtype=np.int32), step, k[0] + 1)
-
-
 class CountRule(NamedTuple):
-    """The same slices with n left open, where no need can be given up for lack of components.
+    """The slices with n left open, where no need can be given up for lack of components.
 
     A state counts down, for each exponent l, those that reach it (G) or fall short (F).
     """

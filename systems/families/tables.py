@@ -1,19 +1,18 @@
-"""Any monotone system: from its paths, its cuts, its table or its structure function."""
+"""Any monotone system: from its table or its structure function."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import accumulate, product
+from itertools import product
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...algebra.diagrams.diagram import TOP, Diagram, Layer
-from ...algebra.diagrams.from_generators import diagram_of
-from ...algebra.diagrams.operations import ideal_sum
-from ...algebra.diagrams.unfolding import with_ends
+from ...algebra.diagrams.unfolding import diagram_of_layers, outcome_layer
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import require_within
-from ...algebra.support.errors import InputError, as_list, brief, is_list, whole_number
+from ...algebra.support.errors import InputError, as_list, brief, whole_number
 from ..structures.components import (
     MAX_STATE,
     read_max_state,
@@ -21,57 +20,8 @@ from ..structures.components import (
     read_names,
     read_states,
 )
-from ..system import System
-
-Levels = Sequence[Iterable[Sequence[int]]]
-
-
-def _read_levels(
-    levels: Levels, max_states: Any, names: Any, what: str
-) -> tuple[list[Array], tuple[str, ...], Vector]:
-    given = [
-        as_list(vectors, f"the {what}s of level {level}", ordered=False)
-        for level, vectors in enumerate(as_list(levels, "levels"), 1)
-    ]
-    read_max_state(len(given), "the number of levels")
-    first = next((vectors[0] for vectors in given if vectors), None)
-    if first is not None and not is_list(first):
-        raise InputError(f"levels must hold a list of {what} vectors for each level")
-    best = read_max_states(max_states, None if is_list(max_states) or first is None else len(first))
-    known, matrices = read_names(names, len(best)), []
-    for level, vectors in enumerate(given, 1):
-        rows = [
-            read_states(vector, known, best, f"{what} {index} of level {level}")
-            for index, vector in enumerate(vectors, 1)
-        ]
-        matrices.append(np.array(rows, dtype=np.int32).reshape(len(rows), len(best)))
-    return matrices, known, best
-
-
-def from_paths(
-    levels: Levels, max_states: int | Sequence[int], *, names: Sequence[str] | None = None
-) -> System:
-    """The system with φ(x) ≥ j when x is at or above a vector listed for some level l ≥ j.
-
-    >>> from_paths([[(0, 1)], [(1, 0), (0, 2)]], max_states=[1, 2]).minimal_paths(1)
-    [(1, 0), (0, 1)]
-    """
-    matrices, known, best = _read_levels(levels, max_states, names, "path")
-    downwards = accumulate(map(diagram_of, reversed(matrices)), ideal_sum)
-    return System._of(list(downwards)[::-1], known, best)
-
-
-def from_cuts(
-    levels: Levels, max_states: int | Sequence[int], *, names: Sequence[str] | None = None
-) -> System:
-    """The system with φ(x) < j when x is at or below a vector listed for some level l ≤ j.
-
-    >>> from_cuts([[(0, 1, 1), (1, 0, 0)]], max_states=1).ideal()
-    <x1*x2, x1*x3>
-    """
-    matrices, known, best = _read_levels(levels, max_states, names, "cut")
-    upwards = accumulate((diagram_of(np.array(best) - cuts) for cuts in matrices), ideal_sum)
-    return System._of([diagram.dual(best) for diagram in upwards], known, best)
+from ..structures.flat import Flat
+from ..system import System, system_of
 
 
 def _vectors(max_states: Vector) -> Iterable[Vector]:
@@ -81,7 +31,7 @@ def _vectors(max_states: Vector) -> Iterable[Vector]:
 
 
 def from_table(
-    values: Any,
+    values: ArrayLike | Mapping[Vector, int],
     max_states: Sequence[int],
     *,
     max_level: int | None = None,
@@ -119,7 +69,7 @@ def from_table(
     table = np.array(states, dtype=np.int32).reshape(shape)
     _require_monotone(table)
     levels = range(1, (max(1, *states) if max_level is None else top) + 1)
-    return System._of(_level_sets(table, levels), known, best)
+    return system_of(Flat(_level_sets(table, levels), best), known)
 
 
 def from_function(
@@ -164,4 +114,5 @@ def _level_sets(table: Array, levels: range) -> list[Diagram]:
         ends = np.tile(np.arange(TOP, dtype=np.int32), (states, 1))
         layers.append(Layer(variable, tuple(range(states)), np.hstack([ends, tree])))
         width *= states
-    return [with_ends(layers, table.ravel() >= level) for level in levels]
+    layers.append(outcome_layer(table.ravel(), levels[-1]))
+    return [diagram_of_layers(layers, level) for level in levels]

@@ -1,0 +1,82 @@
+"""Barlow and Wu's systems: the same path sets at every level."""
+
+from bisect import bisect_left
+from collections.abc import Hashable, Iterable, Sequence
+
+import numpy as np
+
+from ...algebra.diagrams.diagram import Diagram
+from ...algebra.support.arrays import Vector
+from ...algebra.support.errors import InputError, as_list, unknown, whole_number
+from ..structures.components import MAX_COMPONENTS, read_max_state, read_max_states, read_names
+from ..structures.path_lists import PathList
+from ..structures.structure import Arguments, Structure
+from ..system import System, system_of
+
+
+class PathSets(Structure):
+    def __init__(self, sets: PathList, max_states: Vector, max_level: int) -> None:
+        super().__init__(max_states, max_level)
+        self._sets = sets
+
+    def state(self, vector: Vector) -> int:
+        states, levels = np.array(vector), range(1, self.max_level + 1)
+        return bisect_left(levels, True, key=lambda j: not self._sets.has_path_below(states >= j))
+
+    def key(self) -> Hashable:
+        return "barlow-wu", self.max_states, self.max_level, self._sets.key()
+
+    def arguments(self, names: Sequence[str]) -> Arguments:
+        sets = [[names[i] for i, _ in path] for path in self._sets.listed()]
+        return {"type": "barlow-wu", "path_sets": sets, "max_state": self.max_level, "names": names}
+
+    def description(self) -> str:
+        return f"a list of {self._sets.paths:,} path sets"
+
+    def flatten(self, level: int) -> Diagram:
+        if level > 1:
+            return self.ideal(1).at_threshold(level)
+        return self._sets.ideal(len(self.max_states))
+
+
+def barlow_wu(
+    path_sets: Iterable[Iterable[str | int]],
+    max_state: int = 1,
+    *,
+    names: Sequence[str] | None = None,
+) -> System:
+    """Barlow and Wu's system: φ(x) is the best, over the path sets, of the worst state in one.
+
+    A path set holds names, or the numbers of components from 1.
+
+    >>> barlow_wu([{1, 2}, {1, 3}], max_state=2).ideal(2)
+    <x1**2*x2**2, x1**2*x3**2>
+    """
+    sets = [
+        sorted(each, key=str) if isinstance(each, set | frozenset) else as_list(each, "a path set")
+        for each in as_list(path_sets, "path_sets", ordered=False)
+    ]
+    members = [member for each in sets for member in each]
+    if names is not None:
+        names = as_list(names, "names")
+    elif all(isinstance(member, str) for member in members):
+        names = list(dict.fromkeys(members))
+    if names is None:
+        count = max(whole_number(m, "a component's number", 1, MAX_COMPONENTS) for m in members)
+    else:
+        count = len(names)
+    known = read_names(names, count)
+    places = {name: place for place, name in enumerate(known)}
+    paths = []
+    for row, each in enumerate(sets, 1):
+        path = set()
+        for member in each:
+            if not isinstance(member, str):
+                path.add(whole_number(member, f"path set {row}: a number", 1, count) - 1)
+            elif member in places:
+                path.add(places[member])
+            else:
+                raise InputError(f"path set {row}: {unknown('component', member, known)}")
+        paths.append([(place, 1) for place in sorted(path)])
+    top = read_max_state(max_state)
+    return system_of(PathSets(PathList.of(paths), read_max_states(top, count), top), known)
