@@ -10,6 +10,7 @@ from oracles import box
 
 from relideal import systems as s
 from relideal.reliability import InputError, Model, attribute, iid, reliability_polynomial
+from relideal.systems.system import structure_of
 
 NODES = [0, "a", (1, 2), 2.5, frozenset([1])]
 node = st.sampled_from(NODES)
@@ -74,7 +75,7 @@ def test_grids():
     edges = list(grid.edges)
     random.Random(1).shuffle(edges)
     shuffled = s.network(edges, [(0, 0), (5, 5)])
-    assert shuffled.ideal()._diagram.size == system.ideal()._diagram.size
+    assert structure_of(shuffled).ideal(1).size == structure_of(system).ideal(1).size
     polynomial = Model(shuffled, iid(["1 - p", "p"])).reliability()
     assert polynomial == reliability_polynomial(system)
     assert s.network(nx.grid_2d_graph(4, 4), "all").path_count() == 100_352  # Spanning trees.

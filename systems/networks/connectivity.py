@@ -1,18 +1,78 @@
 """Networks that work while their terminals are connected."""
 
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
 
-from ...algebra.diagrams.diagram import UNIT, ZERO, Diagram
+from ...algebra.diagrams.unfolding import ArrayRule, constant_rule
+from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, as_list, one_of
-from ..structures.components import read_max_state, read_max_states, read_names
+from ..structures.components import distinct_names, read_max_state, read_max_states, read_names
+from ..structures.structure import Arguments, Slicing
 from .edge_order import edge_order
-from .frontier import connected, reachable, sweep
-from .graphs import Graph, Network, distinct_names, read_graph
+from .frontier import connected, moves_along, reachable
+from .graphs import GraphLike, GraphStructure, Network, network_of, read_graph
+
+
+class Connection(GraphStructure):
+    """φ ≥ j when the first terminal reaches the others by parts in state j or above."""
+
+    def _connects(self, level: int, vector: Vector) -> bool:
+        graph, first_node = self.graph, len(vector) - len(self.failing_nodes)
+        nodes = zip(self.failing_nodes, vector[first_node:], strict=True)
+        failed = {node for node, state in nodes if state < level}
+        heads = defaultdict(list)
+        for place, (tail, head, *_) in enumerate(graph.edges):
+            if not self.edges_fail or vector[place] >= level:
+                heads[tail].append(head)
+                if not graph.directed:
+                    heads[head].append(tail)
+        waiting, reached = [self.terminals[0]], {self.terminals[0]}
+        while waiting:
+            fresh = set(heads[waiting.pop()]) - reached - failed
+            reached |= fresh
+            waiting += fresh
+        return reached.issuperset(self.terminals)
+
+    def state(self, vector: Vector) -> int:
+        levels = range(1, self.max_level + 1)
+        return bisect_left(levels, True, key=lambda level: not self._connects(level, vector))
+
+    def key(self) -> Hashable:
+        return "network", self.max_level, self.graph_key()
+
+    def arguments(self, names: Sequence[str]) -> Arguments:
+        keys, terminals = self.written_graph()
+        failing = "nodes" if not self.edges_fail else "both" if self.failing_nodes else "edges"
+        keys["terminals"] = terminals if len(terminals) > 1 else terminals * 2
+        rule = {"failing": failing, "max_state": self.max_level}
+        return {"type": "network", **rule, **keys, "names": names}
+
+    def description(self) -> str:
+        graph = self.graph
+        size = f"{len(graph.nodes):,} nodes and {len(graph.edges):,} edges"
+        return f"the connection of {len(self.terminals):,} terminals, in a graph of {size}"
+
+    def slicing(self, level: int) -> Slicing:
+        return Slicing(self.unfolding("connection", self._rule), (0, level))
+
+    def _rule(self) -> ArrayRule:
+        if len(self.terminals) == 1:
+            return constant_rule(1)
+        numbers = self.graph.numbers()
+        ends, wanted = self.graph.ends(numbers), [numbers[node] for node in self.terminals]
+        order = self.remembered("order", lambda: edge_order(ends, wanted))
+        if not {node for edge in order for node in ends[edge]}.issuperset(wanted):
+            return constant_rule(0)
+        first_node = len(ends) if self.edges_fail else 0
+        node_variables = {numbers[n]: i for i, n in enumerate(self.failing_nodes, first_node)}
+        edge_variables = [edge if self.edges_fail else None for edge in order]
+        moves = moves_along([ends[edge] for edge in order], edge_variables, node_variables)
+        return (reachable if self.graph.directed else connected)(moves, wanted)
 
 
 def network(
-    graph: Any,
+    graph: GraphLike,
     terminals: Iterable[Hashable] | str,
     *,
     failing: str = "edges",
@@ -44,30 +104,8 @@ def network(
     wanted = dict.fromkeys(listed)
     edges_fail = one_of(failing, "value of failing", ["edges", "nodes", "both"]) != "nodes"
     nodes = [] if failing == "edges" else [node for node in parts.nodes if node not in wanted]
-    labels = parts.edge_names() * edges_fail + [str(node) for node in nodes]
+    labels = [*(parts.edge_names() if edges_fail else ()), *map(str, nodes)]
     known = read_names(distinct_names(labels) if names is None else names, len(labels))
     top = read_max_state(max_state)
     best = read_max_states(top, len(known))
-    binary = _connection(parts, list(wanted), edges_fail, nodes)
-    recipe = {"type": "network", "failing": failing, "max_state": top}
-    levels = [binary.at_threshold(level) for level in range(1, top + 1)]
-    return Network._of(levels, known, best, recipe)._remember(
-        parts, list(wanted), edges_fail, nodes
-    )
-
-
-def _connection(
-    graph: Graph, terminals: list[Hashable], edges_fail: bool, nodes: list[Hashable]
-) -> Diagram:
-    if len(terminals) == 1:
-        return Diagram((), UNIT)
-    numbers = graph.numbers()
-    ends = [(numbers[edge[0]], numbers[edge[1]]) for edge in graph.edges]
-    wanted = [numbers[terminal] for terminal in terminals]
-    order = edge_order(ends, wanted)
-    if not {node for edge in order for node in ends[edge]}.issuperset(wanted):
-        return Diagram((), ZERO)
-    node_variables = {numbers[node]: i for i, node in enumerate(nodes, len(ends) * edges_fail)}
-    edge_variables = [edge if edges_fail else None for edge in order]
-    steps = sweep([ends[edge] for edge in order], edge_variables, node_variables)
-    return (reachable if graph.directed else connected)(steps, wanted)
+    return network_of(Connection(parts, list(wanted), edges_fail, nodes, best, top), known)

@@ -1,31 +1,108 @@
 """Flow networks. By max-flow min-cut, a slice's state is the cost of its cheapest cuts."""
 
-from collections.abc import Hashable, Sequence
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from ...algebra.diagrams.diagram import UNIT, Diagram, Layer
-from ...algebra.diagrams.unfolding import TASK, unfold_layers, with_ends
-from ...algebra.support.arrays import Array
+from ...algebra.diagrams.unfolding import TASK, ArrayRule, Unfolding, constant_rule
+from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import require_memory
 from ...algebra.support.errors import InputError, LimitError, as_list, brief, is_list
 from ...algebra.support.polynomials import rational
-from ...algebra.support.rationals import exact_number, over_common_denominator
-from ..structures.components import read_max_state, read_max_states, read_names
-from .edge_order import edge_order, lifetimes
-from .graphs import Ends, Graph, Network, distinct_names, read_graph
+from ...algebra.support.rationals import Number, exact_number, over_common_denominator
+from ..structures.components import distinct_names, read_max_state, read_max_states, read_names
+from ..structures.narrow_orders import first_and_last
+from ..structures.structure import Arguments
+from .edge_order import edge_order
+from .graphs import Graph, GraphLike, GraphStructure, Network, network_of, read_graph
+
+
+class Flow(GraphStructure):
+    """φ is the number of demands that the greatest flow from source to sink meets.
+
+    With no demands given, they are all the flows that can occur; finding those takes a pass.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        source: Hashable,
+        sink: Hashable,
+        capacities: list[list[Fraction]],
+        demands: list[Fraction],
+    ) -> None:
+        best = read_max_states([len(row) - 1 for row in capacities], len(capacities))
+        super().__init__(graph, (source, sink), True, (), best, len(demands))
+        self._capacities, self.demands = capacities, demands
+        _, self._unit = over_common_denominator([*demands, *(c for r in capacities for c in r)])
+        self._whole = [[int(capacity * self._unit) for capacity in row] for row in capacities]
+        self._needs = [int(demand * self._unit) for demand in demands]
+        if not demands:
+            for _ in self.all_levels().layers(keep=True):
+                pass
+            self.demands = [Fraction(need, self._unit) for need in self._needs]
+        self.max_level = read_max_state(len(self.demands), "the number of demands")
+
+    def state(self, vector: Vector) -> int:
+        import networkx as nx
+
+        if self.terminals[0] == self.terminals[1]:
+            return self.max_level
+        numbers = {node: number for number, node in enumerate(self.graph.nodes)}
+        arcs: Counter[tuple[int, int]] = Counter()
+        for (u, v), row, state in zip(self.graph.ends(numbers), self._whole, vector, strict=True):
+            arcs[u, v] += row[state]
+            if not self.graph.directed:
+                arcs[v, u] += row[state]
+        source, sink = (numbers[node] for node in self.terminals)
+        pipes: nx.DiGraph[int] = nx.DiGraph()
+        pipes.add_nodes_from([source, sink])
+        pipes.add_edges_from((*arc, {"capacity": each}) for arc, each in arcs.items() if each)
+        flow = nx.maximum_flow_value(pipes, source, sink, flow_func=nx.flow.edmonds_karp)
+        return bisect_right(self._needs, flow)
+
+    def key(self) -> Hashable:
+        return "flow", tuple(map(tuple, self._capacities)), tuple(self.demands), self.graph_key()
+
+    def arguments(self, names: Sequence[str]) -> Arguments:
+        keys, (source, sink) = self.written_graph()
+        sizes = {"capacities": self._capacities, "demands": self.demands}
+        return {"type": "flow", **sizes, **keys, "source": source, "sink": sink, "names": names}
+
+    def description(self) -> str:
+        graph = self.graph
+        return (
+            f"the flow through a graph of {len(graph.nodes):,} nodes and {len(graph.edges):,} edges"
+        )
+
+    def all_levels(self) -> Unfolding:
+        return self.unfolding("flow", self._rule)
+
+    def _rule(self) -> ArrayRule:
+        source, sink = self.terminals
+        if source == sink:
+            return constant_rule(self.max_level)
+        enough = self._needs[-1] if self._needs else None
+        return _cheapest_cuts(self.graph, source, sink, self._whole, enough, self._levels_of)
+
+    def _levels_of(self, flows: Array) -> Array:
+        if not self._needs:
+            self._needs = sorted(set(flows.tolist()) - {0}) or [self._unit]
+        return np.array([bisect_right(self._needs, flow) for flow in flows.tolist()])
 
 
 def flow_network(
-    graph: Any,
+    graph: GraphLike,
     source: Hashable,
     sink: Hashable,
     *,
-    capacities: str | Sequence[Any] = "capacities",
-    demands: Sequence[Any] | None = None,
+    capacities: str | Sequence[Number] | Sequence[Sequence[Number]] = "capacities",
+    demands: Number | Sequence[Number] | None = None,
     directed: bool | None = None,
     names: Sequence[str] | None = None,
 ) -> Network:
@@ -47,24 +124,12 @@ def flow_network(
     labels = distinct_names(parts.edge_names())
     known = read_names(labels if names is None else names, len(labels))
     rows = _read_capacities(capacities, parts, known)
-    best = read_max_states([len(row) - 1 for row in rows], len(rows))
     wanted = [] if demands is None else _read_demands(demands)
-    _, unit = over_common_denominator([*wanted, *(c for row in rows for c in row)])
-    if source == sink:
-        if not wanted:
-            raise InputError("the source is the sink, so the flow has no bound: give demands")
-        diagrams = [Diagram((), UNIT)] * len(wanted)
-    else:
-        whole = [[int(capacity * unit) for capacity in row] for row in rows]
-        enough = int(wanted[-1] * unit) if wanted else None
-        layers, flows = _cheapest_cuts(parts, source, sink, whole, enough)
-        possible = [Fraction(flow, unit) for flow in sorted(set(flows.tolist())) if flow]
-        wanted = wanted or possible or [Fraction(1)]
-        read_max_state(len(wanted), "the number of demands")
-        diagrams = [with_ends(layers, flows >= int(demand * unit)) for demand in wanted]
-    recipe = {"type": "flow", "capacities": rows, "demands": wanted}
-    system = Network._of(diagrams, known, best, recipe)._remember(parts, [source, sink], True, [])
-    system.demands = tuple(map(rational, wanted))
+    if source == sink and not wanted:
+        raise InputError("the source is the sink, so the flow has no bound: give demands")
+    structure = Flow(parts, source, sink, rows, wanted)
+    system = network_of(structure, known)
+    system.demands = tuple(map(rational, structure.demands))
     return system
 
 
@@ -98,18 +163,23 @@ def _read_demands(given: Any) -> list[Fraction]:
 
 
 def _cheapest_cuts(
-    graph: Graph, source: Hashable, sink: Hashable, capacities: list[list[int]], enough: int | None
-) -> tuple[list[Layer], Array]:
-    """The unreduced layers, and the flow, up to `enough`, of each state left at the end.
+    graph: Graph,
+    source: Hashable,
+    sink: Hashable,
+    capacities: list[list[int]],
+    enough: int | None,
+    levels_of: Callable[[Array], Array],
+) -> ArrayRule:
+    """The rule that ends with the greatest flow, counted up to `enough`.
 
     A state has an entry for each way to put the frontier on the two sides of a cut: the
     least capacity, among the edges so far, of a cut that does so.
     """
     numbers = graph.numbers()
-    ends: list[Ends] = [(numbers[edge[0]], numbers[edge[1]]) for edge in graph.edges]
+    ends = graph.ends(numbers)
     fixed = {numbers[source]: 0, numbers[sink]: 1}
     order = edge_order(ends, list(fixed))
-    first, last = lifetimes([ends[edge] for edge in order])
+    first, last = first_and_last([ends[edge] for edge in order])
     most = min(sum(capacities[edge][-1] for edge in order if end in ends[edge]) for end in fixed)
     most = most if enough is None else min(most, enough)
     if most >= 2**61:
@@ -142,6 +212,9 @@ def _cheapest_cuts(
         undecided = np.zeros(after.shape[1:], dtype=bool)
         return after, undecided, undecided
 
+    if not order:
+        levels_of(np.zeros(1, dtype=dtype))
+        return constant_rule(0)
     exponents = {edge: tuple(range(len(capacities[edge]))) for edge in order}
-    layers, states = unfold_layers(exponents, np.zeros(1, dtype=dtype), step, most + 1)
-    return layers, states[0].astype(np.int64)
+    start = np.zeros(1, dtype=dtype)
+    return ArrayRule(exponents, start, step, most + 1, lambda costs: levels_of(costs[0]))

@@ -6,15 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...algebra.diagrams.diagram import Diagram
-from ...algebra.diagrams.unfolding import unfold
+from ...algebra.diagrams.unfolding import ArrayRule
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.errors import LimitError
-from .edge_order import lifetimes
-from .graphs import Ends
+from ..structures.narrow_orders import Ends, first_and_last
 
 
-class Step(NamedTuple):
+class Move(NamedTuple):
     """A node enters the frontier, or an edge is decided."""
 
     variable: int | None
@@ -22,32 +20,32 @@ class Step(NamedTuple):
     nodes: tuple[int, ...]
 
 
-def sweep(
-    swept: Sequence[Ends], edge_variables: Sequence[int | None], node_variables: Mapping[int, int]
-) -> list[Step]:
-    steps, entered = list[Step](), set[int]()
-    for variable, pair in zip(edge_variables, swept, strict=True):
-        steps += [Step(node_variables.get(node), (node,)) for node in pair if node not in entered]
-        steps.append(Step(variable, pair))
+def moves_along(
+    edges: Sequence[Ends], edge_variables: Sequence[int | None], node_variables: Mapping[int, int]
+) -> list[Move]:
+    moves, entered = list[Move](), set[int]()
+    for variable, pair in zip(edge_variables, edges, strict=True):
+        moves += [Move(node_variables.get(node), (node,)) for node in pair if node not in entered]
+        moves.append(Move(variable, pair))
         entered.update(pair)
-    return steps
+    return moves
 
 
-def _exponents(steps: Sequence[Step]) -> dict[int, Vector]:
+def _exponents(moves: Sequence[Move]) -> dict[int, Vector]:
     """A part that cannot fail has a layer with one branch, which reduction removes."""
     return dict(
-        (-1 - depth, (0,)) if step.variable is None else (step.variable, (0, 1))
-        for depth, step in enumerate(steps)
+        (-1 - depth, (0,)) if move.variable is None else (move.variable, (0, 1))
+        for depth, move in enumerate(moves)
     )
 
 
-def connected(steps: Sequence[Step], terminals: Sequence[int]) -> Diagram:
+def connected(moves: Sequence[Move], terminals: Sequence[int]) -> ArrayRule:
     """The undirected case. A state has one entry for each node of the frontier.
 
     The entry is 0 for a failed node. Otherwise it names the node's block by the rank of
     the member that leaves last, as 2 · rank + 2, plus 1 if the block holds a terminal.
     """
-    first, last = lifetimes([(step.nodes[0], step.nodes[-1]) for step in steps])
+    first, last = first_and_last([(move.nodes[0], move.nodes[-1]) for move in moves])
     all_entered, wanted = max(first[terminal] for terminal in terminals), set(terminals)
     frontier: list[tuple[int, int]] = []
 
@@ -62,7 +60,7 @@ def connected(steps: Sequence[Step], terminals: Sequence[int]) -> Diagram:
         return after
 
     def step(depth: int, states: Array) -> tuple[Array, Array, Array]:
-        variable, nodes = steps[depth]
+        variable, nodes = moves[depth]
         shape = (1 if variable is None else 2, states.shape[1])
         inside, outside = np.zeros(shape, dtype=bool), np.zeros(shape, dtype=bool)
         if len(nodes) == 1:
@@ -81,10 +79,10 @@ def connected(steps: Sequence[Step], terminals: Sequence[int]) -> Diagram:
         return after, inside, outside
 
     width = np.cumsum(
-        np.bincount([*first.values()], minlength=len(steps) + 1)
+        np.bincount([*first.values()], minlength=len(moves) + 1)
         - np.bincount([d + 1 for d in last.values()])
     ).max()
-    return unfold(_exponents(steps), np.empty(0, np.uint8 if width < 120 else np.int32), step)
+    return ArrayRule(_exponents(moves), np.empty(0, np.uint8 if width < 120 else np.int32), step)
 
 
 def _slots(first: Mapping[int, int], last: Mapping[int, int]) -> dict[int, int]:
@@ -98,41 +96,50 @@ def _slots(first: Mapping[int, int], last: Mapping[int, int]) -> dict[int, int]:
     return bits
 
 
-def _hardest(duties: Array, reached: int) -> Array:
-    """In a fixed order, without those that are met whenever another is."""
-    for row in range(len(duties)):
-        implied = duties & duties[row] == duties[row]
+def _without_implied(ways_in: Array, reached: int) -> Array:
+    """The masks in a fixed order, less those that hold another.
+
+    A terminal whose mask holds that of a second one is reached whenever the second is.
+    """
+    for row in range(len(ways_in)):
+        implied = ways_in & ways_in[row] == ways_in[row]
         implied[row] = False
-        duties[implied] = reached
-    duties.sort(axis=0)
-    return duties[: (duties != reached).any(axis=(1, 2)).sum()]
+        ways_in[implied] = reached
+    ways_in.sort(axis=0)
+    return ways_in[: (ways_in != reached).any(axis=(1, 2)).sum()]
 
 
-def reachable(steps: Sequence[Step], terminals: Sequence[int]) -> Diagram:
+def reachable(moves: Sequence[Move], terminals: Sequence[int]) -> ArrayRule:
     """The directed case: the first terminal reaches the others.
 
-    A state has a mask for each node with arcs still to send, then a "duty" for each terminal
-    to be reached: the nodes that lead to it and may yet be reached, or all ones if it is.
+    A state has a mask for each node with arcs still to send, then one for each terminal
+    to be reached. A mask holds the ways in: the nodes that lead there and may yet be reached.
+    It is all ones once the source has come through.
     """
     source, targets = terminals[0], set(terminals[1:])
-    arcs = [(depth, step.nodes) for depth, step in enumerate(steps) if len(step.nodes) == 2]
+    arcs = [(depth, move.nodes) for depth, move in enumerate(moves) if len(move.nodes) == 2]
     last_out, last_in = ({pair[side]: depth for depth, pair in arcs} for side in (0, 1))
-    entry = {step.nodes[0]: depth for depth, step in enumerate(steps) if len(step.nodes) == 1}
+    entry = {move.nodes[0]: depth for depth, move in enumerate(moves) if len(move.nodes) == 1}
     all_entered, bits = max(entry[terminal] for terminal in terminals), _slots(entry, last_in)
     reached = 4 * max(bits.values()) - 1
     if reached >= 2**62:
-        raise LimitError("the graph is too wide: its sweep has over 60 nodes open at once")
+        raise LimitError("the graph is too wide: its frontier has over 60 nodes at once")
     senders: list[int] = []
 
     def step(depth: int, states: Array) -> tuple[Array, Array, Array]:
-        variable, nodes = steps[depth]
+        variable, nodes = moves[depth]
         head, after = nodes[-1], np.stack([states] * (1 if variable is None else 2), axis=1)
         if len(nodes) == 1:
-            own = np.full((1, *after.shape[1:]), reached * (head == source), dtype=states.dtype)
+            mask = reached if head == source else 0
+            own = np.full((1, *after.shape[1:]), mask, dtype=states.dtype)
             own[0, -1] |= bits.get(head, 0)
-            rows = [after[: len(senders)], *[own] * (head in last_out), after[len(senders) :]]
-            after = np.concatenate(rows + [own] * (head in targets))
-            senders.extend([head] * (head in last_out))
+            rows = [after[: len(senders)], after[len(senders) :]]
+            if head in last_out:
+                rows.insert(1, own)
+                senders.append(head)
+            if head in targets:
+                rows.append(own)
+            after = np.concatenate(rows)
         else:
             tail = senders.index(nodes[0])
             after[:, -1] |= (states & bits[head] > 0) * states[tail]
@@ -141,10 +148,12 @@ def reachable(steps: Sequence[Step], terminals: Sequence[int]) -> Diagram:
             if last_out[senders[tail]] == depth:
                 del senders[tail]
                 after = np.delete(after, tail, axis=0)
-        masks, duties = after[: len(senders)], _hardest(after[len(senders) :], reached)
-        inside = (duties == reached).all(axis=0) & (depth >= all_entered)
+        masks, ways_in = after[: len(senders)], _without_implied(after[len(senders) :], reached)
+        inside = (ways_in == reached).all(axis=0) & (depth >= all_entered)
         stranded = (masks != reached).all(axis=0) & (depth >= entry[source])
-        outside = ((duties == 0).any(axis=0) | stranded) & ~inside
-        return after[: len(senders) + len(duties)], inside, outside
+        outside = ((ways_in == 0).any(axis=0) | stranded) & ~inside
+        return after[: len(senders) + len(ways_in)], inside, outside
 
-    return unfold(_exponents(steps), np.empty(0, np.int16 if reached < 2**15 else np.int64), step)
+    return ArrayRule(
+        _exponents(moves), np.empty(0, np.int16 if reached < 2**15 else np.int64), step
+    )

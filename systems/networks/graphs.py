@@ -1,12 +1,21 @@
 """A graph as a list of parts, and the system that remembers them."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, as_list, brief, flag, is_list, unknown
-from ..system import System
+from ...algebra.support.polynomials import Expr
+from ..structures.components import distinct_names
+from ..structures.narrow_orders import Ends
+from ..structures.structure import Arguments, Structure
+from ..system import System, structure_of, system_of
 
-Ends = tuple[int, int]
+if TYPE_CHECKING:
+    import networkx as nx
+
+GraphLike: TypeAlias = "nx.Graph[Any] | Iterable[Sequence[Hashable]] | Graph"
+"""A networkx graph of any kind, or a list of pairs of nodes."""
 
 
 class Graph(NamedTuple):
@@ -28,6 +37,9 @@ class Graph(NamedTuple):
     def numbers(self) -> dict[Hashable, int]:
         """A number a node that does not depend on the order of the input."""
         return {node: number for number, node in enumerate(sorted(self.nodes, key=repr))}
+
+    def ends(self, numbers: Mapping[Hashable, int]) -> list[Ends]:
+        return [(numbers[edge[0]], numbers[edge[1]]) for edge in self.edges]
 
     def edge_names(self) -> list[str]:
         return [f"{edge[0]}{'->' if self.directed else '-'}{edge[1]}" for edge in self.edges]
@@ -58,17 +70,42 @@ def read_graph(graph: Any, directed: Any = None) -> Graph:
     )
 
 
-def distinct_names(labels: Iterable[str]) -> list[str]:
-    """Parallel edges, and nodes that print alike, are told apart by #2, #3, ..."""
-    names: dict[str, None] = {}
-    copies: dict[str, int] = {}
-    for label in labels:
-        name = label if label.strip() else repr(label)
-        while name in names:
-            copies[label] = copies.get(label, 1) + 1
-            name = f"{label}#{copies[label]}"
-        names[name] = None
-    return list(names)
+class GraphStructure(Structure):
+    """Its components are the edges, if they can fail, and then the `failing_nodes`."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        terminals: Sequence[Hashable],
+        edges_fail: bool,
+        failing_nodes: Sequence[Hashable],
+        max_states: Vector,
+        max_level: int,
+    ) -> None:
+        super().__init__(max_states, max_level)
+        self.graph, self.terminals = graph, tuple(terminals)
+        self.edges_fail, self.failing_nodes = edges_fail, tuple(failing_nodes)
+
+    def attributes(self) -> list[Mapping[str, Any]]:
+        of_edges = self.graph.edge_data if self.edges_fail else []
+        return of_edges + [self.graph.nodes[node] for node in self.failing_nodes]
+
+    def graph_key(self) -> Hashable:
+        """The graph and its terminals, whatever its nodes are called."""
+        numbers = {node: number for number, node in enumerate(self.graph.nodes)}
+        marked = [tuple(map(numbers.get, each)) for each in (self.terminals, self.failing_nodes)]
+        return self.graph.directed, tuple(self.graph.ends(numbers)), self.edges_fail, *marked
+
+    def written_graph(self) -> tuple[Arguments, list[str]]:
+        """The keys of the graph in a model file, and the labels that its terminals have there."""
+        graph = self.graph
+        label = dict(zip(graph.nodes, distinct_names(map(str, graph.nodes)), strict=True))
+        edges = [[label[edge[0]], label[edge[1]]] for edge in graph.edges]
+        keys = {"directed": graph.directed, "edges": edges}
+        joined = {node for edge in edges for node in edge}
+        if isolated := [node for node in label.values() if node not in joined]:
+            keys["nodes"] = isolated
+        return keys, [label[terminal] for terminal in self.terminals]
 
 
 class Network(System):
@@ -79,23 +116,23 @@ class Network(System):
     (('s-a', 'a-t', 'a'), (('s', 'a'), ('a', 't')), ('a',))
     """
 
-    _graph: Graph
-    edges: tuple[tuple[Any, ...], ...]
+    edges: tuple[tuple[Hashable, ...], ...]
     """The edges that are components; they come first."""
     nodes: tuple[Hashable, ...]
     """The nodes that are components."""
     terminals: tuple[Hashable, ...]
-    demands: tuple[Any, ...] = ()
+    demands: tuple[Expr, ...] = ()
     """In a flow network, the flow that each level stands for."""
 
-    def _remember(
-        self, graph: Graph, terminals: Sequence[Hashable], edges: bool, nodes: Sequence[Hashable]
-    ) -> "Network":
-        self._graph, self.terminals = graph, tuple(terminals)
-        self.edges, self.nodes = tuple(graph.edges if edges else ()), tuple(nodes)
-        return self
 
-    def _attributes(self) -> list[Mapping[str, Any]]:
-        """The graph's attributes of each component."""
-        graph = self._graph
-        return graph.edge_data[: len(self.edges)] + [graph.nodes[node] for node in self.nodes]
+def network_of(structure: GraphStructure, names: tuple[str, ...]) -> Network:
+    system = system_of(structure, names, Network)
+    system.edges = tuple(structure.graph.edges) if structure.edges_fail else ()
+    system.nodes, system.terminals = structure.failing_nodes, structure.terminals
+    return system
+
+
+def graph_of(system: Network) -> Graph:
+    structure = structure_of(system)
+    assert isinstance(structure, GraphStructure)
+    return structure.graph

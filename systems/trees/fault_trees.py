@@ -1,16 +1,19 @@
 """Fault trees: a basic event is a component, which works until the event occurs."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError, LimitError, as_list, brief, whole_number
 from ..reading.input_files import MAX_DEPTH, FilePath
+from ..structures.components import in_component_order
 from ..structures.event_orders import as_written
-from ..structures.gate_diagrams import cut_ideal
 from ..structures.gates import FALSE, TRUE, Gate, Gates, Node, pick_top
-from ..system import System
+from ..system import System, structure_of, system_of
 from .open_psa import OpenPsaModel
+from .tree_structure import TreeStructure
+
+Formula: TypeAlias = "str | bool | Mapping[str, int | Sequence[Formula]]"
 
 
 class FaultTree(System):
@@ -24,7 +27,7 @@ class FaultTree(System):
         >>> fault_tree({"top": {"or": ["a", {"and": ["b", "c"]}]}}).cut_set_counts()
         {1: 1, 2: 1}
         """
-        return self._cut_ideal(1)._minimal.count_by_support()
+        return structure_of(self).cuts(1).count_by_support()
 
     def cut_sets(self, max_order: int | None = None) -> list[tuple[str, ...]]:
         """The minimal cut sets by name, the smallest first, up to `max_order` events.
@@ -35,13 +38,13 @@ class FaultTree(System):
         most = len(self.names) if max_order is None else whole_number(max_order, "max_order")
         count = sum(each for order, each in self.cut_set_counts().items() if order <= most)
         require_within("items", count, "cut sets", "a lower max_order, or cut_set_counts()")
-        vectors = self._cut_ideal(1)._minimal.iterate(most)
+        vectors = structure_of(self).cuts(1).iterate(most)
         sets = sorted(tuple(i for i, occurs in enumerate(v) if occurs) for v in vectors)
         return [tuple(self.names[i] for i in each) for each in sorted(sets, key=len)]
 
 
 def fault_tree(
-    source: FilePath | Sequence[FilePath] | Mapping[str, Any], top: str | None = None
+    source: FilePath | Sequence[FilePath] | Mapping[str, Formula], top: str | None = None
 ) -> FaultTree:
     """The system of a fault tree, from Open-PSA XML files or from a mapping of gates.
 
@@ -53,28 +56,34 @@ def fault_tree(
     >>> tree.top, tree.names, tree.cut_count()
     ('dark', ('bulb', 'grid', 'diesel'), 2)
     """
-    if not isinstance(source, Mapping):
-        return from_open_psa(OpenPsaModel(source), top)
+    if isinstance(source, Mapping):
+        return tree_of(*gates_of_mapping(source, top))
+    return tree_of(*gates_of_open_psa(OpenPsaModel(source), top))
+
+
+def gates_of_mapping(source: Mapping[str, Formula], top: str | None) -> tuple[Gates, str]:
     gates: dict[Node, Gate] = {}
     for name, formula in source.items():
         if not isinstance(name, str):
             raise InputError(f"a gate's name must be text, not {brief(name)}")
         place = f"gate {brief(name)}"
         gates[name] = Gate(1, (_formula(formula, gates, place, 0),), place)
-    return _built(gates, pick_top(gates, list(source), top))
+    return gates, pick_top(gates, list(source), top)
 
 
-def from_open_psa(model: OpenPsaModel, top: str | None) -> FaultTree:
+def gates_of_open_psa(model: OpenPsaModel, top: str | None) -> tuple[Gates, str]:
     gates = model.gates()
     names = [name for name, definition in model.events.items() if definition.kind == "gate"]
-    return _built(gates, pick_top(gates, names, top))
+    return gates, pick_top(gates, names, top)
 
 
-def _built(gates: Gates, top: str) -> FaultTree:
-    events = as_written(gates, top)
-    binary = (1,) * len(events)
-    cuts = cut_ideal(gates, top, {event: place for place, event in enumerate(events)})
-    tree = FaultTree._of([cuts.dual(binary)], tuple(map(str, events)), binary)
+def tree_of(gates: Gates, top: str, order: Sequence[str] | None = None) -> FaultTree:
+    """`order` lists all the basic events, if they are not to stand as they appear."""
+    events = tuple(map(str, as_written(gates, top)))
+    if order is not None:
+        in_component_order(dict.fromkeys(order), events, "names")
+        events = tuple(order)
+    tree = system_of(TreeStructure(gates, top, events), events, FaultTree)
     tree.top = top
     return tree
 

@@ -54,7 +54,7 @@ class OpenPsaModel:
                 continue
             if child.tag not in _HOLDS[container.tag]:
                 name = f" {brief(child.attributes['name'])}" if "name" in child.attributes else ""
-                advice = "; give all the files in a list" * child.tag.endswith("include")
+                advice = "; give all the files in a list" if child.tag.endswith("include") else ""
                 raise child.error(
                     f"<{child.tag}>{name} in <{container.tag}> is not supported{advice}"
                 )

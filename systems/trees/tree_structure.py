@@ -1,0 +1,118 @@
+"""The structure of a fault tree: it works while the top event has not occurred."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from ...algebra.diagrams.diagram import UNIT, ZERO, Diagram
+from ...algebra.diagrams.unfolding import TASK
+from ...algebra.support.arrays import Vector
+from ...algebra.support.budget import Progress
+from ..structures.components import distinct_names
+from ..structures.counted import kth_best
+from ..structures.flat import Flat
+from ..structures.flattening import flat_ideal
+from ..structures.gate_diagrams import TREE_ORDERS, module_ideal, separated
+from ..structures.gates import Gate, Gates, Node, walk
+from ..structures.structure import Arguments, Part, Structure
+
+_DEEPEST_FORMULA = 20
+
+
+class TreeStructure(Structure):
+    """Component i is in state 0 when the basic event `events[i]` has occurred."""
+
+    def __init__(self, gates: Gates, top: str, events: Sequence[Node]) -> None:
+        super().__init__((1,) * len(events), 1)
+        self._gates, self._top, self._events = gates, top, events
+
+    def _upwards(self) -> dict[Node, Gate]:
+        """The gates under the top event, each after its inputs."""
+
+        def find() -> dict[Node, Gate]:
+            nodes = walk(self._gates, [self._top])
+            return {node: self._gates[node] for node in nodes if node in self._gates}
+
+        return self.remembered("upwards", find)
+
+    def state(self, vector: Vector) -> int:
+        occurs = {event: not state for event, state in zip(self._events, vector, strict=True)}
+        for node, gate in self._upwards().items():
+            occurs[node] = sum(occurs[each] for each in gate.inputs) >= gate.k
+        return int(not occurs[self._top])
+
+    def key(self) -> Hashable:
+        numbers = {event: place for place, event in enumerate(self._events)}
+        distinct: dict[tuple[int, Vector], int] = {}
+        for node, gate in self._upwards().items():
+            inputs = tuple(numbers[each] for each in gate.inputs)
+            if gate.k == len(inputs) == 1:
+                numbers[node] = inputs[0]
+            else:
+                fresh = len(self._events) + len(distinct)
+                numbers[node] = distinct.setdefault((gate.k, inputs), fresh)
+        return "fault-tree", len(self._events), tuple(distinct), numbers[self._top]
+
+    def arguments(self, names: Sequence[str]) -> Arguments:
+        """A gate that has no name is written inside the gate that uses it."""
+        gates = self._upwards()
+        named = _gates_with_names(gates)
+        wishes = [*names, *(node if isinstance(node, str) else f"gate {node}" for node in named)]
+        labels = dict(zip([*self._events, *named], distinct_names(wishes), strict=True))
+        formulas: dict[Node, Any] = {}
+        for node, gate in gates.items():
+            inputs = [labels[each] if each in labels else formulas[each] for each in gate.inputs]
+            alone = node in labels and len(inputs) == 1
+            formulas[node] = inputs[0] if alone else _formula(gate.k, inputs)
+        written = {labels[node]: formulas[node] for node in reversed(named)}
+        return {"type": "fault-tree", "gates": written, "top": labels[self._top], "names": names}
+
+    def description(self) -> str:
+        return f"the fault tree of {self._top}"
+
+    def modules(self) -> list[Part]:
+        return self.remembered("modules", self._find_modules)
+
+    def _find_modules(self) -> list[Part]:
+        numbers = {event: place for place, event in enumerate(self._events)}
+        powers = {event: (place, 1) for event, place in numbers.items()}
+        modules: list[Part] = []
+        with Progress(TASK) as progress:
+            for module, own in separated(self._gates, self._top, powers):
+                structure, inputs = _working(own, module, progress)
+                modules.append(Part(structure, tuple(numbers[each] for each in inputs)))
+                numbers[module] = len(self._events) + len(modules) - 1
+        return modules
+
+    def flatten(self, level: int) -> Diagram:
+        return flat_ideal(self.modules(), self.max_states, level)
+
+
+def _working(gates: Gates, top: Node, progress: Progress) -> tuple[Structure, list[Node]]:
+    """The structure that works while a module's top gate has not occurred, and its inputs."""
+    given = [each for gate in gates.values() for each in gate.inputs]
+    inputs = list(dict.fromkeys(each for each in given if each not in gates))
+    binary = (1,) * len(inputs)
+    if not inputs:
+        return Flat([Diagram((), UNIT if gates[top].k else ZERO)], ()), []
+    if len(given) == len(inputs):
+        return kth_best(len(inputs) - gates[top].k + 1, binary), inputs
+    powers = {each: (place, 1) for place, each in enumerate(inputs)}
+    cuts = module_ideal(gates, top, powers, TREE_ORDERS, progress)
+    return Flat([cuts.dual(binary)], binary), inputs
+
+
+def _gates_with_names(gates: Gates) -> list[Node]:
+    """Those that have one, and those that need one lest a file nest too deep to be read."""
+    depths: dict[Node, int] = {}
+    for node, gate in gates.items():
+        depth = 1 + max((depths.get(each, 0) for each in gate.inputs), default=0)
+        depths[node] = 0 if isinstance(node, str) or depth > _DEEPEST_FORMULA else depth
+    return [node for node, depth in depths.items() if not depth]
+
+
+def _formula(k: int, inputs: list[Any]) -> Any:
+    if not inputs:
+        return k == 0
+    if k == len(inputs):
+        return {"and": inputs}
+    return {"or": inputs} if k == 1 else {"atleast": k, "of": inputs}
