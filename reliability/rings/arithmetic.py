@@ -1,12 +1,16 @@
-"""The rings in which a pass over the diagram runs."""
+"""The rings in which a pass runs.
 
-from collections.abc import Iterable, Sequence
+A ring holds its values in NumPy arrays. Exact rationals are held as integers, over a
+denominator, the scale, that the pass keeps apart.
+"""
+
+from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import sympy
-from flint import arb, fmpq, fmpz
+from flint import arb, fmpq, fmpz, fmpz_poly
 
 from ...algebra.diagrams.diagram import Layer
 from ...algebra.support.arrays import Array, objects
@@ -18,105 +22,205 @@ from .rows import Entry, approximate, as_expression
 
 Element = Any
 """A value inside a ring. `result` turns it into what the user gets."""
+Value: TypeAlias = Expr | float
+"""An answer: a sympy number or formula, or a float where the model is not exact."""
 
 INSTEAD = 'form="factored", numbers for the symbols, or floats (exact=False, --floats)'
+_GMP_BITS = 4000  # From here on GMP repays its overhead.
 
 
 class Arithmetic:
-    """Exact rationals. A pass runs on integers, over a denominator that it keeps apart."""
+    """What all rings do alike, on arrays of Python objects."""
 
     in_floats = False
+    """Whether its values are machine floats, in which a difference can lose every digit."""
+    is_exact = True
+    holds_numbers = False
+    """Whether a value is one number, and not a formula or a row of points."""
 
     def number(self, entry: Entry) -> Element:
-        return fmpq(entry.numerator, entry.denominator)
+        raise NotImplementedError
+
+    def result(self, element: Element) -> Value:
+        raise NotImplementedError
 
     def array(self, elements: Iterable[Element]) -> Array:
         return objects(elements)
 
     def scaled(self, entries: Sequence[Entry]) -> tuple[Array, int]:
         """The entries as weights, and the denominator that was taken out of them."""
-        numerators, denominator = over_common_denominator(list(entries))
-        return objects(numerators), denominator
+        return self.array(map(self.number, entries)), 1
+
+    def rescaled(self, elements: Sequence[Element]) -> tuple[Array, int]:
+        """The same, for values that are in the ring already."""
+        return self.array(elements), 1
+
+    def quotient(self, value: Any, scale: int) -> Element:
+        return value
 
     def ends(self) -> Array:
-        return self.scaled([Fraction(0), Fraction(1)])[0]
+        """0 and 1, as weights."""
+        if "_ends" not in vars(self):
+            self._ends = self.scaled([Fraction(0), Fraction(1)])[0]
+        return self._ends
 
-    def quotient(self, value: Any, scale: Any) -> Element:
-        return fmpq(value, scale)
+    def zeros(self, *shape: int) -> Array:
+        zero = self.ends()[:1]
+        return np.broadcast_to(zero, shape + zero.shape[1:]).copy()
+
+    def key(self, weights: Array, scale: int) -> Hashable | None:
+        """What equal rows share, if the ring can tell them better than their entries can."""
+        return None
+
+    def is_zero(self, element: Element) -> bool:
+        return bool(element == 0)
+
+    def ratio(self, top: Element, bottom: Element) -> Value:
+        """As a result, which is infinite or undefined where `bottom` is 0."""
+        if self.is_zero(bottom):
+            infinite = sympy.nan if self.is_zero(top) else sympy.oo
+            return infinite if self.is_exact else float(infinite)
+        return self.result(top / bottom)
+
+    def checked(self, values: Array) -> Array:
+        """The values of one step of a pass, unless they are past a limit."""
+        return values
 
     def mix(self, weights: Array, slices: Array) -> Array:
         """Σ_a weights[..., a] · slices[a]."""
-        return np.asarray(weights.dot(slices))
+        return self.checked(np.asarray(weights.dot(slices)))
 
     def step(self, weights: Array, layer: Layer, below: Array) -> Array:
-        """The values of a layer's nodes, for a component that is independent of the rest."""
+        """Upwards: the values of a layer's nodes, for a component independent of the rest."""
         return self.mix(weights, below.take(layer.children, axis=0))
 
-    def result(self, element: Element) -> Any:
-        return rational(element)
+    def spread(self, weights: Array, children: Array, above: Array, width: int = 0) -> Array:
+        """Downwards: the chance of coming to each node of the next layer, at least `width`."""
+        targets = children.ravel()
+        flows = (weights[:, None] * above).reshape(len(targets), *above.shape[1:])
+        below = self.zeros(max(width, int(targets.max()) + 1))
+        np.add.at(below, targets, flows)
+        return self.checked(below)
 
-    def ratio(self, top: Element, bottom: Element) -> Any:
-        """As a result, which is infinite or undefined where `bottom` is 0."""
-        if bottom == 0:
-            return sympy.nan if top == 0 else sympy.oo
-        return self.result(top / bottom)
+    def convolve(self, first: Array, second: Array) -> Array:
+        """Along the first axis: the law of a sum. Any other axes broadcast."""
+        short, long = sorted((first, second), key=len)
+        total = None
+        for shift in range(len(short)):
+            term = short[shift : shift + 1] * long
+            if total is None:
+                padding = np.zeros((len(short) - 1, *term.shape[1:]), dtype=term.dtype)
+                total = np.concatenate([term, padding])
+            else:
+                total[shift : shift + len(long)] += term
+        assert total is not None
+        return self.checked(total)
+
+    def substitute(self, coefficients: Array, constant: Element, slope: Element) -> Array:
+        """Σ_m coefficients[m] · (constant + slope · z)^m by powers of z, by Horner's rule.
+
+        Only floats need a slope other than 1.
+        """
+        values = np.empty_like(coefficients)
+        values[0] = coefficients[-1]
+        factor = self.array([constant])
+        for length in range(1, len(values)):
+            raised = values[:length] * slope if self.in_floats else values[:length].copy()
+            values[:length] *= factor
+            values[length] = raised[-1]
+            values[1:length] += raised[:-1]
+            values[0] += coefficients[-1 - length]
+        return self.checked(values)
+
+    def powers(self, base: Element, first: int, count: int) -> Array:
+        """base^first, and the next ones."""
+        found = [base**first]
+        for _ in range(count - 1):
+            found.append(found[-1] * base)
+        return objects(found)
+
+    def binomial(self, n: int, miss: Element, hit: Element, count: int) -> Array:
+        """C(n, i) · hit^i · miss^(n − i), for the first `count` values of i."""
+        ways = [fmpz(1)]
+        for i in range(count - 1):
+            ways.append(ways[-1] * (n - i) // (i + 1))
+        misses = self.checked(self.powers(miss, n - count + 1, count))[::-1]
+        return self.checked(self.powers(hit, 0, count) * objects(ways) * misses)
 
 
 class Rationals(Arithmetic):
-    def mix(self, weights: Array, slices: Array) -> Array:
-        longest = max(slices[0, 0].bit_length(), slices[0, 1].bit_length())
-        if longest > 4000:  # From here on GMP repays its overhead.
-            require_memory(longest // 4 * slices.size, "the exact pass", "floats (exact=False)")
-            weights = objects(map(fmpz, weights.flat)).reshape(weights.shape)
-        return super().mix(weights, slices)
-
-
-class Unscaled(Arithmetic):
-    def scaled(self, entries: Sequence[Entry]) -> tuple[Array, int]:
-        return self.array(map(self.number, entries)), 1
-
-    def quotient(self, value: Any, scale: Any) -> Element:
-        return value
-
-
-class Floats(Unscaled):
-    in_floats = True
+    holds_numbers = True
 
     def number(self, entry: Entry) -> Element:
-        return float(entry) if isinstance(entry, Fraction) else max(float(approximate(entry)), 0.0)
+        return fmpq(entry.numerator, entry.denominator)
 
-    def array(self, elements: Iterable[Element]) -> Array:
-        return np.array(list(elements), dtype=float)
+    def result(self, element: Element) -> Value:
+        return rational(element)
 
-    def step(self, weights: Array, layer: Layer, below: Array) -> Array:
-        return weights.dot(below.take(layer.children))  # type: ignore[no-any-return]
+    def scaled(self, entries: Sequence[Entry]) -> tuple[Array, int]:
+        numerators, denominator = over_common_denominator(list(entries))
+        return objects(numerators), denominator
 
-    def result(self, element: Element) -> Any:
-        return float(element)
+    def rescaled(self, elements: Sequence[Element]) -> tuple[Array, int]:
+        common: Any = fmpz(1)
+        for element in elements:
+            common = common.lcm(element.q)
+        return objects(element.p * (common // element.q) for element in elements), common
 
-    def ratio(self, top: Element, bottom: Element) -> Any:
-        return float(top) / float(bottom) if bottom else float("inf" if top else "nan")
+    def quotient(self, value: Any, scale: int) -> Element:
+        return fmpq(value, scale)
+
+    def key(self, weights: Array, scale: int) -> Hashable:
+        return tuple(weights)
+
+    def _for_long_values(self, weights: Array, values: Array) -> Array:
+        longest = max(value.bit_length() for value in values.flat[:3])
+        if longest <= _GMP_BITS:
+            return weights
+        require_memory(longest // 4 * values.size, "the exact pass", "floats (exact=False)")
+        return objects(map(fmpz, weights.flat)).reshape(weights.shape)
+
+    def mix(self, weights: Array, slices: Array) -> Array:
+        return super().mix(self._for_long_values(weights, slices), slices)
+
+    def spread(self, weights: Array, children: Array, above: Array, width: int = 0) -> Array:
+        return super().spread(self._for_long_values(weights, above), children, above, width)
+
+    def convolve(self, first: Array, second: Array) -> Array:
+        alone = first.size == len(first) and second.size == len(second)
+        if not alone or min(len(first), len(second)) <= 4:
+            return super().convolve(first, second)
+        product = fmpz_poly(first.ravel().tolist()) * fmpz_poly(second.ravel().tolist())
+        length = len(first) + len(second) - 1
+        return objects(product[i] for i in range(length)).reshape(-1, *first.shape[1:])
+
+    def powers(self, base: Element, first: int, count: int) -> Array:
+        return super().powers(fmpz(base), first, count)
 
 
-class LongFloats(Floats):
-    """For differences that floats would lose: the error is below the smallest float."""
+class LongFloats(Arithmetic):
+    """For differences that floats would lose, and for values that they would round to 0.
+
+    The error of a probability is below the smallest float. Use it under `working_precision`.
+    """
 
     BITS = 1300
-    in_floats = False
+    is_exact = False
+    holds_numbers = True
 
     def number(self, entry: Entry) -> Element:
         if not isinstance(entry, Fraction):
             return arb(str(entry.evalf(self.BITS // 3, maxn=self.BITS))).mid()
         return arb(fmpq(entry.numerator, entry.denominator))
 
-    def array(self, elements: Iterable[Element]) -> Array:
-        return objects(elements)
-
-    def result(self, element: Element) -> Any:
+    def result(self, element: Element) -> Value:
         return float(element) + 0.0  # No negative zero.
 
+    def is_zero(self, element: Element) -> bool:
+        return bool(arb(element).contains(0))
 
-class Polynomials(Unscaled):
+
+class Polynomials(Arithmetic):
     """Polynomials in the entries' symbols, and in parts such as exp(-t)."""
 
     def __init__(self, entries: Iterable[Entry], first: Sequence[Expr] = ()) -> None:
@@ -125,8 +229,13 @@ class Polynomials(Unscaled):
     def number(self, entry: Entry) -> Element:
         return self.ring.convert(as_expression(entry))
 
-    def mix(self, weights: Array, slices: Array) -> Array:
-        values = super().mix(weights, slices)
+    def result(self, element: Element) -> Expr:
+        return self.ring.expression(element)
+
+    def key(self, weights: Array, scale: int) -> Hashable:
+        return tuple(map(str, weights))
+
+    def checked(self, values: Array) -> Array:
         require_short(values, len(self.ring.generators), "terms", INSTEAD)
         return values
 
@@ -139,17 +248,22 @@ class Polynomials(Unscaled):
             values[deciding] = self.mix(weights, below.take(children[:, deciding]))
         return values
 
-    def result(self, element: Element) -> Any:
-        return self.ring.expression(element)
+    def powers(self, base: Element, first: int, count: int) -> Array:
+        # A power that is too long must show before it is computed.
+        exponent = 1
+        while 2 * exponent < first and len(base) > 1:
+            self.checked(objects([base**exponent]))
+            exponent *= 2
+        return super().powers(base, first, count)
 
-    def ratio(self, top: Element, bottom: Element) -> Any:
+    def ratio(self, top: Element, bottom: Element) -> Expr:
         if bottom == 0:
             return super().ratio(top, bottom)
         common = top.gcd(bottom)
         return always_printable(self.result(top / common) / self.result(bottom / common))
 
 
-class Expressions(Unscaled):
+class Expressions(Arithmetic):
     """sympy itself, for a law whose values are not known in advance."""
 
     def __init__(self, exact: bool) -> None:
@@ -158,13 +272,16 @@ class Expressions(Unscaled):
     def number(self, entry: Entry) -> Element:
         return as_expression(entry)
 
-    def result(self, element: Element) -> Any:
+    def result(self, element: Element) -> Value:
         ring = PolynomialRing([element])
         value = ring.expression(ring.convert(element))
         return value if self._exact or value.free_symbols else float(approximate(value))
 
-    def ratio(self, top: Element, bottom: Element) -> Any:
-        if self.result(bottom) == 0:
-            infinite = sympy.nan if self.result(top) == 0 else sympy.oo
+    def is_zero(self, element: Element) -> bool:
+        return bool(self.result(element) == 0)
+
+    def ratio(self, top: Element, bottom: Element) -> Value:
+        if self.is_zero(bottom):
+            infinite = super().ratio(top, bottom)
             return infinite if self._exact else float(infinite)
         return self.result(top) / self.result(bottom)

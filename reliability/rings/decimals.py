@@ -29,7 +29,8 @@ def decimal(number: Any, digits: int, *, trim: bool = False) -> str:
         shift = digits - 1 - exponent
         divisor = bottom * fmpz(10) ** max(-shift, 0)
         whole, rest = divmod(top * fmpz(10) ** max(shift, 0), divisor)
-        whole += int(2 * rest > divisor or (2 * rest == divisor and whole % 2 == 1))
+        if 2 * rest > divisor or (2 * rest == divisor and whole % 2 == 1):
+            whole += 1
         shown = str(whole)
         if len(shown) == digits:
             break
@@ -40,4 +41,5 @@ def decimal(number: Any, digits: int, *, trim: bool = False) -> str:
     shown = "0" * -exponent + shown
     before, after = shown[: max(exponent, 0) + 1], shown[max(exponent, 0) + 1 :]
     after = after.rstrip("0") if trim else after
-    return f"{'-' * (value < 0)}{before}{'.' * bool(after)}{after}{suffix}"
+    sign, point = "-" if value < 0 else "", "." if after else ""
+    return f"{sign}{before}{point}{after}{suffix}"

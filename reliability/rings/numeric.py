@@ -9,10 +9,11 @@ from sympy.codegen.cfunctions import expm1
 
 from ...algebra.support.arrays import Array
 from ...algebra.support.polynomials import Expr
+from ...algebra.support.precision import working_precision
 from .rows import approximate
 
 _SAFE_SHARE = 1e-4  # Of the size of the terms.
-_DIGITS = 360  # Enough for any sum whose value is a float.
+_BITS = 1200  # Enough for any sum whose value is a float.
 
 
 def stable(expression: Expr) -> Expr:
@@ -52,7 +53,7 @@ def evaluated(expression: Expr, points: Mapping[Expr, Array]) -> Array:
     doubtful = np.flatnonzero(abs(values) < _SAFE_SHARE * sizes)
     if len(doubtful):
         precise = sympy.lambdify(arguments, expression, "mpmath", docstring_limit=0)
-        with mpmath.workdps(_DIGITS):
+        with working_precision(_BITS):
             for k in doubtful:
                 values[k] = precise(*(mpmath.mpf(repr(float(column[k]))) for column in columns))
     return values

@@ -141,7 +141,7 @@ def read_row(given: Any, what: str, normalize: bool = False, item: str = "state"
     elif _is_free(row):
         return tuple(row)
     rounded = isinstance(whole, Fraction) and abs(whole - 1) < Fraction(1, 20)
-    advice = "; if they were rounded in print, ask for `normalize`" * rounded
+    advice = "; if they were rounded in print, ask for `normalize`" if rounded else ""
     raise InputError(f"{what}: the probabilities sum to {shown(whole)}, not 1{advice}")
 
 

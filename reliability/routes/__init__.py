@@ -1,0 +1,1 @@
+"""The engine: the routes from a structure and independent rows to probabilities."""

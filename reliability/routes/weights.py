@@ -1,0 +1,80 @@
+"""The rows of independent components inside a ring, with equal rows stored once."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import fmpz
+
+from ...algebra.support.arrays import Array, Vector
+from ..rings.arithmetic import Arithmetic, Element
+
+
+class Weights:
+    """Component i is of the type `types[i]`, whose row is `rows[type]` over `scales[type]`."""
+
+    def __init__(
+        self,
+        ring: Arithmetic,
+        rows: Sequence[Array] | Array,
+        scales: Sequence[int],
+        types: Sequence[int],
+    ) -> None:
+        self.ring, self.rows, self.scales, self.types = ring, rows, scales, types
+        self._grouped: dict[tuple[int, Vector], Array] = {}
+
+    @property
+    def one(self) -> Element:
+        return self.ring.number(Fraction(1))
+
+    def counts(self) -> Counter[int]:
+        """How many components there are of each type."""
+        return Counter(self.types)
+
+    def grouped(self, kind: int, starts: Vector) -> Array:
+        """A type's weights for the groups of states that begin at `starts`."""
+        row = self.rows[kind]
+        if len(starts) == len(row) == starts[-1] + 1:
+            return row
+        if (kind, starts) not in self._grouped:
+            if starts[-1] >= len(row):  # A component that lacks the higher states.
+                row = np.concatenate([row, self.ring.zeros(starts[-1] + 1 - len(row))])
+            self._grouped[kind, starts] = np.add.reduceat(row, starts)
+        return self._grouped[kind, starts]
+
+    def split(self, component: int, state: int) -> tuple[Element, Element]:
+        """P(X < a) and P(X ≥ a), for a ≥ 1."""
+        kind = self.types[component]
+        below, above = self.grouped(kind, (0, state))
+        scale = self.scales[kind]
+        return self.ring.quotient(below, scale), self.ring.quotient(above, scale)
+
+    def scale_of(self, components: Sequence[int]) -> Any:
+        """The denominator of a pass over these components."""
+        if not self.ring.is_exact:
+            return 1
+        times = Counter(self.scales[self.types[i]] for i in components)
+        return math.prod(fmpz(scale) ** count for scale, count in times.items())
+
+    def mirrored(self) -> "Weights":
+        """The law of m − X."""
+        return Weights(self.ring, [row[::-1] for row in self.rows], self.scales, self.types)
+
+    def at_threshold(self, state: int) -> "Weights":
+        """The law of the indicators X ≥ a."""
+        rows = [self.grouped(kind, (0, state)) for kind in range(len(self.rows))]
+        return Weights(self.ring, rows, self.scales, self.types)
+
+    def certain_states(self) -> dict[int, int]:
+        """The components that can be in one state only, with that state."""
+        if not self.ring.holds_numbers:
+            return {}
+        if isinstance(self.rows, np.ndarray):
+            kinds = np.flatnonzero(np.count_nonzero(self.rows, axis=1) == 1).tolist()
+        else:
+            kinds = [kind for kind, row in enumerate(self.rows) if np.count_nonzero(row != 0) == 1]
+        states = {kind: int((self.rows[kind] != 0).argmax()) for kind in kinds}
+        return {i: states[t] for i, t in enumerate(self.types) if t in states} if states else {}
