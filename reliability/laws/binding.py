@@ -1,6 +1,6 @@
 """Checking given probabilities against a system's components, to make their law."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain, pairwise, product
@@ -11,8 +11,8 @@ import sympy
 
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.errors import InputError, as_list, brief, flag, is_list, whole_number
-from ...systems import Network, System
-from ...systems.structures.components import read_states
+from ...systems.structures.components import in_component_order, read_states
+from ...systems.structures.structure import Structure
 from ..rings.rows import Row, read_row, row_of_tails
 from ..rings.symbols import P, p
 from .independent import Independent
@@ -26,7 +26,8 @@ from .markov_chains import Markov, Matrix
 class Binder:
     """Checks probabilities against a system's components, and makes their law."""
 
-    system: System
+    structure: Structure
+    names: tuple[str, ...]
     exact: bool
     normalize: bool
 
@@ -34,14 +35,14 @@ class Binder:
         if hasattr(given, "columns") and hasattr(given, "to_numpy"):  # Iterating gives labels.
             raise InputError(f"{what}: from a DataFrame, give .to_numpy() or .T.to_dict('list')")
         if isinstance(given, Mapping):
-            return self.system._in_order(given, what)
-        listed, count = as_list(given, what), len(self.system.names)
+            return in_component_order(given, self.names, what)
+        listed, count = as_list(given, what), len(self.names)
         if len(listed) != count:
             raise InputError(f"{what}: {len(listed)} rows are given for {count} components")
         return listed
 
     def _label(self, place: int) -> str:
-        return component_label(self.system.names, place)
+        return component_label(self.names, place)
 
     def _row(self, given: Any, max_state: int, what: str) -> Row:
         if not is_list(given):
@@ -55,15 +56,14 @@ class Binder:
         return read_row(listed, what, self.normalize)
 
     def _independent(self, rows: Sequence[Row] | Array) -> Independent:
-        return Independent(self.system, self.exact, rows)
+        return Independent(self.names, self.structure.max_states, self.exact, rows)
 
     def _float_matrix(self, rows: list[Any]) -> Array | None:
         """Plain floats that are plainly valid. Anything else is read, or refused, row by row."""
         if not rows or not set(map(type, rows)) <= {list, tuple, np.ndarray}:
             return None
-        if {m + 1 for m in self.system.max_states} != {len(rows[0])} or len(
-            set(map(len, rows))
-        ) > 1:
+        lengths = {m + 1 for m in self.structure.max_states}
+        if len(lengths) > 1 or set(map(len, rows)) != lengths:
             return None
         if not set(map(type, chain.from_iterable(rows))) <= {float, np.float64}:
             return None
@@ -78,16 +78,25 @@ class Binder:
         matrix = self._float_matrix(rows)
         if matrix is not None:
             return self._independent(matrix)
-        each = enumerate(zip(rows, self.system.max_states, strict=True))
-        return self._independent([self._row(row, m, self._label(i)) for i, (row, m) in each])
+        return self._read_each(rows, self._row)
 
-    def tails(self, given: Any) -> Independent:
-        each = enumerate(zip(self._each(given, "tails"), self.system.max_states, strict=True))
-        rows = [row_of_tails(r if is_list(r) else [r], m, self._label(i)) for i, (r, m) in each]
+    def _read_each(self, given: list[Any], read: Callable[[Any, int, str], Row]) -> Independent:
+        """A row that is given many times is read once."""
+        known: dict[Hashable, Row] = {}
+        rows = []
+        for i, (row, best) in enumerate(zip(given, self.structure.max_states, strict=True)):
+            key = best, _spelling(row)
+            if key[1] is None or key not in known:
+                known[key] = read(row, best, self._label(i))
+            rows.append(known[key])
         return self._independent(rows)
 
+    def tails(self, given: Any) -> Independent:
+        rows = [row if is_list(row) else [row] for row in self._each(given, "tails")]
+        return self._read_each(rows, row_of_tails)
+
     def _common_max_state(self) -> int | None:
-        states = set(self.system.max_states)
+        states = set(self.structure.max_states)
         if len(states) > 1:
             raise InputError("iid: the components have different numbers of states")
         return next(iter(states), None)
@@ -95,32 +104,33 @@ class Binder:
     def iid(self, row: Any) -> Law:
         best = self._common_max_state()
         read = () if best is None else self._row(row, best, "every component")
-        return self._independent([read] * len(self.system.names))
+        return self._independent([read] * len(self.names))
 
     def iid_tails(self, row: Any) -> Law:
         best, listed = self._common_max_state(), row if is_list(row) else [row]
         read = () if best is None else row_of_tails(listed, best, "every component")
-        return self._independent([read] * len(self.system.names))
+        return self._independent([read] * len(self.names))
 
     def tail_symbols(self) -> Law:
         rows = []
-        for i, best in enumerate(self.system.max_states, 1):
+        for i, best in enumerate(self.structure.max_states, 1):
             tails = [sympy.S.One, *(P(i, a) for a in range(1, best + 1)), sympy.S.Zero]
             rows.append(tuple(a - b for a, b in pairwise(tails)))
         return self._independent(rows)
 
     def state_symbols(self) -> Law:
-        each = enumerate(self.system.max_states, 1)
+        each = enumerate(self.structure.max_states, 1)
         return self._independent([tuple(p(i, a) for a in range(m + 1)) for i, m in each])
 
     def attribute(self, name: str) -> Law:
-        if not isinstance(self.system, Network):
+        attributes = self.structure.attributes()
+        if attributes is None:
             raise InputError("probabilities from an attribute need a network")
         rows = []
-        for i, data in enumerate(self.system._attributes()):
+        for i, data in enumerate(attributes):
             if name not in data:
                 raise InputError(f"{self._label(i)} has no attribute {brief(name)}")
-            value, best = data[name], self.system.max_states[i]
+            value, best = data[name], self.structure.max_states[i]
             value = value.split(",") if isinstance(value, str) and "," in value else value
             alone = best == 1 and not is_list(value)
             what = f"{self._label(i)}, attribute {brief(name)}"
@@ -128,7 +138,7 @@ class Binder:
         return self._independent(rows)
 
     def _matrix(self, given: Any, place: int, what: str) -> Matrix:
-        rows, states = as_list(given, what), self.system.max_states
+        rows, states = as_list(given, what), self.structure.max_states
         if place and len(rows) != states[place - 1] + 1:
             raise InputError(
                 f"{what} has {len(rows)} rows, but the component before has "
@@ -139,9 +149,9 @@ class Binder:
         )
 
     def markov(self, matrices: Any, start: Any, associated: bool) -> Law:
-        count = len(self.system.names)
+        count = len(self.names)
         if _depth(matrices) == 2 and count:
-            if len(set(self.system.max_states)) > 1:
+            if len(set(self.structure.max_states)) > 1:
                 raise InputError("markov: one matrix for all needs equal numbers of states")
             read = [self._matrix(matrices, min(1, count - 1), "the Markov matrix")] * count
         else:
@@ -153,12 +163,16 @@ class Binder:
         else:
             state = whole_number(start, "start", 0, best)
             row = tuple(Fraction(a == state) for a in range(best + 1))
-        return _declared(Markov(self.system, self.exact, read, row), associated)
+        return _declared(
+            Markov(self.names, self.structure.max_states, self.exact, read, row), associated
+        )
 
     def joint(self, given: Any, associated: bool) -> Law:
         if callable(given):
-            return _declared(JointTails(self.system, self.exact, given), associated)
-        names, best = self.system.names, self.system.max_states
+            return _declared(
+                JointTails(self.names, self.structure.max_states, self.exact, given), associated
+            )
+        names, best = self.names, self.structure.max_states
         vectors: list[Vector]
         if isinstance(given, Mapping):
             vectors = [read_states(v, names, best, f"the joint table's {brief(v)}") for v in given]
@@ -170,11 +184,22 @@ class Binder:
                 raise InputError(f"the joint table has shape {table.shape}, not {brief(shape)}")
             vectors, masses = list(product(*map(range, shape))), table.ravel().tolist()
         row = read_row(masses, "the joint table", self.normalize, "entry")
-        return _declared(JointTable(self.system, self.exact, vectors, row), associated)
+        return _declared(
+            JointTable(self.names, self.structure.max_states, self.exact, vectors, row), associated
+        )
 
     def over_interval(self, availabilities: Any, unavailabilities: Any) -> Law:
         worst = self.tails(availabilities)
-        return OverInterval(self.system, worst, self._each(unavailabilities, "unavailabilities"))
+        return OverInterval(worst, self._each(unavailabilities, "unavailabilities"))
+
+
+def _spelling(row: Any) -> Hashable | None:
+    """What two rows share if they are sure to be read alike. 0.5 and True are not 1/2 and 1."""
+    if not isinstance(row, list | tuple):
+        return None
+    types = tuple(map(type, row))
+    plain = all(kind in (int, float, str, Fraction) for kind in set(types))
+    return (tuple(row), types) if plain else None
 
 
 def _depth(nested: Any) -> int:
@@ -190,22 +215,29 @@ def _declared(law: Law, associated: bool) -> Law:
 
 
 class Components:
-    """Probabilities that wait for a system: what `iid`, `tails` and the like return."""
+    """Probabilities that wait for a system: what `iid`, `tails` and the like return.
+
+    >>> iid([0.1, 0.9])
+    iid([0.1, 0.9])
+    """
 
     def __init__(self, kind: Callable[..., Law], *arguments: Any) -> None:
         self._kind, self._arguments = kind, arguments
-
-    def _alike(self) -> bool:
-        """Whether one rule serves any number of components."""
-        one_matrix = self._kind is Binder.markov and _depth(self._arguments[0]) == 2
-        return one_matrix or self._kind in (Binder.iid, Binder.iid_tails)
 
     def __repr__(self) -> str:
         return f"{self._kind.__name__}({', '.join(map(brief, self._arguments))})"
 
 
-def bind(system: System, given: Any, exact: bool, normalize: bool) -> Law:
-    binder = Binder(system, exact, normalize)
+def serves_any_number(components: Components) -> bool:
+    """Whether one rule gives the law of any number of components."""
+    one_matrix = components._kind is Binder.markov and _depth(components._arguments[0]) == 2
+    return one_matrix or components._kind in (Binder.iid, Binder.iid_tails)
+
+
+def bind(
+    structure: Structure, names: tuple[str, ...], given: Any, exact: bool, normalize: bool
+) -> Law:
+    binder = Binder(structure, names, exact, normalize)
     if isinstance(given, Components):
         return given._kind(binder, *given._arguments)
     return binder.tail_symbols() if given is None else binder.probabilities(given)

@@ -1,12 +1,22 @@
 """The ways to give the components' probabilities."""
 
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeAlias
 
+from numpy.typing import ArrayLike
+
+from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, brief
+from ...algebra.support.rationals import Number
 from .binding import Binder, Components
 
+RowLike: TypeAlias = Number | Sequence[Number] | ArrayLike
+"""The probabilities of one component."""
+RowsLike: TypeAlias = Sequence[RowLike] | Mapping[str, RowLike] | ArrayLike
+"""A row for each component, in order or by name."""
 
-def iid(row: Any = None, *, tails: Any = None) -> Components:
+
+def iid(row: RowLike | None = None, *, tails: RowLike | None = None) -> Components:
     """Independent, identical components: by P(X = a) for a = 0..m, or by the `tails` P(X ≥ a).
 
     >>> Model(k_out_of_n(2, 3), iid(["1 - p", "p"])).reliability()
@@ -19,7 +29,7 @@ def iid(row: Any = None, *, tails: Any = None) -> Components:
     return Components(Binder.iid_tails, tails) if row is None else Components(Binder.iid, row)
 
 
-def tails(rows: Any) -> Components:
+def tails(rows: RowsLike) -> Components:
     """Independent components by P_{i,a} = P(X_i ≥ a) for a = 1..m_i, in order or by name.
 
     For a binary component, one number will do: its reliability.
@@ -54,7 +64,12 @@ def attribute(name: str) -> Components:
     return Components(Binder.attribute, name)
 
 
-def markov(matrices: Any, start: Any, *, associated: bool = False) -> Components:
+def markov(
+    matrices: RowsLike | Sequence[RowsLike] | Mapping[str, RowsLike],
+    start: int | RowLike,
+    *,
+    associated: bool = False,
+) -> Components:
     """Components that form a Markov chain, in their order (Boulahia and Belaloui).
 
     Entry [a][b] of a component's matrix is P(X_i = b | X_(i−1) = a); one matrix may serve
@@ -67,7 +82,11 @@ def markov(matrices: Any, start: Any, *, associated: bool = False) -> Components
     return Components(Binder.markov, matrices, start, associated)
 
 
-def joint(law: Any, *, associated: bool = False) -> Components:
+def joint(
+    law: RowsLike | Mapping[Vector, Number] | Callable[[Vector], Number],
+    *,
+    associated: bool = False,
+) -> Components:
     """Any joint law: a table of P(X = x), or a function that gives P(X ≥ y) for a tuple y.
 
     The table is a mapping from the vectors that can occur, or a list of all of them in
@@ -81,7 +100,7 @@ def joint(law: Any, *, associated: bool = False) -> Components:
     return Components(Binder.joint, law, associated)
 
 
-def over_interval(availabilities: Any, unavailabilities: Any) -> Components:
+def over_interval(availabilities: RowsLike, unavailabilities: RowsLike) -> Components:
     """Independent components over a time interval, for `Model.interval_bounds`.
 
     Each has, for a = 1..m, the chance that it stays at or above a throughout, and the

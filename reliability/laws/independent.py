@@ -1,29 +1,48 @@
-"""Independent components: R(I) = Σ_a P(X = a) · R(J_a), a layer at a time."""
+"""Independent components. Only they can take the engine's shorter routes."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
-from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from ...algebra.diagrams.diagram import Diagram, Layer
-from ...algebra.diagrams.operations import select
+from ...algebra.diagrams.diagram import Diagram
+from ...algebra.ideals.factored import Sum, slice_sums
 from ...algebra.support.arrays import Array, Vector
-from ...systems import System
-from ..rings.arithmetic import Element
-from ..rings.rows import Entry, Row, read_row
-from .law import Law, RowChange, component_label
+from ...algebra.support.budget import Progress, current_limits, limits
+from ...algebra.support.errors import LimitError
+from ...systems.structures.structure import Structure
+from ..rings.arithmetic import Element, Polynomials
+from ..rings.rows import Entry, Row, as_expression, read_row, total
+from ..routes import choice, flat
+from ..routes.chances import Chances
+from ..routes.flat import Critical, FlatChances
+from ..routes.weights import Weights
+from .law import Effect, Law, RowChange, component_label
+
+Found = TypeVar("Found")
+_SMALL_MEGABYTES, _SMALL_NODES = 20, 20_000
+
+
+def _numbered(keys: Iterable[Hashable]) -> tuple[list[int], list[int]]:
+    """The place where each distinct key first stands, and for every key its number."""
+    firsts: dict[Hashable, int] = {}
+    places = [firsts.setdefault(key, place) for place, key in enumerate(keys)]
+    numbers = {place: number for number, place in enumerate(firsts.values())}
+    return list(numbers), [numbers[place] for place in places]
 
 
 class Independent(Law):
     """Holds a row a component. Rows that came as floats stay a matrix until needed exactly."""
 
-    associated = True
+    description = "independent components"
+    independent = associated = True
 
-    def __init__(self, system: System, exact: bool, rows: Sequence[Row] | Array) -> None:
-        super().__init__(system, exact)
+    def __init__(
+        self, names: tuple[str, ...], max_states: Vector, exact: bool, rows: Sequence[Row] | Array
+    ) -> None:
+        super().__init__(names, max_states, exact)
         self.matrix = rows if isinstance(rows, np.ndarray) else None
         if self.matrix is None:
             self.rows = list(rows)
@@ -37,13 +56,13 @@ class Independent(Law):
             for i, row in enumerate(map(tuple, self.matrix.tolist()))
         ]
 
-    def _symbolic_entries(self) -> Iterable[Entry]:
-        return super()._symbolic_entries() if self.matrix is None else ()
+    def symbolic_entries(self) -> Iterable[Entry]:
+        return super().symbolic_entries() if self.matrix is None else ()
 
     def distinct_rows(self) -> Iterable[Row]:
         return {id(row): row for row in self.rows}.values()
 
-    def _change_rows(self, change: RowChange) -> None:
+    def change_rows(self, change: RowChange) -> None:
         done: dict[int, Row] = {}
         self.rows = [
             done.get(id(row))
@@ -55,51 +74,132 @@ class Independent(Law):
     def key(self) -> Any:
         return tuple(self.rows)
 
-    def weights(self, variable: int, exponents: Vector) -> tuple[Array, int]:
-        """The probabilities of a layer's branches, and the denominator taken out of them."""
-        cache = self._cache
-        if self.matrix is not None and self.arithmetic.in_floats:
-            if len(exponents) == self.matrix.shape[1]:
-                return self.matrix[variable], 1
-            if exponents not in cache:
-                spans = pairwise([*exponents, self.matrix.shape[1]])
-                sums = [self.matrix[:, a:b].sum(axis=1) for a, b in spans]
-                cache[exponents] = np.stack(sums, axis=1)
-                if len(cache) > 100:
-                    return cache.pop(exponents)[variable], 1
-            return cache[exponents][variable], 1
-        row = self.rows[variable]
-        key = "weights", id(row), exponents
-        if key not in cache:
-            if len(exponents) == len(row):
-                cache[key] = self.arithmetic.scaled(row)
-            else:
-                states, scale = self.weights(variable, tuple(range(len(row))))
-                spans = pairwise([*exponents, len(row)])
-                cache[key] = self.arithmetic.array(states[a:b].sum(axis=0) for a, b in spans), scale
-        return cache[key]  # type: ignore[no-any-return]
+    def saved(self) -> dict[str, Any]:
+        alike = len(set(self.distinct_rows())) == 1
+        return {"iid": self.rows[0]} if alike else {"probabilities": self.rows}
+
+    def first_rows(self, count: int) -> Sequence[Sequence[Entry]]:
+        return self.rows[:count] if self.matrix is None else list(self.matrix[:count].tolist())
+
+    def transitions(self) -> tuple[Sequence[Row], None]:
+        return self.rows[:1], None
+
+    @property
+    def weights(self) -> Weights:
+        if "weights" not in self.known:
+            self.known["weights"] = self._weights()
+        found: Weights = self.known["weights"]
+        return found
+
+    def _weights(self) -> Weights:
+        """Components are of one type when their rows are equal, however they were given."""
+        ring, matrix = self.arithmetic, self.matrix
+        if matrix is not None and ring.in_floats:
+            pairs = zip(self.max_states, matrix, strict=True)
+            firsts, types = _numbered((best, row.tobytes()) for best, row in pairs)
+            if len(set(self.max_states)) == 1:
+                return Weights(ring, matrix[firsts], [1] * len(firsts), types)
+            rows = [matrix[i, : self.max_states[i] + 1] for i in firsts]
+            return Weights(ring, rows, [1] * len(firsts), types)
+        places, copies = _numbered(map(id, self.rows))  # Hashing every row would be slow.
+        given = [self.rows[place] for place in places]
+        scaled = [ring.scaled(row) for row in given]
+        firsts, types = _numbered(
+            ring.key(weights, scale) or row
+            for row, (weights, scale) in zip(given, scaled, strict=True)
+        )
+        rows, scales = [scaled[i][0] for i in firsts], [scaled[i][1] for i in firsts]
+        return Weights(ring, rows, scales, [types[copy] for copy in copies])
+
+    def _prefers_flat(self, structure: Structure) -> bool:
+        ring = self.arithmetic
+        if not isinstance(ring, Polynomials):
+            return False
+        if len(ring.ring.generators) >= len(self.names) == len(self.weights.rows):
+            return True  # Nothing is alike, and the terms cost far more than the diagram.
+        # A row [q, p] gives a formula that depends on the route. The diagram's is the shortest.
+        return any(row.sum() != 1 for row in self.weights.rows) and _is_small(structure)
+
+    def _routed(
+        self, structure: Structure, by_route: Callable[[], Found], by_flat: Callable[[], Found]
+    ) -> Found:
+        if self._prefers_flat(structure):
+            return by_flat()
+        try:
+            return by_route()
+        except LimitError:
+            # A route expands every level, and the one that is wanted may be short.
+            if isinstance(self.arithmetic, Polynomials) and _is_small(structure):
+                return by_flat()
+            raise
+
+    def chances(self, structure: Structure) -> Chances:
+        return self._routed(
+            structure,
+            lambda: choice.chances(structure, self.weights),
+            lambda: FlatChances.of(structure, self.weights),
+        )
+
+    def critical_states(self, structure: Structure, level: int) -> list[Critical]:
+        return self._routed(
+            structure,
+            lambda: choice.critical_states(structure, self.weights, level),
+            lambda: flat.critical_states(self.weights, structure.ideal(level)),
+        )
+
+    def _for_each(
+        self, structure: Structure, level: int, find: Callable[[int, Critical], Found]
+    ) -> list[Found]:
+        """`find` of each component and its critical states; once for all that are alike."""
+        rows = self.critical_states(structure, level)
+        firsts, numbers = _numbered(zip(map(id, rows), self.weights.types, strict=True))
+        found = [find(i, rows[i]) for i in firsts]
+        return [found[number] for number in numbers]
+
+    def effects(self, structure: Structure, level: int) -> list[Effect]:
+        def effect(i: int, critical: Critical) -> Effect:
+            gains, at_best = critical[1:-1], critical[-1]
+            saved = sum(gain * self.split(i, a)[0] for a, gain in enumerate(gains, 1))
+            return Effect(sum(gains), at_best + sum(gains), at_best, saved)
+
+        return self._for_each(structure, level, effect)
+
+    def in_cuts(self, structure: Structure, level: int) -> list[Element]:
+        bars = structure.cut_states(level)
+        if bars is None or self._prefers_flat(structure):
+            return super().in_cuts(structure, level)
+
+        def share(i: int, critical: Critical) -> Element:
+            if not bars[i]:
+                return self.one * 0
+            each = enumerate(critical[1:], 1)
+            return sum(chance * self.split(i, min(a, bars[i]))[0] for a, chance in each)
+
+        return self._for_each(structure, level, share)
+
+    def critical_at_state(self, structure: Structure, state: int) -> list[Element]:
+        if state in (0, structure.max_level):
+            level = max(state, 1)  # One level decides, as in Natvig's (5.7) and (5.9).
+            return [row[level] for row in self.critical_states(structure, level)]
+        counted = None
+        if not self._prefers_flat(structure):
+            counted = choice.critical_at_state(structure, self.weights, state)
+        return super().critical_at_state(structure, state) if counted is None else counted
 
     def probability(self, ideal: Diagram, outside: bool = False) -> Element:
-        arithmetic, scales = self.arithmetic, []
-
-        def step(layer: Layer, below: Array) -> Array:
-            weights, scale = self.weights(layer.variable, layer.exponents)
-            scales.append(scale)
-            return arithmetic.step(weights, layer, below)
-
-        value = ideal.fold(arithmetic.ends()[:: -1 if outside else 1], step)
-        return arithmetic.quotient(value, math.prod(scales))
+        return flat.probability(self.weights, ideal, outside)
 
     def event(self, inside: Sequence[Diagram], outside: Sequence[Diagram]) -> Element:
-        return self.probability(select(inside, outside))
+        return flat.event(self.weights, inside, outside)
 
-    def split(self, variable: int, state: int) -> tuple[Element, Element]:
-        """P(X < a) and P(X ≥ a), for a in 1..m."""
-        key = "split", variable, state
-        if key not in self._cache:
-            weights, scale = self.weights(variable, (0, state))
-            self._cache[key] = tuple(self.arithmetic.quotient(w, scale) for w in weights)
-        return self._cache[key]  # type: ignore[no-any-return]
+    def nested_sums(self, ideal: Diagram, outside: bool) -> tuple[list[Sum], int]:
+        diagram = ideal.complement() if outside else ideal
+        return slice_sums(diagram, lambda i, a, b: as_expression(total(self.rows[i][a:b])))
+
+    def split(self, component: int, state: int) -> tuple[Element, Element]:
+        if (component, state) not in self.known:
+            self.known[component, state] = self.weights.split(component, state)
+        return self.known[component, state]  # type: ignore[no-any-return]
 
     def at_least(self, vector: Vector) -> Element:
         return math.prod((self.split(i, a)[1] for i, a in enumerate(vector) if a), start=self.one)
@@ -110,8 +210,28 @@ class Independent(Law):
 
     def mean_product(self, factors: Sequence[Element]) -> Element:
         arithmetic, value = self.arithmetic, self.one
-        for row in self.rows:
-            weights = arithmetic.array(map(arithmetic.number, row))
-            slices = arithmetic.array(value * factor for factor in factors[: len(row)])
-            value = arithmetic.mix(weights, slices[:, None])[0]
+        with Progress("multiplying out", len(self.rows)) as progress:
+            for row in self.rows:
+                weights = arithmetic.array(map(arithmetic.number, row))
+                slices = arithmetic.array(value * factor for factor in factors[: len(row)])
+                value = arithmetic.mix(weights, slices[:, None])[0]
+                progress.advance()
         return value
+
+
+def _is_small(structure: Structure) -> bool:
+    """Whether all its flat ideals are quick to build and to fold."""
+
+    def find() -> bool:
+        nodes = len(structure.max_states)
+        try:
+            with limits(megabytes=min(current_limits().megabytes, _SMALL_MEGABYTES)):
+                for level in range(1, structure.max_level + 1):
+                    if nodes > _SMALL_NODES:
+                        break
+                    nodes += structure.ideal(level).size
+        except LimitError:
+            return False
+        return nodes <= _SMALL_NODES
+
+    return structure.remembered("small", find)

@@ -16,7 +16,6 @@ from ...algebra.ideals.hilbert import HilbertTerms
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError
-from ...systems import System
 from ..rings.arithmetic import Arithmetic, Element, Expressions
 from ..rings.rows import (
     TOLERANCE,
@@ -35,20 +34,34 @@ _CHECKED_VECTORS = 5000
 class JointTable(Law):
     """The probability of each state vector that can occur."""
 
-    def __init__(self, system: System, exact: bool, vectors: Sequence[Vector], masses: Row) -> None:
-        super().__init__(system, exact)
+    description = "a joint law"
+
+    def __init__(
+        self,
+        names: tuple[str, ...],
+        max_states: Vector,
+        exact: bool,
+        vectors: Sequence[Vector],
+        masses: Row,
+    ) -> None:
+        super().__init__(names, max_states, exact)
         self.vectors = np.array(vectors, dtype=np.int32).reshape(len(vectors), len(self.names))
         self.masses = masses
 
     def distinct_rows(self) -> Iterable[Row]:
         return [self.masses]
 
-    def _change_rows(self, change: RowChange) -> None:
+    def change_rows(self, change: RowChange) -> None:
         self.masses = change(self.masses, "the joint table")
 
     def key(self) -> Any:
         pairs = zip(map(tuple, self.vectors.tolist()), self.masses, strict=True)
         return tuple(sorted(pair for pair in pairs if pair[1] != 0)), self.associated
+
+    def saved(self) -> dict[str, Any]:
+        pairs = zip(self.vectors.tolist(), self.masses, strict=True)
+        declared = {"associated": True} if self.associated else {}
+        return {"joint": [{"states": v, "probability": mass} for v, mass in pairs], **declared}
 
     def _members(self, ideal: Diagram) -> Array:
         nodes = np.full(len(self.vectors), ideal.root)
@@ -59,9 +72,9 @@ class JointTable(Law):
         return np.asarray(nodes == UNIT)
 
     def _mass(self, chosen: Array) -> Element:
-        if "masses" not in self._cache:
-            self._cache["masses"] = self.arithmetic.scaled(self.masses)
-        masses, scale = self._cache["masses"]
+        if "masses" not in self.known:
+            self.known["masses"] = self.arithmetic.scaled(self.masses)
+        masses, scale = self.known["masses"]
         return self.arithmetic.quotient(
             self.arithmetic.ends()[0] + masses[chosen].sum(axis=0), scale
         )
@@ -83,8 +96,16 @@ class JointTable(Law):
 class JointTails(Law):
     """A function y -> P(X ≥ y), which takes the place of x^y in the Hilbert numerator."""
 
-    def __init__(self, system: System, exact: bool, function: Callable[[Vector], Any]) -> None:
-        super().__init__(system, exact)
+    description = "a joint law"
+
+    def __init__(
+        self,
+        names: tuple[str, ...],
+        max_states: Vector,
+        exact: bool,
+        function: Callable[[Vector], Any],
+    ) -> None:
+        super().__init__(names, max_states, exact)
         self.function = function
         if self.at_least((0,) * len(self.names)) != 1:
             raise InputError("the joint law must give P(X ≥ (0, ..., 0)) = 1")
@@ -111,22 +132,25 @@ class JointTails(Law):
     def distinct_rows(self) -> Iterable[Row]:
         raise InputError("a joint law given as a function has no table to change, sweep or save")
 
-    def _change_rows(self, change: RowChange) -> None:
+    def change_rows(self, change: RowChange) -> None:
         self.distinct_rows()
 
-    def _symbolic_entries(self) -> Iterable[Entry]:
-        return [entry for entry in self._cache.values() if not isinstance(entry, Fraction)]
+    def symbolic_entries(self) -> Iterable[Entry]:
+        return [entry for entry in self.known.values() if not isinstance(entry, Fraction)]
 
     def key(self) -> Any:
         return self.function, self.associated
 
+    def saved(self) -> dict[str, Any]:
+        raise InputError("a joint law given as a function cannot be saved: give it as a table")
+
     def _tail(self, vector: Vector) -> Entry:
-        if vector not in self._cache:
+        if vector not in self.known:
             what = f"the joint law at {vector}"
             entry = require_probability(read_entry(self.function(vector), what), what)
             exactly_one = not any(vector) and isinstance(entry, Fraction) and entry > 1 - TOLERANCE
-            self._cache[vector] = Fraction(1) if exactly_one else entry
-        return self._cache[vector]
+            self.known[vector] = Fraction(1) if exactly_one else entry
+        return self.known[vector]
 
     def at_least(self, vector: Vector) -> Element:
         return as_expression(self._tail(vector))

@@ -1,47 +1,74 @@
-"""The law of the components' states, as the engine sees it."""
+"""The law of the components' states. A law answers for itself; nothing asks for its class."""
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Self
-
-from flint import ctx
+from typing import Any, NamedTuple, Self
 
 from ...algebra.diagrams.diagram import Diagram
 from ...algebra.diagrams.operations import irreducible, principal
+from ...algebra.diagrams.reduction import restricted
+from ...algebra.ideals.factored import Sum
 from ...algebra.support.arrays import Vector
+from ...algebra.support.budget import Progress
 from ...algebra.support.errors import InputError
 from ...algebra.support.polynomials import Expr
-from ...systems import System
-from ..rings.arithmetic import Arithmetic, Element, Floats, LongFloats, Polynomials, Rationals
+from ...algebra.support.precision import working_precision
+from ...systems.analysis.classes import critical_at_state
+from ...systems.structures.structure import Structure
+from ..rings.arithmetic import Arithmetic, Element, LongFloats, Polynomials, Rationals
+from ..rings.floats import Floats
 from ..rings.rows import Entry, Row, symbols_of
+from ..routes.chances import Chances
+from ..routes.flat import Critical, FlatChances
 
 RowChange = Callable[[Row, str], Row]
 """(row, what it is the row of) -> the new row."""
 
 
+class Effect(NamedTuple):
+    """Of forcing one component to its worst or its best state."""
+
+    birnbaum: Element
+    at_worst: Element
+    """The unreliability with the component in state 0."""
+    at_best: Element
+    saved: Element
+    """The unreliability, less that at its best."""
+
+
 class Law(ABC):
-    """A law, bound to a system's components and to a ring."""
+    """A law, bound to named components and to a ring."""
 
+    description: str
+    independent = False
     associated = False
+    over_interval = False
+    """Whether it describes an interval of time, and so gives only bounds."""
 
-    def __init__(self, system: System, exact: bool) -> None:
-        self.names, self.max_states, self.exact = system.names, system.max_states, exact
-        self._cache: dict[Any, Any] = {}
+    def __init__(self, names: tuple[str, ...], max_states: Vector, exact: bool) -> None:
+        self.names, self.max_states, self.exact = names, max_states, exact
+        self.known: dict[Hashable, Any] = {}
+        """What has been worked out in this ring. A copy starts without it."""
 
     @abstractmethod
     def distinct_rows(self) -> Iterable[Row]:
         """The rows of probabilities that define the law."""
 
     @abstractmethod
-    def _change_rows(self, change: RowChange) -> None: ...
+    def change_rows(self, change: RowChange) -> None:
+        """In place; `changed` calls it on a copy."""
 
     @abstractmethod
     def key(self) -> Any:
         """What two equal laws share."""
+
+    @abstractmethod
+    def saved(self) -> dict[str, Any]:
+        """The [components] table of a model file, with the entries as they are."""
 
     @abstractmethod
     def probability(self, ideal: Diagram, outside: bool = False) -> Element:
@@ -55,6 +82,61 @@ class Law(ABC):
     def mean_product(self, factors: Sequence[Element]) -> Element:
         """The expectation of Π_i factors[X_i]."""
 
+    def chances(self, structure: Structure) -> Chances:
+        """Dependent parts are no modules, and are not interchangeable: they need flat ideals."""
+        return FlatChances(structure, self.arithmetic, self.probability, self.event)
+
+    def critical_states(self, structure: Structure, level: int) -> list[Critical]:
+        raise InputError("the gradient in the P_{i,a} needs independent components")
+
+    def effects(self, structure: Structure, level: int) -> list[Effect]:
+        """For each component. Forcing one leaves the law of the others as it was."""
+        ideal = structure.ideal(level)
+        failure, zero = self.probability(ideal, outside=True), self.one * 0
+        effects = [Effect(zero, failure, failure, zero)] * len(self.names)
+        with Progress("forcing each component", len(ideal.layers)) as progress:
+            for i in ideal.order:
+                worst, best = restricted(ideal, i, 0), restricted(ideal, i, self.max_states[i])
+                at_worst, at_best = (self.probability(each, True) for each in (worst, best))
+                birnbaum, saved = self.event([best], [worst]), self.event([best], [ideal])
+                effects[i] = Effect(birnbaum, at_worst, at_best, saved)
+                progress.advance()
+        return effects
+
+    def in_cuts(self, structure: Structure, level: int) -> list[Element]:
+        """For each component, the chance that a minimal cut that holds it occurs."""
+        shares = [self.one * 0] * len(self.names)
+        with Progress("finding each component's cuts", len(self.names)) as progress:
+            for i, cuts in structure.cuts(level).ideals_by_variable():
+                shares[i] = self.probability(cuts.dual(self.max_states), outside=True)
+                progress.advance()
+        return shares
+
+    def critical_at_state(self, structure: Structure, state: int) -> list[Element]:
+        """For each component, the chance that the others are such that x_i = j ⇔ φ = j."""
+        found = []
+        with Progress("forcing each component", len(self.names)) as progress:
+            for i in range(len(self.names)):
+                found.append(self.event(*critical_at_state(structure, i, state)))
+                progress.advance()
+        return found
+
+    def nested_sums(self, ideal: Diagram, outside: bool) -> tuple[list[Sum], int]:
+        """A probability as sums that never subtract, numbered from 2, and the number of its own."""
+        raise InputError("the nested forms need independent or Markov components")
+
+    def transitions(self) -> tuple[Sequence[Row], Row | None]:
+        """Of alike components in a line: a row and None, or a Markov matrix and its start."""
+        raise InputError("a family needs iid(...), or markov(...) with one matrix")
+
+    def extremes(self) -> tuple["Law", "Law"]:
+        """The laws of each component's worst and best state over an interval."""
+        raise InputError("interval bounds need components given by over_interval(...)")
+
+    def first_rows(self, count: int) -> Sequence[Sequence[Entry]] | None:
+        """The rows of the first components, if each has one."""
+        return None
+
     def at_least(self, vector: Vector) -> Element:
         return self.probability(principal({i: a for i, a in enumerate(vector) if a}))
 
@@ -62,16 +144,21 @@ class Law(ABC):
         above = {i: a + 1 for i, a in enumerate(vector) if a < self.max_states[i]}
         return self.probability(irreducible(above), outside=True)
 
+    def split(self, component: int, state: int) -> tuple[Element, Element]:
+        """P(X < a) and P(X ≥ a), for a in 1..m."""
+        tail = self.at_least(tuple(state if i == component else 0 for i in range(len(self.names))))
+        return 1 - tail, tail
+
     def entries(self) -> Iterator[Entry]:
         return (entry for row in self.distinct_rows() for entry in row)
 
-    def _symbolic_entries(self) -> Iterable[Entry]:
+    def symbolic_entries(self) -> Iterable[Entry]:
         return (entry for entry in self.entries() if type(entry) is not Fraction)
 
     @cached_property
     def symbols(self) -> dict[str, Expr]:
         found: dict[str, Expr] = {}
-        for entry in self._symbolic_entries():
+        for entry in self.symbolic_entries():
             for symbol in symbols_of(entry):
                 if found.setdefault(symbol.name, symbol) != symbol:
                     raise InputError(f"two symbols with other assumptions are both named {symbol}")
@@ -80,7 +167,7 @@ class Law(ABC):
     @cached_property
     def arithmetic(self) -> Arithmetic:
         if self.exact:
-            entries = list(self._symbolic_entries())
+            entries = list(self.symbolic_entries())
             return Polynomials(entries) if entries else Rationals()
         if self.symbols:
             raise InputError(
@@ -95,7 +182,7 @@ class Law(ABC):
 
     def __getstate__(self) -> dict[str, Any]:
         derived = ("arithmetic", "one", "symbols")  # flint's polynomials do not pickle.
-        return {k: v for k, v in vars(self).items() if k not in derived} | {"_cache": {}}
+        return {k: v for k, v in vars(self).copy().items() if k not in derived} | {"known": {}}
 
     def using(self, arithmetic: Arithmetic | None = None, exact: bool | None = None) -> Self:
         """The same law in another ring."""
@@ -107,16 +194,16 @@ class Law(ABC):
 
     def changed(self, change: RowChange) -> Self:
         law = copy.copy(self)
-        law._change_rows(change)
+        law.change_rows(change)
         return law
 
     @contextmanager
     def subtracting(self) -> Iterator[Self]:
-        """The law in a ring where differences lose nothing."""
+        """The law in a ring where differences lose nothing, and nothing underflows."""
         if not self.arithmetic.in_floats:
             yield self
             return
-        with ctx.workprec(LongFloats.BITS):
+        with working_precision(LongFloats.BITS):
             yield self.using(LongFloats())
 
 

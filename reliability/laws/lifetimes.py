@@ -3,12 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
 
 import sympy
 
 from ...algebra.support.errors import InputError, LimitError, as_list, is_list
 from ...algebra.support.polynomials import Expr
+from ...algebra.support.rationals import Number
 from ..rings.rows import as_expression, read_entry, shown
 
 MAX_RATES = 30
@@ -16,7 +16,7 @@ _Terms = dict[tuple[Expr, int], Expr]
 """(r, k) -> the coefficient of t^k · exp(−r·t)."""
 
 
-def degrading(rates: Sequence[Any] | Any, t: Any = "t") -> list[Expr]:
+def degrading(rates: Number | Sequence[Number], t: Number = "t") -> list[Expr]:
     """The state probabilities at time t of a component that starts at its best and steps down.
 
     `rates[a − 1]` is the rate from state a to a − 1. One rate gives an exponential lifetime.

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ...algebra.diagrams.diagram import UNIT, Diagram, Layer
+from ...algebra.diagrams.diagram import UNIT, ZERO, Diagram, Layer
 from ...algebra.diagrams.operations import in_order, select
-from ...algebra.support.arrays import Array
-from ...systems import System
+from ...algebra.ideals.factored import Sum
+from ...algebra.support.arrays import Array, Vector
+from ...algebra.support.budget import Progress, require_within
 from ..rings.arithmetic import Element
-from ..rings.rows import Row
+from ..rings.rows import Row, as_expression
 from .law import Law, RowChange, component_label
 
 Matrix = tuple[Row, ...]
@@ -20,15 +21,24 @@ Matrix = tuple[Row, ...]
 class Markov(Law):
     """Row a of a component's matrix is its law, given the state a of the one before."""
 
-    def __init__(self, system: System, exact: bool, matrices: list[Matrix], start: Row) -> None:
-        super().__init__(system, exact)
+    description = "Markov components"
+
+    def __init__(
+        self,
+        names: tuple[str, ...],
+        max_states: Vector,
+        exact: bool,
+        matrices: list[Matrix],
+        start: Row,
+    ) -> None:
+        super().__init__(names, max_states, exact)
         self.matrices, self.start = matrices, start
 
     def distinct_rows(self) -> Iterable[Row]:
         distinct = {id(matrix): matrix for matrix in self.matrices}
         return [self.start, *(row for matrix in distinct.values() for row in matrix)]
 
-    def _change_rows(self, change: RowChange) -> None:
+    def change_rows(self, change: RowChange) -> None:
         done: dict[int, Matrix] = {}
         for i, matrix in enumerate(self.matrices):
             if id(matrix) not in done:
@@ -40,11 +50,19 @@ class Markov(Law):
     def key(self) -> Any:
         return tuple(self.matrices), self.start, self.associated
 
+    def saved(self) -> dict[str, Any]:
+        matrices = self.matrices[0] if len(set(self.matrices)) == 1 else self.matrices
+        declared = {"associated": True} if self.associated else {}
+        return {"markov": matrices, "start": self.start, **declared}
+
+    def transitions(self) -> tuple[Sequence[Row], Row]:
+        return self.matrices[0], self.start
+
     def _weights(self, matrix: Matrix) -> tuple[Array, int]:
-        if id(matrix) not in self._cache:
+        if id(matrix) not in self.known:
             flat, scale = self.arithmetic.scaled([entry for row in matrix for entry in row])
-            self._cache[id(matrix)] = flat.reshape(len(matrix), -1, *flat.shape[1:]), scale
-        return self._cache[id(matrix)]  # type: ignore[no-any-return]
+            self.known[id(matrix)] = flat.reshape(len(matrix), -1, *flat.shape[1:]), scale
+        return self.known[id(matrix)]  # type: ignore[no-any-return]
 
     def in_line(self, ideal: Diagram) -> Diagram:
         order = range(max(ideal.order, default=-1) + 1)
@@ -57,7 +75,7 @@ class Markov(Law):
         arithmetic = self.arithmetic
         states = len(self.matrices[len(layers) - 1][0]) if layers else len(self.start)
         values, scales = np.stack([ends] * states), []
-        for layer in reversed(layers):
+        for layer in Progress("folding the diagram").over(layers[::-1]):
             weights, scale = self._weights(self.matrices[layer.variable])
             slices = np.stack(
                 [row[layer.children[layer.branch(a)]] for a, row in enumerate(values)]
@@ -70,12 +88,34 @@ class Markov(Law):
         return arithmetic.quotient(arithmetic.mix(start, values)[root], scale * math.prod(scales))
 
     def probability(self, ideal: Diagram, outside: bool = False) -> Element:
-        return self._pass(*self.in_line(ideal), self.arithmetic.ends()[:: -1 if outside else 1])
+        ends = self.arithmetic.ends()
+        return self._pass(*self.in_line(ideal), ends[::-1] if outside else ends)
 
     def event(self, inside: Sequence[Diagram], outside: Sequence[Diagram]) -> Element:
         order = range(len(self.names))
         lined = [[self.in_line(d).padded(order) for d in side] for side in (inside, outside)]
         return self.probability(select(*lined))
+
+    def nested_sums(self, ideal: Diagram, outside: bool) -> tuple[list[Sum], int]:
+        diagram, sums = self.in_line(ideal), list[Sum]()
+        # numbers[a][node] is the sum for that node, after a component in state a.
+        ends = [UNIT, ZERO] if outside else [ZERO, UNIT]
+        numbers = [ends] * max(len(self.start), max(self.max_states, default=0) + 1)
+
+        def mixed(row: Row, parts: list[int]) -> int:
+            if len(set(parts)) == 1:
+                return parts[0]
+            pairs = zip(map(as_expression, row), parts, strict=True)
+            sums.append([(weight, part) for weight, part in pairs if part != ZERO and weight != 0])
+            return len(sums) + 1
+
+        for layer in reversed(diagram.layers):
+            matrix = self.matrices[layer.variable]
+            require_within("terms", len(sums) + layer.children.size, "parts in the factored form")
+            slices = layer.children[[layer.branch(a) for a in range(len(matrix[0]))]].T.tolist()
+            below = [[numbers[a][node] for a, node in enumerate(nodes)] for nodes in slices]
+            numbers = [[mixed(row, parts) for parts in below] for row in matrix]
+        return sums, mixed(self.start, [numbers[a][diagram.root] for a in range(len(self.start))])
 
     def mean_product(self, factors: Sequence[Element]) -> Element:
         always = Diagram((), UNIT).padded(range(len(self.names)))
