@@ -1,29 +1,29 @@
 """A system with its components' probabilities: the door to every answer."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from os import PathLike
 from typing import Any
 
-from ..algebra.ideals.factored import nest
-from ..algebra.ideals.hilbert import require_few_terms
-from ..algebra.support.arrays import Array
+from numpy.typing import ArrayLike
+
+from ..algebra.ideals.factored import Factored
 from ..algebra.support.errors import InputError, brief, flag, one_of, unknown, whole_number
+from ..algebra.support.notation import printable
 from ..algebra.support.polynomials import Expr
-from ..systems import System
+from ..algebra.support.rationals import Number
+from ..systems.system import System, structure_of, summary_of
 from .display import code
 from .display.board import Derivation
 from .display.escapes import in_html
-from .display.tables import Table
+from .display.tables import Table, as_html
 from .files import saving
-from .formulas import sums_of_products
-from .laws import intervals
-from .laws.binding import bind
+from .laws.binding import Components, bind
+from .laws.components import RowsLike
 from .laws.law import Law
-from .laws.levels import Levels
-from .measures import bounds, counts, derivation, importance, mean_times, summaries
+from .measures import bounds, counts, derivation, importance, intervals, mean_times, summaries
 from .measures.results import Bounds, Distribution, Importance, IntervalBounds
-from .rings.arithmetic import INSTEAD
+from .measures.solution import Solution
+from .rings.arithmetic import Value
 from .rings.expressions import substituted
 from .rings.rows import Row, as_expression, read_entry, read_row, same, symbols_of
 from .studies.sweeps import Sweep
@@ -46,7 +46,7 @@ class Model:
     def __init__(
         self,
         system: System,
-        components: Any = None,
+        components: Components | RowsLike | None = None,
         *,
         exact: bool = True,
         normalize: bool = False,
@@ -57,20 +57,16 @@ class Model:
         if not isinstance(title, str):
             raise InputError(f"the title must be text, not {brief(title)}")
         self._system, self._exact, self._title = system, flag(exact, "exact"), title
-        self._generic = components is None
+        self._structure = structure_of(system)
+        law = None
         if components is not None:
-            self._law = bind(system, components, self._exact, flag(normalize, "normalize"))
+            scaling = flag(normalize, "normalize")
+            law = bind(self._structure, system.names, components, self._exact, scaling)
+        self._solution = Solution(self._structure, system.names, self._exact, law)
 
-    @cached_property
+    @property
     def _law(self) -> Law:
-        return bind(self._system, None, self._exact, False)
-
-    @cached_property
-    def _levels(self) -> Levels:
-        return Levels(self._system, self._law)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_levels"}
+        return self._solution.law
 
     @property
     def system(self) -> System:
@@ -92,21 +88,13 @@ class Model:
         """The symbols in the probabilities, by name."""
         return tuple(self._law.symbols.values())
 
-    def _require_expandable(self, *levels: int) -> None:
-        """With a symbol for each P_{i,a}, a hopeless expansion shows before it starts."""
-        if self._exact and (self._generic or len(self.symbols) >= sum(self._system.max_states)):
-            for level in levels or range(1, self._system.max_level + 1):
-                require_few_terms(self._system._diagram(level), "terms", INSTEAD)
-
-    def _chance(self, level: int | None, below: bool, form: str) -> Any:
-        j = self._system._level(level)
+    def _chance(self, level: int | None, below: bool, form: str) -> Value | Factored:
+        j = self._structure.read_level(level)
         if one_of(form, "form", ["expanded", "factored", "disjoint"]) == "expanded":
-            self._require_expandable(j)
-            return self._law.arithmetic.result(self._levels.chance(j, below))
-        sums = sums_of_products.nested_sums(self._law, self._system._diagram(j), below)
-        return nest(*sums) if form == "factored" else sums_of_products.disjoint_products(*sums)
+            return self._solution.chance(j, below)
+        return self._solution.written_out(j, below, form)
 
-    def reliability(self, level: int | None = None, *, form: str = "expanded") -> Any:
+    def reliability(self, level: int | None = None, *, form: str = "expanded") -> Value | Factored:
         """R_j = P(φ ≥ j).
 
         A formula may also come "factored", nested with its shared parts named, which
@@ -120,7 +108,9 @@ class Model:
         """
         return self._chance(level, False, form)
 
-    def unreliability(self, level: int | None = None, *, form: str = "expanded") -> Any:
+    def unreliability(
+        self, level: int | None = None, *, form: str = "expanded"
+    ) -> Value | Factored:
         """P(φ < j). In floats it keeps its digits, however small it is.
 
         >>> f"{Model(k_out_of_n(1, 10), iid([1e-20, 1]), exact=False).unreliability():.6e}"
@@ -134,17 +124,15 @@ class Model:
         >>> Model(k_out_of_n([1, 2], 2), iid([0.1, 0.4, 0.5])).distribution()
         (1/100, 37/50, 1/4)
         """
-        self._require_expandable()
-        return Distribution(map(self._law.arithmetic.result, self._levels.states()))
+        return Distribution(self._solution.states())
 
-    def expected_state(self) -> Any:
+    def expected_state(self) -> Value:
         """The mean of φ, which is Σ_j R_j.
 
         >>> Model(k_out_of_n([1, 2], 2), iid([0.1, 0.4, 0.5])).expected_state()
         31/25
         """
-        self._require_expandable()
-        return self._law.arithmetic.result(self._levels.expected_state())
+        return self._solution.expected_state()
 
     def table(self) -> Table:
         """Each state with its probability, reliability and unreliability.
@@ -154,8 +142,7 @@ class Model:
               0  1/4 = 0.25  1           0
               1  3/4 = 0.75  3/4 = 0.75  1/4 = 0.25
         """
-        self._require_expandable()
-        return summaries.states_table(self._levels)
+        return summaries.states_table(self._solution)
 
     def _by_name(self, values: Any, named: dict[str, Any]) -> dict[str, Any]:
         if not isinstance(values, Mapping | None):
@@ -166,7 +153,9 @@ class Model:
                 raise unknown("symbol", name, self._law.symbols)
         return given
 
-    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> "Model":
+    def subs(
+        self, values: Mapping[str | Expr, Number] | None = None, /, **named: Number
+    ) -> "Model":
         """The model with values, or expressions, for symbols; they are matched by name.
 
         >>> Model(series("a", "b"), iid(["1 - p", "p"])).subs(p=0.9).reliability()
@@ -182,13 +171,15 @@ class Model:
 
     def _with_law(self, law: Law) -> "Model":
         model = Model(self._system, exact=law.exact, title=self._title)
-        model._law, model._generic = law, False
+        model._solution = Solution(self._structure, law.names, law.exact, law)
         return model
 
-    def _in_floats(self) -> "Model":
-        return self._with_law(self._law.using(exact=False))
-
-    def sweep(self, values: Mapping[Any, Any] | Array | None = None, /, **named: Any) -> Sweep:
+    def sweep(
+        self,
+        values: Mapping[str | Expr, ArrayLike] | ArrayLike | None = None,
+        /,
+        **named: ArrayLike,
+    ) -> Sweep:
         """The model in floats over arrays of values for its symbols, in one vectorised call.
 
         Or over many sets of probabilities for independent components: an array indexed
@@ -200,8 +191,8 @@ class Model:
         array([0.75])
         """
         if named or isinstance(values, Mapping | None):
-            return Sweep(self._system, self._law, self._by_name(values, named))
-        return Sweep(self._system, self._law, values)
+            return Sweep(self._structure, self._law, self._by_name(values, named))
+        return Sweep(self._structure, self._law, values)
 
     def bounds(
         self, level: int | None, method: str, order: int | None = 2, *, side: str | None = None
@@ -215,8 +206,8 @@ class Model:
         >>> Model(k_out_of_n(2, 4), iid([0.1, 0.9])).bounds(1, "betti")
         Bounds(lower=249/250, upper=9963/10000)
         """
-        j = self._system._level(level)
-        return bounds.bounds(self._system, self._law, j, method, order, side)
+        j = self._structure.read_level(level)
+        return bounds.bounds(self._structure, self._law, j, method, order, side)
 
     def expected_state_bounds(
         self, method: str, order: int | None = 2, *, side: str | None = None
@@ -237,12 +228,12 @@ class Model:
         >>> Model(series("a", "b"), tails([0.5, 0.5])).bounds_table().rows[1]
         ('R_1', 'min-max', 1/4, 1/4, 1/2)
         """
-        chosen = None if level is None else self._system._level(level)
-        return summaries.bounds_table(self, chosen, order)
+        chosen = None if level is None else self._structure.read_level(level)
+        return summaries.bounds_table(self._solution, chosen, order)
 
     def inclusion_exclusion_sums(
         self, level: int | None = None, order: int | None = 2, *, side: str = "paths"
-    ) -> list[Any]:
+    ) -> list[Value]:
         """Natvig's S_1, S_2, ... from the "paths", or T_1, T_2, ... from the "cuts".
 
         S_k sums, over all sets of k minimal paths, the chance that all hold (theorem 3.1).
@@ -250,9 +241,9 @@ class Model:
         >>> Model(k_out_of_n(2, 3), iid(["1 - p", "p"])).inclusion_exclusion_sums(order=3)
         [3*p**2, 3*p**3, p**3]
         """
-        j, side = self._system._level(level), one_of(side, "side", bounds.SIDES)
+        j, side = self._structure.read_level(level), one_of(side, "side", bounds.SIDES)
         top = None if order is None else whole_number(order, "order", 1)
-        sums = bounds.sums(self._system, self._law, j, "inclusion-exclusion", top, side)
+        sums = bounds.sums(self._structure, self._law, j, "inclusion-exclusion", top, side)
         return list(map(self._law.arithmetic.result, sums))
 
     def interval_bounds(self, level: int | None = None) -> IntervalBounds:
@@ -264,7 +255,9 @@ class Model:
         >>> model.interval_bounds().unavailability
         Bounds(lower=1/200, upper=1/100)
         """
-        return intervals.interval_bounds(self._law, self._system.ideal(level)._diagram)
+        return intervals.interval_bounds(
+            self._structure, self._law, self._structure.read_level(level)
+        )
 
     def importance(self, level: int | None = None, measure: str = "birnbaum") -> Importance:
         """How much each component matters to a level, by name.
@@ -277,24 +270,24 @@ class Model:
         {'a': 10, 'b': 5}
         """
         at_state = one_of(measure, "measure", importance.MEASURES) == "barlow-wu"
-        j = self._system._level(level, 0 if at_state else 1)
+        j = self._structure.read_level(level, 0 if at_state else 1)
         if measure != "structural":
-            self._require_expandable(max(j, 1))
-        values = importance.importance(self._system, self._law, j, measure)
+            self._solution.require_expandable(max(j, 1))
+        values = importance.importance(self._structure, self._law, j, measure)
         return Importance(measure, dict(zip(self._system.names, values, strict=True)))
 
-    def gradient(self, level: int | None = None) -> dict[str, tuple[Any, ...]]:
+    def gradient(self, level: int | None = None) -> dict[str, tuple[Value, ...]]:
         """For each component, ∂R_j/∂P_{i,a} for a = 1..m_i.
 
         >>> Model(series("a", "b")).gradient()
         {'a': (P_2_1,), 'b': (P_1_1,)}
         """
-        j = self._system._level(level)
-        self._require_expandable(j)
-        values = importance.gradient(self._law, self._system._diagram(j))
+        j = self._structure.read_level(level)
+        self._solution.require_expandable(j)
+        values = importance.gradient(self._structure, self._law, j)
         return dict(zip(self._system.names, values, strict=True))
 
-    def mean_time(self, level: int | None = None, t: Any = "t") -> Any:
+    def mean_time(self, level: int | None = None, t: str | Expr = "t") -> Value:
         """The mean time at or above a level: the integral of R_j(t) from 0 to ∞.
 
         In closed form for exponential rates; with `exact=False`, numerically for any law.
@@ -303,7 +296,7 @@ class Model:
         5/(6*mu)
         """
         (name,) = self._by_name({t: None}, {})
-        j = self._system._level(level)
+        j = self._structure.read_level(level)
         if not self._exact:
             return mean_times.numerical_integral(lambda at: self.sweep({name: at}).reliability(j))
         return mean_times.closed_integral(self.reliability(j), self._law.symbols[name])
@@ -326,7 +319,7 @@ class Model:
         >>> print(Model(parallel("a", "b"), tails([0.9, 0.8])).explain().text().splitlines()[-1])
             R_1 = 49/50 = 0.98
         """
-        return derivation.derive(self, self._system._level(level))
+        return derivation.derive(self._solution, self._structure.read_level(level))
 
     def to_code(
         self,
@@ -347,9 +340,8 @@ class Model:
             return h2
         """
         below = flag(unreliability, "unreliability")
-        sums, root = sums_of_products.nested_sums(
-            self._law, self._system.ideal(level)._diagram, below
-        )
+        ideal = self._structure.ideal(self._structure.read_level(level))
+        sums, root = self._law.nested_sums(ideal, below)
         default = "unreliability" if below else "reliability"
         return code.function(sums, root, self.symbols, default if name is None else name, language)
 
@@ -363,22 +355,39 @@ class Model:
         >>> load("pumps.toml") == model
         True
         """
-        saving.save(path, self._system, None if self._generic else self._law, self._title)
+        law = None if self._solution.generic else self._law
+        saving.save(path, self._structure, self._system.names, law, self._title)
 
     def __eq__(self, other: object) -> bool:
         """The same system and law; the title and `exact` do not count."""
         if not isinstance(other, Model):
             return NotImplemented
-        alike = self._system == other._system and type(self._law) is type(other._law)
-        return alike and same(self._law.key(), other._law.key())
+        if self._system != other._system:
+            return False
+        if self._solution.generic and other._solution.generic:
+            return True
+        ours, theirs = self._law, other._law
+        return ours.description == theirs.description and same(ours.key(), theirs.key())
 
     def __hash__(self) -> int:
         return hash(self._system)
 
+    def _description(self) -> tuple[str, Table | None]:
+        """What it is, with nothing solved: a line, and its first rows of probabilities."""
+        generic = self._solution.generic
+        law = "the symbols P(i, a)" if generic else self._law.description
+        mode = "exact" if self._exact else "in floats"
+        heading = f"{printable(self._title) or 'Model'}: {summary_of(self._system)}; {law}; {mode}"
+        return heading, None if generic else summaries.first_rows(self._law)
+
     def __repr__(self) -> str:
-        heading, table = summaries.description(self)
+        heading, table = self._description()
         return heading if table is None else f"{heading}\n{table!r}"
 
     def _repr_html_(self) -> str:
-        heading, table = summaries.description(self)
-        return f"<p>{in_html(heading)}</p>{'' if table is None else table._repr_html_()}"
+        heading, table = self._description()
+        return f"<p>{in_html(heading)}</p>{'' if table is None else as_html(table)}"
+
+
+def in_floats(model: Model) -> Model:
+    return model._with_law(model._law.using(exact=False))

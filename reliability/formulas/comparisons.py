@@ -1,12 +1,13 @@
 """Which of two systems of identical components is the more reliable."""
 
 from dataclasses import dataclass
+from itertools import cycle, islice
 
 import sympy
 
 from ...algebra.support.polynomials import Expr, expression_of
 from ...systems import System
-from ..display.tables import Table
+from ..display.tables import Table, as_html
 from .forms import in_powers, working_sets
 
 
@@ -32,7 +33,7 @@ class Comparison:
         return repr(self._table())
 
     def _repr_html_(self) -> str:
-        return self._table()._repr_html_()
+        return as_html(self._table())
 
 
 def compare(first: System, second: System, level: int | None = None) -> Comparison:
@@ -56,5 +57,6 @@ def compare(first: System, second: System, level: int | None = None) -> Comparis
             crossings += [sympy.rootof(polynomial, below + i) for i in range(len(inside))]
     crossings = sorted(x for x in crossings if x not in (0, 1))
     ahead = next(c for c in coefficients if c) > 0
-    better = (("second", "first")[(ahead + i) % 2] for i in range(len(crossings) + 1))
+    turns = cycle(["first", "second"] if ahead else ["second", "first"])
+    better = islice(turns, len(crossings) + 1)
     return Comparison(difference, tuple(crossings), tuple(better))

@@ -1,7 +1,7 @@
 """Closed forms for a whole family of systems, with n left open."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy
 
@@ -9,13 +9,12 @@ from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, brief, flag, one_of, whole_number
 from ...algebra.support.notation import latex, text
 from ...algebra.support.polynomials import Expr
-from ...systems import k_out_of_n
 from ...systems.families.consecutive import RunRule
 from ...systems.families.k_out_of_n import CountRule
-from ...systems.families.thresholds import Rule, deciding_levels, read_thresholds
-from ..laws.binding import Components, bind
-from ..laws.independent import Independent
-from ..laws.markov_chains import Markov
+from ...systems.structures.counted import kth_best
+from ...systems.structures.thresholds import LineRule, deciding_levels, read_thresholds
+from ..laws.binding import Components, bind, serves_any_number
+from ..rings.arithmetic import Value
 from ..rings.rows import shown
 from .forms import read_symbol
 from .series_in_n import ROOT, RationalSeries
@@ -49,14 +48,14 @@ class Family:
     """
 
     def __init__(
-        self, k: Vector, kind: str, rule: Callable[[Vector], Rule], components: Any
+        self, k: Vector, kind: str, rule: Callable[[Vector], LineRule], components: Components
     ) -> None:
         self._k, self._kind, self._rule = k, kind, rule
-        if not isinstance(components, Components) or not components._alike():
+        if not isinstance(components, Components) or not serves_any_number(components):
             raise InputError(
                 f"a family needs iid(...), or markov(...) with one matrix: not {brief(components)}"
             )
-        self._law = bind(k_out_of_n(1, 2, max_state=len(k)), components, True, False)
+        self._law = bind(kth_best(1, (len(k),) * 2), ("x1", "x2"), components, True, False)
         self._known: dict[int, RationalSeries] = {}
 
     def _undecided(self, level: int | None) -> RationalSeries:
@@ -65,11 +64,8 @@ class Family:
             raise InputError(f"say which level: the family has levels 1..{len(self._k)}")
         j = whole_number(1 if level is None else level, "the level", 1, len(self._k))
         if j not in self._known:
-            law, levels = self._law, deciding_levels(self._k, j, 1 if self._kind == "G" else -1)
-            assert isinstance(law, Markov | Independent)
-            rows, start = (
-                (law.matrices[0], law.start) if isinstance(law, Markov) else (law.rows[:1], None)
-            )
+            levels = deciding_levels(self._k, j, 1 if self._kind == "G" else -1)
+            rows, start = self._law.transitions()
             rule = self._rule(tuple(self._k[each - 1] for each in levels))
             self._known[j] = undecided_series(rule, levels, rows, start, self._kind == "F")
         return self._known[j]
@@ -78,13 +74,13 @@ class Family:
         series = self._undecided(level)
         return series if (self._kind == "G") == below else series.complement()
 
-    def _fresh(self, given: Any, what: str) -> Expr:
+    def _fresh(self, given: str | Expr, what: str) -> Expr:
         symbol = read_symbol(given, what)
         if symbol.name in self._law.symbols:
             raise InputError(f"the probabilities already use {symbol}: give another {what}")
         return symbol
 
-    def generating_function(self, level: int | None = None, z: Any = "z") -> Expr:
+    def generating_function(self, level: int | None = None, z: str | Expr = "z") -> Expr:
         """The rational function Σ R_j(n) z^n, over n ≥ 0.
 
         >>> consecutive_family(2, iid(["q", "p"])).generating_function()
@@ -105,7 +101,7 @@ class Family:
             *(tuple(map(series.arithmetic.result, part)) for part in series.recurrence())
         )
 
-    def formula(self, level: int | None = None, n: Any = "n") -> Expr:
+    def formula(self, level: int | None = None, n: str | Expr = "n") -> Expr:
         """R_j(n) as a finite sum of powers, times polynomials in n.
 
         >>> k_out_of_n_family(2, iid(["q", "p"])).formula()
@@ -142,9 +138,10 @@ class Family:
                 )
         symbolic = [root for root in roots if root.free_symbols]
         largest = max(root for root in roots if not root.free_symbols)
-        return sympy.Max(*symbolic, *[largest] * (largest != 0 or not symbolic), evaluate=False)
+        candidates = symbolic if symbolic and largest == 0 else [*symbolic, largest]
+        return sympy.Max(*candidates, evaluate=False)
 
-    def _value(self, n: Any, level: int | None, below: bool, digits: Any) -> Any:
+    def _value(self, n: int, level: int | None, below: bool, digits: int | None) -> Value:
         if self._law.symbols:
             raise InputError(f"a value needs numbers for {', '.join(self._law.symbols)}")
         places = 17 if digits is None else whole_number(digits, "digits", 1, 10_000)
@@ -157,7 +154,7 @@ class Family:
             * sympy.Float(2, places + 120) ** exponent
         ).evalf(places)
 
-    def reliability(self, n: int, level: int | None = None, *, digits: int | None = None) -> Any:
+    def reliability(self, n: int, level: int | None = None, *, digits: int | None = None) -> Value:
         """R_j(n) as a float, or as a sympy Float with `digits` digits, which cannot underflow.
 
         >>> consecutive_family(2, iid([1e-5, 0.99999])).reliability(10**9, digits=12)
@@ -165,7 +162,9 @@ class Family:
         """
         return self._value(n, level, False, digits)
 
-    def unreliability(self, n: int, level: int | None = None, *, digits: int | None = None) -> Any:
+    def unreliability(
+        self, n: int, level: int | None = None, *, digits: int | None = None
+    ) -> Value:
         """1 − R_j(n), with all its digits however small it is.
 
         >>> consecutive_family(3, iid([1e-20, 1])).unreliability(10**9, digits=5)

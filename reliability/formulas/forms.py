@@ -1,31 +1,22 @@
 """Forms of a reliability polynomial that a paper can print."""
 
 from math import comb
-from typing import Any
 
 import sympy
 from flint import fmpz_poly
 
-from ...algebra.resolutions.betti import all_products_of
 from ...algebra.support.errors import InputError, brief, one_of
 from ...algebra.support.polynomials import Expr, expression_of
-from ...systems import System
-from ...systems.analysis.signatures import working_counts
+from ...systems.analysis import signatures
+from ...systems.system import System, structure_of
 
 
-def working_sets(system: Any, level: int | None) -> list[int]:
+def working_sets(system: System, level: int | None) -> list[int]:
     """For i = 0..n, how many sets of i components keep the system at the level."""
     if not isinstance(system, System):
         raise InputError(f"this takes a System, not {brief(system)}")
-    diagram = system.ideal(level)._diagram
-    states = sorted({a for layer in diagram.layers for a in layer.exponents[1:]})
-    if len(states) > 1:
-        raise InputError(
-            f"the level depends on the component states {states[0]} and {states[1]}, "
-            "so one probability p does not describe it: use Model with iid"
-        )
-    counts = working_counts(diagram, [0] * len(system.names))
-    return [counts.get((i,), 0) for i in range(len(system.names) + 1)]
+    structure = structure_of(system)
+    return signatures.working_sets(structure, structure.read_level(level))
 
 
 def in_powers(working: list[int]) -> fmpz_poly:
@@ -35,14 +26,19 @@ def in_powers(working: list[int]) -> fmpz_poly:
     return fmpz_poly([shifted[n - i] for i in range(n + 1)])
 
 
-def read_symbol(given: Any, what: str) -> Expr:
+def read_symbol(given: str | Expr, what: str) -> Expr:
     if not isinstance(given, str | sympy.Symbol):
         raise InputError(f"{what} must be a name or a symbol, not {brief(given)}")
     return sympy.Symbol(given) if isinstance(given, str) else given
 
 
 def reliability_polynomial(
-    system: System, level: int | None = None, basis: str = "power", *, p: Any = "p", q: Any = "q"
+    system: System,
+    level: int | None = None,
+    basis: str = "power",
+    *,
+    p: str | Expr = "p",
+    q: str | Expr = "q",
 ) -> Expr:
     """R_j for identical components that each work with probability p.
 
@@ -71,8 +67,8 @@ def elementary_form(system: System, level: int | None = None) -> Expr:
     e2 - 2*e3 + 3*e4
     """
     working = working_sets(system, level)
-    n, ideal = len(working) - 1, system.ideal(level)
-    if ideal._diagram.layers and not (all_products_of(ideal) and len(ideal._diagram.layers) == n):
+    n = len(working) - 1
+    if any(count not in (0, comb(n, size)) for size, count in enumerate(working)):
         raise InputError("the level is not symmetric: it matters which components work")
     powers = enumerate(in_powers(working).coeffs())
     return sympy.Add(

@@ -5,10 +5,11 @@ from math import comb
 from typing import Any, NamedTuple
 
 import sympy
-from flint import arb, arb_poly, ctx, fmpq, fmpq_mpoly
+from flint import arb, arb_poly, fmpq, fmpq_mpoly
 
 from ...algebra.support.errors import LimitError
 from ...algebra.support.polynomials import Expr
+from ...algebra.support.precision import working_precision
 from ..rings.arithmetic import Polynomials
 
 ROOT, Z = sympy.Dummy("x"), sympy.Dummy("z")
@@ -123,7 +124,7 @@ class RationalSeries(NamedTuple):
         skipped = n if n < len(values) else len(values) - len(factors)
         bits = 4 * digits + 2 * n.bit_length() + 64
         while bits < _MOST_BITS:
-            with ctx.workprec(bits):
+            with working_precision(bits):
                 modulus = arb_poly([*(-_ball(c, bits) for c in reversed(factors)), 1])
                 power = arb_poly([1])
                 for bit in bin(n - skipped)[2:] if n >= len(values) else "":

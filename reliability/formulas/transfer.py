@@ -7,7 +7,7 @@ from flint import fmpq_mpoly
 
 from ...algebra.support.arrays import Vector
 from ...algebra.support.budget import Progress, require_within
-from ...systems.families.thresholds import Rule
+from ...systems.structures.thresholds import LineRule
 from ..rings.arithmetic import Polynomials
 from ..rings.rows import Row
 from .series_in_n import ROOT, RationalSeries, Z
@@ -19,7 +19,7 @@ Equation = dict[Hashable, fmpq_mpoly]
 
 
 def undecided_series(
-    rule: Rule, levels: Vector, rows: Sequence[Row], start: Row | None, counted: bool
+    rule: LineRule, levels: Vector, rows: Sequence[Row], start: Row | None, counted: bool
 ) -> RationalSeries:
     """Of the chance that n components leave the rule undecided, and it ends as `counted`.
 

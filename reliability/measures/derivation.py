@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy
 
@@ -14,13 +14,10 @@ from ...algebra.support import notation
 from ...algebra.support.arrays import Vector
 from ...algebra.support.budget import current_limits, limits
 from ...algebra.support.errors import LimitError, rough_count
-from ..display.board import Derivation, Line, Piece, Step
+from ..display.board import Derivation, Line, Piece, Section
 from ..display.formulas import is_constant
 from ..display.tables import readable
-from ..laws.independent import Independent
-
-if TYPE_CHECKING:
-    from ..model import Model
+from .solution import Solution
 
 _MOST_PATHS, _WORKED_PATHS, _MOST_TERMS, _MOST_NAMES = 24, 7, 60, 16
 _EXACT_BITS = 200
@@ -37,11 +34,11 @@ def _product(factors: Iterable[Piece], dot: Piece = Piece(" ", " ")) -> Piece:  
 
 
 def _monomial(vector: Vector) -> Piece:
-    return _product(
-        Piece(f"x{i}" + f"^{a}" * (a > 1), f"x_{{{i}}}" + f"^{{{a}}}" * (a > 1))
-        for i, a in enumerate(vector, 1)
-        if a
-    )
+    return _product(_power(i, a) for i, a in enumerate(vector, 1) if a)
+
+
+def _power(i: int, a: int) -> Piece:
+    return Piece(f"x{i}", f"x_{{{i}}}") if a == 1 else Piece(f"x{i}^{a}", f"x_{{{i}}}^{{{a}}}")
 
 
 def _vector(vector: Vector) -> Piece:
@@ -67,11 +64,9 @@ def _signed(terms: Iterable[tuple[Piece, int]], first: bool = True, dot: str = "
     pieces: list[Piece] = []
     for term, count in terms:
         sign = "- " if count < 0 else "+ " if pieces or not first else ""
-        text, latex = (
-            (f"{abs(count)}{'·' if dot else ' '}", f"{abs(count)} {dot}")
-            if abs(count) > 1
-            else ("", "")
-        )
+        text = latex = ""
+        if abs(count) > 1:
+            text, latex = f"{abs(count)}{'·' if dot else ' '}", f"{abs(count)} {dot}"
         pieces.append(Piece(f"{sign}{text}{term.text}", f"{sign}{latex}{term.latex}"))
     return pieces or [Piece("0", "0")]
 
@@ -88,30 +83,30 @@ def _value(value: Any, bracket: bool = False) -> Piece:
     return Piece(f"({text})", rf"\left({latex}\right)") if value.is_Add else Piece(text, latex)
 
 
-def _paths_and_ideal(model: "Model", level: int, paths: list[Vector], count: int) -> list[Step]:
-    names, more = model.system.names, [_DOTS] * (count > len(paths))
+def _paths_and_ideal(
+    solution: Solution, level: int, paths: list[Vector], count: int
+) -> list[Section]:
+    names, more = solution.names, [_DOTS] if count > len(paths) else []
     words = (
         f"The system reaches level {level} exactly when its state vector is at or above "
         f"one of these ({rough_count(count)} in all)."
     )
-    legend = ", ".join(f"x{i} is {name}" for i, name in enumerate(names[:_MOST_NAMES], 1))
-    legend = (
-        ""
-        if names == default_names(len(names))
-        else f" Here {legend}{', ...' * (len(names) > _MOST_NAMES)}."
-    )
+    meanings = [f"x{i} is {name}" for i, name in enumerate(names[:_MOST_NAMES], 1)]
+    if len(names) > _MOST_NAMES:
+        meanings.append("...")
+    legend = "" if names == default_names(len(names)) else f" Here {', '.join(meanings)}."
     generators = _listed([*map(_monomial, paths), *more]) or [Piece("0", "0")]
     brackets = [_EQUALS, Piece("<", r"\langle"), *generators, Piece(">", r"\rangle")]
     vectors = [[Line(_NOTHING, _listed([*map(_vector, paths), *more]))]] if paths else []
     ideal = [Line(Piece(f"I_{level}", f"I_{{{level}}}"), brackets)]
     return [
-        Step("The minimal path vectors", [words, *vectors]),
-        Step("The ideal", [f"Read each vector as the exponents of a monomial.{legend}", ideal]),
+        Section("The minimal path vectors", [words, *vectors]),
+        Section("The ideal", [f"Read each vector as the exponents of a monomial.{legend}", ideal]),
     ]
 
 
-def _numerator(paths: list[Vector], count: int, terms: list[tuple[Vector, int]] | None) -> Step:
-    step, h = Step("The numerator of the Hilbert series", []), Piece("H", "H")
+def _numerator(paths: list[Vector], count: int, terms: list[tuple[Vector, int]] | None) -> Section:
+    section, h = Section("The numerator of the Hilbert series", []), Piece("H", "H")
     if 1 < count <= _WORKED_PATHS:
         sizes = [Counter(lcms) for lcms in textbook.subset_lcms(paths)]
         rows = [
@@ -119,11 +114,11 @@ def _numerator(paths: list[Vector], count: int, terms: list[tuple[Vector, int]] 
             for k, lcms in enumerate(sizes)
         ]
         later = (Line(_NOTHING, [Piece(" ", r"\quad {}"), *row]) for row in rows[1:])
-        step.blocks.append(
+        section.blocks.append(
             "By inclusion–exclusion: add the generators, subtract the least common multiples "
             "of their pairs, add those of their triples, and so on."
         )
-        step.blocks.append([Line(h, [_EQUALS, *rows[0]]), *later])
+        section.blocks.append([Line(h, [_EQUALS, *rows[0]]), *later])
         added, taken = sum(sizes[::2], Counter[Vector]()), sum(sizes[1::2], Counter[Vector]())
         cancelled = [
             Line(
@@ -132,11 +127,13 @@ def _numerator(paths: list[Vector], count: int, terms: list[tuple[Vector, int]] 
             for v in textbook.in_reading_order(added & taken)
         ]
         if cancelled:
-            step.blocks.extend(["These monomials come with both signs:", cancelled, "That leaves"])
+            section.blocks.extend(
+                ["These monomials come with both signs:", cancelled, "That leaves"]
+            )
         else:
-            step.blocks.append("Nothing cancels, so")
+            section.blocks.append("Nothing cancels, so")
     elif count > 1:
-        step.blocks.append(
+        section.blocks.append(
             f"Inclusion–exclusion would write 2^{rough_count(count)} - 1 terms. Slicing the "
             "ideal, one variable at a time, gives what is left of them"
             + (
@@ -146,22 +143,24 @@ def _numerator(paths: list[Vector], count: int, terms: list[tuple[Vector, int]] 
             )
         )
     if terms is not None:
-        step.blocks.append([Line(h, [_EQUALS, *_signed((_monomial(v), c) for v, c in terms)])])
-    return step
+        section.blocks.append([Line(h, [_EQUALS, *_signed((_monomial(v), c) for v, c in terms)])])
+    return section
 
 
-def _substitution(model: "Model", left: Piece, terms: list[tuple[Vector, int]] | None) -> Step:
-    law, step = model._law, Step("The substitution", [])
+def _substitution(
+    solution: Solution, left: Piece, terms: list[tuple[Vector, int]] | None
+) -> Section:
+    law, section = solution.law, Section("The substitution", [])
     result = law.arithmetic.result
-    if not isinstance(law, Independent):
-        step.blocks.append(
+    if not law.independent:
+        section.blocks.append(
             "The components are dependent: each monomial becomes the chance that all "
             "reach its exponents together."
         )
         symbolic = [(_joint(v), c) for v, c in terms or ()]
         numbers = [(_value(result(law.at_least(v)), True), c) for v, c in terms or ()]
     else:
-        step.blocks.append(
+        section.blocks.append(
             "The components are independent: each power of a variable becomes the chance "
             "that its component is in that state or above."
         )
@@ -171,16 +170,16 @@ def _substitution(model: "Model", left: Piece, terms: list[tuple[Vector, int]] |
         symbolic = [(_product(_tail(*power) for power in each), c) for each, c in powers]
         dot = Piece("·", r" \cdot ")
         numbers = [(_product(map(chances.__getitem__, each), dot), c) for each, c in powers]
-        if 0 < len(used) <= _MOST_TERMS and not model._generic:
+        if 0 < len(used) <= _MOST_TERMS and not solution.generic:
             pairs = ((_tail(*power), chances[power]) for power in used)
             values = (Piece(f"{x.text} = {v.text}", f"{x.latex} = {v.latex}") for x, v in pairs)
-            step.blocks.append([Line(_NOTHING, _listed(values))])
+            section.blocks.append([Line(_NOTHING, _listed(values))])
     if terms is not None:
-        filled = Line(_NOTHING, [_EQUALS, *_signed(numbers, dot=r"\cdot ")])
-        step.blocks.append(
-            [Line(left, [_EQUALS, *_signed(symbolic)]), *[filled] * (not model._generic)]
-        )
-    return step
+        lines = [Line(left, [_EQUALS, *_signed(symbolic)])]
+        if not solution.generic:
+            lines.append(Line(_NOTHING, [_EQUALS, *_signed(numbers, dot=r"\cdot ")]))
+        section.blocks.append(lines)
+    return section
 
 
 def _answer(value: Any) -> Iterator[Piece]:
@@ -197,21 +196,21 @@ def _answer(value: Any) -> Iterator[Piece]:
     yield from _signed((_value(term * sign, True), sign) for term, sign in signs)
 
 
-def derive(model: "Model", level: int) -> Derivation:
-    ideal, left = model.system.ideal(level), Piece(f"R_{level}", f"R_{{{level}}}")
-    count = ideal.generator_count()
-    paths = ideal.generators() if count <= _MOST_PATHS else list(islice(ideal.iter_generators(), 3))
+def derive(solution: Solution, level: int) -> Derivation:
+    minimal, left = solution.structure.paths(level), Piece(f"R_{level}", f"R_{{{level}}}")
+    count = minimal.count
+    paths = minimal.listed() if count <= _MOST_PATHS else list(islice(minimal.iterate(), 3))
     terms: list[tuple[Vector, int]] | None
     try:
         with limits(items=_MOST_TERMS if count > _WORKED_PATHS else 2**_WORKED_PATHS):
-            terms = _in_order(HilbertTerms(ideal._diagram, len(model.system.names)).items())
+            terms = _in_order(HilbertTerms(minimal.diagram, len(solution.names)).items())
     except LimitError:
         terms = None
     answer: str | list[Line]
     try:
         with limits(terms=min(current_limits().terms, 5000)):
-            answer = [Line(left, list(_answer(model.reliability(level))))]
-            failure = model.unreliability(level)
+            answer = [Line(left, list(_answer(solution.chance(level))))]
+            failure = solution.chance(level, below=True)
         if is_constant(failure) and 0 < failure < _SMALL:  # R would round to 1.
             rest = Piece(f"1 - {left.text}", f"1 - {left.latex}")
             answer.append(Line(rest, list(_answer(failure))))
@@ -219,5 +218,7 @@ def derive(model: "Model", level: int) -> Derivation:
         answer = (
             'The formula is too long to write out; reliability(form="factored") gives it nested.'
         )
-    steps = [*_paths_and_ideal(model, level, paths, count), _numerator(paths, count, terms)]
-    return Derivation([*steps, _substitution(model, left, terms), Step("The answer", [answer])])
+    sections = [*_paths_and_ideal(solution, level, paths, count), _numerator(paths, count, terms)]
+    return Derivation(
+        [*sections, _substitution(solution, left, terms), Section("The answer", [answer])]
+    )

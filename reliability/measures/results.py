@@ -1,15 +1,16 @@
 """What a model returns: plain tuples and mappings that also display as tables."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy
 
 from ...algebra.support.errors import unknown
-from ..display.tables import Table, plain_cell
+from ..display.tables import Table, as_html, plain_cell
+from ..rings.arithmetic import Value
 
 
-class Distribution(tuple[Any, ...]):
+class Distribution(tuple[Value, ...]):
     """P(φ = j) for j = 0..M: a tuple that displays as a table in Jupyter.
 
     >>> Model(k_out_of_n(2, 3), iid([0.1, 0.9])).distribution()
@@ -32,7 +33,7 @@ class Distribution(tuple[Any, ...]):
         return f"({', '.join(map(plain_cell, self))})"
 
     def _repr_html_(self) -> str:
-        return self.table()._repr_html_()
+        return as_html(self.table())
 
 
 class Bounds(NamedTuple):
@@ -42,14 +43,14 @@ class Bounds(NamedTuple):
     Bounds(lower=81/100, upper=99/100)
     """
 
-    lower: Any
-    upper: Any
+    lower: Value
+    upper: Value
 
     def __repr__(self) -> str:
         return f"Bounds(lower={plain_cell(self.lower)}, upper={plain_cell(self.upper)})"
 
     def _repr_html_(self) -> str:
-        return Table(["bound", "value"], self._asdict().items())._repr_html_()
+        return as_html(Table(["bound", "value"], [("lower", self.lower), ("upper", self.upper)]))
 
 
 class IntervalBounds(NamedTuple):
@@ -59,21 +60,21 @@ class IntervalBounds(NamedTuple):
     unavailability: Bounds
 
     def _repr_html_(self) -> str:
-        rows = [(name, *pair) for name, pair in self._asdict().items()]
-        return Table(["", "lower", "upper"], rows)._repr_html_()
+        rows = [("availability", *self.availability), ("unavailability", *self.unavailability)]
+        return as_html(Table(["", "lower", "upper"], rows))
 
 
-class Importance(Mapping[str, Any]):
+class Importance(Mapping[str, Value]):
     """A read-only mapping, component name -> value, in component order.
 
     >>> Model(series("a", "b"), tails([0.9, 0.8])).importance()
     {'a': 4/5, 'b': 9/10}
     """
 
-    def __init__(self, measure: str, values: Mapping[str, Any]) -> None:
+    def __init__(self, measure: str, values: Mapping[str, Value]) -> None:
         self.measure, self._values = measure, dict(values)
 
-    def __getitem__(self, name: str) -> Any:
+    def __getitem__(self, name: str) -> Value:
         if name not in self._values:
             raise KeyError(str(unknown("component", name, self._values)))
         return self._values[name]
@@ -96,13 +97,15 @@ class Importance(Mapping[str, Any]):
 
     def __repr__(self) -> str:
         pairs = [f"{name!r}: {plain_cell(self[name])}" for name in list(self)[:30]]
-        return "{" + ", ".join(pairs + [f"... {len(self):,} in all"] * (len(self) > 30)) + "}"
+        if len(self) > len(pairs):
+            pairs.append(f"... {len(self):,} in all")
+        return "{" + ", ".join(pairs) + "}"
 
     def _repr_html_(self) -> str:
-        return self.table()._repr_html_()
+        return as_html(self.table())
 
 
-def best_of(values: Iterable[Any], choose: Callable[..., Any]) -> Any:
+def best_of(values: Iterable[Value], choose: Callable[..., Value]) -> Value:
     """The `max` or `min` of results; with symbols, as a formula."""
     distinct = list(dict.fromkeys(values))
     formulas = [value for value in distinct if getattr(value, "free_symbols", None)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, as_completed
+from dataclasses import asdict
 from typing import TypeVar
 
 from ...algebra.support.budget import Limits, Progress, current_limits, limits
@@ -12,7 +13,7 @@ Result = TypeVar("Result")
 
 
 def _within(allowed: Limits, function: Callable[[Item], Result], item: Item) -> Result:
-    with limits(**allowed._asdict()):
+    with limits(**asdict(allowed)):
         return function(item)
 
 

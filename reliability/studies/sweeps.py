@@ -1,42 +1,29 @@
 """One model over arrays of values, in one vectorised pass."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ...algebra.support.arrays import Array
 from ...algebra.support.budget import Progress, require_memory
 from ...algebra.support.errors import InputError, brief
 from ...algebra.support.polynomials import Expr
-from ...systems import System
+from ...systems.structures.structure import Structure
 from ..laws.independent import Independent
 from ..laws.law import Law, component_label
-from ..laws.levels import Levels
-from ..rings.arithmetic import Element, Unscaled
+from ..rings.floats import FloatArrays
 from ..rings.numeric import evaluated
 from ..rings.rows import Entry, Row
+from ..routes.chances import Chances
 
 _CACHED_FLOATS = 1 << 16  # A pass takes as many points at a time as stay in the cache.
+_FEWEST_POINTS = 16
+_FLOATS_OF_MODULES = 10**7
 
-
-class _FloatArrays(Unscaled):
-    """Floats, with one more axis, the last, for the points of a window."""
-
-    in_floats = True
-
-    def __init__(self, values: Callable[[Entry], Array], window: slice) -> None:
-        self._values, self._window = values, window
-
-    def number(self, entry: Entry) -> Element:
-        return self._values(entry)[self._window]
-
-    def array(self, elements: Iterable[Element]) -> Array:
-        return np.array(list(elements))
-
-    def mix(self, weights: Array, slices: Array) -> Array:
-        return np.asarray(np.einsum("...ak,ank->...nk", weights, slices))
+Points = NDArray[np.float64]
 
 
 def _floats(given: Any, what: str) -> Array:
@@ -58,8 +45,10 @@ class Sweep:
     array([0.25, 1.  ])
     """
 
-    def __init__(self, system: System, law: Law, values: Mapping[str, Any] | Array) -> None:
-        self._system, self._law = system, law
+    def __init__(
+        self, structure: Structure, law: Law, values: Mapping[str, ArrayLike] | ArrayLike
+    ) -> None:
+        self._structure, self._law = structure, law
         self._points: dict[Expr, Array] = {}
         self._known: dict[Entry, Array] = {}
         self._matrix: Array | None = None
@@ -80,7 +69,7 @@ class Sweep:
         except ValueError:
             shapes = {name: array.shape for name, array in arrays.items()}
             raise InputError(f"the shapes do not broadcast together: {brief(shapes)}") from None
-        entries = len(set(self._law.entries())) + len(arrays) + self._system.max_level
+        entries = len(set(self._law.entries())) + len(arrays) + self._structure.max_level
         require_memory(8 * np.prod(self.shape, dtype=float) * entries, "the sweep", "fewer points")
         for name, array in arrays.items():
             self._points[self._law.symbols[name]] = np.broadcast_to(array, self.shape).ravel()
@@ -94,9 +83,9 @@ class Sweep:
         self._law.changed(check)
         self._known = {entry: np.maximum(array, 0) for entry, array in self._known.items()}
 
-    def _set_rows(self, given: Array) -> None:
-        rows, system = _floats(given, "the probabilities"), self._system
-        each = (len(system.names), max(system.max_states, default=0) + 1)
+    def _set_rows(self, given: ArrayLike) -> None:
+        rows, law = _floats(given, "the probabilities"), self._law
+        each = (len(law.names), max(law.max_states, default=0) + 1)
         if rows.shape[-2:] != each:
             raise InputError(
                 f"the probabilities have shape {rows.shape}, not (..., {each[0]}, {each[1]}): "
@@ -104,10 +93,10 @@ class Sweep:
             )
         self.shape = rows.shape[:-2]
         matrix = np.ascontiguousarray(np.moveaxis(rows.reshape(-1, *each), 0, -1))
-        for i, best in enumerate(system.max_states):
+        for i, best in enumerate(law.max_states):
             if matrix[i, best + 1 :].any():
-                raise InputError(f"{component_label(system.names, i)} has no state above {best}")
-        self._require_rows(matrix, lambda i: component_label(system.names, i))
+                raise InputError(f"{component_label(law.names, i)} has no state above {best}")
+        self._require_rows(matrix, lambda i: component_label(law.names, i))
         self._matrix = np.maximum(matrix, 0, out=matrix if matrix.flags.owndata else None)
 
     def _require_rows(self, rows: Array, label: Callable[[int], str]) -> None:
@@ -127,55 +116,62 @@ class Sweep:
             self._known[entry] = np.broadcast_to(value, int(np.prod(self.shape)))
         return self._known[entry]
 
-    def _answer(self, question: Callable[[Levels], Any], tail: Sequence[int] = ()) -> Array:
-        count = int(np.prod(self.shape))
-        layers = [layer for ideal in self._system._ideals for layer in ideal._diagram.layers]
-        usual = sum(layer.children.size for layer in layers) // max(len(layers), 1)
-        size = max(16, _CACHED_FLOATS // max(usual, 16))
+    def _answer(self, question: Callable[[Chances], Any], tail: Sequence[int] = ()) -> Points:
+        count, law = int(np.prod(self.shape)), self._law
         answers = np.empty((*tail, count))
+        start, size = 0, _FEWEST_POINTS  # The first window shows how large a step is.
         with Progress("sweeping", count) as progress:
-            for start in range(0, count, size):
-                window, law = slice(start, start + size), self._law
+            while start < count:
+                window = slice(start, min(start + size, count))
                 if self._matrix is not None:
-                    law = Independent(self._system, False, self._matrix[:, :, window])
-                levels = Levels(self._system, law.using(_FloatArrays(self._values, window)))
-                answers[..., window] = question(levels)
-                progress.advance(min(size, count - start))
+                    law = Independent(law.names, law.max_states, False, self._matrix[:, :, window])
+                ring = FloatArrays(self._values, window)
+                answers[..., window] = question(law.using(ring).chances(self._structure))
+                progress.advance(window.stop - start)
+                start, size = window.stop, self._window_size(ring.sizes, window.stop - start)
         return answers.T.reshape((*self.shape, *tail))
 
-    def reliability(self, level: int | None = None) -> Array:
+    def _window_size(self, sizes: list[int], points: int) -> int:
+        usual = sum(sizes) // (points * max(len(sizes), 1))
+        size = _CACHED_FLOATS // max(usual, 16)
+        structure = self._structure.dual_of or self._structure
+        if modules := structure.modules():  # The row of each is held.
+            size = min(size, _FLOATS_OF_MODULES // (len(modules) * (structure.max_level + 1)))
+        return max(size, _FEWEST_POINTS)
+
+    def reliability(self, level: int | None = None) -> Points:
         """P(φ ≥ j) at each point.
 
         >>> Model(series("a"), iid(["1 - p", "p"])).sweep(p=[0.25]).reliability()
         array([0.25])
         """
-        j = self._system._level(level)
-        return self._answer(lambda levels: levels.chance(j))
+        j = self._structure.read_level(level)
+        return self._answer(lambda chances: chances.chance(j))
 
-    def unreliability(self, level: int | None = None) -> Array:
+    def unreliability(self, level: int | None = None) -> Points:
         """P(φ < j) at each point, accurate however small.
 
         >>> Model(parallel("a", "b"), iid(["q", "1 - q"])).sweep(q=[1e-30]).unreliability()
         array([1.e-60])
         """
-        j = self._system._level(level)
-        return self._answer(lambda levels: levels.chance(j, below=True))
+        j = self._structure.read_level(level)
+        return self._answer(lambda chances: chances.chance(j, below=True))
 
-    def distribution(self) -> Array:
+    def distribution(self) -> Points:
         """P(φ = j) at each point, with j along one more axis, the last.
 
         >>> Model(series("a"), iid(["1 - p", "p"])).sweep(p=[0.25]).distribution()
         array([[0.75, 0.25]])
         """
-        return self._answer(Levels.states, [self._system.max_level + 1])
+        return self._answer(lambda chances: chances.states(), [self._structure.max_level + 1])
 
-    def expected_state(self) -> Array:
+    def expected_state(self) -> Points:
         """The mean of φ at each point.
 
         >>> Model(series("a"), iid(["1 - p", "p"])).sweep(p=[0.25]).expected_state()
         array([0.25])
         """
-        return self._answer(Levels.expected_state)
+        return self._answer(lambda chances: chances.expected_state())
 
     def __repr__(self) -> str:
         return f"Sweep of shape {self.shape}"
