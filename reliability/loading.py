@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ..algebra.support.errors import InputError, brief
+from ..algebra.support.polynomials import Expr
+from ..algebra.support.rationals import Number
 from ..systems.reading.input_files import FilePath
 from .files.component_keys import read_components
 from .files.documents import checked_table, inside, read_document
@@ -20,9 +22,9 @@ def load(
     path: FilePath | Sequence[FilePath],
     *,
     exact: bool = True,
-    values: Mapping[Any, Any] | None = None,
+    values: Mapping[str | Expr, Number] | None = None,
     top: str | None = None,
-    mission_time: Any = None,
+    mission_time: Number | None = None,
 ) -> Model:
     """The model of a TOML or JSON file, or of one or more Open-PSA XML files.
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...algebra.support.errors import InputError, as_list, brief, flag, is_list
 from ...systems import System
+from ...systems.structures.components import in_component_order
 from ..laws import components
 from ..laws.lifetimes import degrading
 from .documents import beside, checked_table, inside
@@ -68,7 +69,9 @@ def read_components(given: Any, system: System, folder: Path) -> tuple[Any, bool
 
 def _degrading_each(rates: Any, system: System) -> list[Any]:
     listed = (
-        system._in_order(rates, "rates") if isinstance(rates, Mapping) else as_list(rates, "rates")
+        in_component_order(rates, system.names, "rates")
+        if isinstance(rates, Mapping)
+        else as_list(rates, "rates")
     )
     rows = []
     for place, each in enumerate(listed, 1):

@@ -46,7 +46,8 @@ def read_states(
     numbers = [re.findall(r"[0-9]+", re.sub(r"(?<=\d)\.0$", "", label)) for label in folded]
     if (tails or plain) and all(len(each) == 1 and len(each[0]) < 9 for each in numbers):
         states = [int(each[0]) for each in numbers]
-        if sorted(states) in (list(range(best + 1)), list(range(1, best + 1)) * tails):
+        first = 1 if tails and 0 not in states else 0
+        if sorted(states) == list(range(first, best + 1)):
             return states, tails
     ranks = [_WORD_RANKS.get(re.sub(r"\(?%\)?|\bstate\b", "", label).strip()) for label in folded]
     if None not in ranks and len(set(ranks)) == len(ranks) == best + 1:

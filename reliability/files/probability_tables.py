@@ -5,6 +5,7 @@ has that shape is tried; the table is taken only if the valid readings all agree
 """
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from os import PathLike
 from pathlib import Path
@@ -12,7 +13,7 @@ from typing import Any
 
 from ...algebra.support.errors import InputError, LimitError, as_list, flag, one_of
 from ...systems import System
-from ...systems.reading.input_files import read_bytes
+from ...systems.reading.input_files import FilePath, read_bytes
 from ..laws.law import component_label
 from ..rings.rows import Row, read_entry, read_row, row_of_tails, total
 from .documents import inside
@@ -133,12 +134,12 @@ def _interpreted(
 
 
 def read_table(
-    path: Any,
+    path: FilePath,
     system: System,
     *,
     layout: str | None = None,
     header: bool | None = None,
-    states: list[str] | None = None,
+    states: Sequence[str] | None = None,
     sheet: str | None = None,
     normalize: bool = False,
 ) -> list[Row]:

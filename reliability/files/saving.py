@@ -13,20 +13,13 @@ import tomli_w
 from ...algebra.ideals.monomials import default_names
 from ...algebra.support.errors import InputError, LimitError, brief
 from ...algebra.support.notation import digits
-from ...systems import Network, System
-from ...systems.networks.graphs import distinct_names
-from ...systems.reading.input_files import MAX_FILE_BYTES
-from ..laws.independent import Independent
-from ..laws.intervals import OverInterval
-from ..laws.joint_laws import JointTable
+from ...systems.reading.input_files import MAX_FILE_BYTES, FilePath
+from ...systems.structures.structure import Structure
 from ..laws.law import Law
-from ..laws.markov_chains import Markov
 from ..rings.expressions import unparse
-from ..rings.rows import Entry, Row, read_entry, same, shown, total
-from .slices import written_level
+from ..rings.rows import Entry, read_entry, same, shown
 
 FORMAT = 1
-_LISTED_NODES, _LISTED_PATHS = 5000, 500
 
 
 def _entry(entry: Entry) -> Any:
@@ -47,62 +40,13 @@ def _plain(value: Any) -> Any:
     """Nested rows of entries, as lists of what a file can hold."""
     if isinstance(value, list | tuple):
         return list(map(_plain, value))
+    if isinstance(value, dict):
+        return {key: _plain(each) for key, each in value.items()}
     return value if isinstance(value, str | int) else _entry(value)
 
 
-def _graph(system: Network) -> dict[str, Any]:
-    graph = system._graph
-    label = dict(zip(graph.nodes, distinct_names(map(str, graph.nodes)), strict=True))
-    edges, terminals = (
-        [[label[e[0]], label[e[1]]] for e in graph.edges],
-        [label[t] for t in system.terminals],
-    )
-    joined = {node for edge in edges for node in edge}
-    isolated = [node for node in label.values() if node not in joined]
-    keys = {"directed": graph.directed, "edges": edges, **({"nodes": isolated} if isolated else {})}
-    if system.demands:
-        return {**keys, "source": terminals[0], "sink": terminals[1]}
-    return {**keys, "terminals": terminals if len(terminals) > 1 else terminals * 2}
-
-
-def _system(system: System) -> dict[str, Any]:
-    if system._recipe is not None:
-        keys = {key: _plain(value) for key, value in system._recipe.items()}
-        keys |= _graph(system) if isinstance(system, Network) else {}
-    else:
-        ideals, keys = system._ideals, {"type": "paths", "max_states": list(system.max_states)}
-        small = (
-            sum(ideal._diagram.size for ideal in ideals) * len(system.names) <= 100 * _LISTED_NODES
-        )
-        if small and sum(ideal.generator_count() for ideal in ideals) <= _LISTED_PATHS:
-            keys["levels"] = [_plain(ideal.generators()) for ideal in ideals]
-        else:
-            keys |= {"type": "slices", "levels": [written_level(i._diagram) for i in ideals]}
-    unnamed = system.names == default_names(len(system.names)) and type(system) is System
-    return keys if unnamed else {**keys, "names": list(system.names)}
-
-
-def _components(law: Law) -> dict[str, Any]:
-    declared = {"associated": True} if law.associated else {}
-    if isinstance(law, Independent):
-        alike = len(set(law.distinct_rows())) == 1
-        return {"iid": _plain(law.rows[0])} if alike else {"probabilities": _plain(law.rows)}
-    if isinstance(law, Markov):
-        matrices = law.matrices[0] if len(set(law.matrices)) == 1 else law.matrices
-        return {"markov": _plain(matrices), "start": _plain(law.start), **declared}
-    if isinstance(law, JointTable):
-        pairs = zip(law.vectors.tolist(), law.masses, strict=True)
-        return {"joint": [{"states": v, "probability": _entry(p)} for v, p in pairs], **declared}
-    if isinstance(law, OverInterval):
-
-        def sums(row: Row, above: bool) -> Any:
-            return _plain([total(row[a:] if above else row[:a]) for a in range(1, len(row))])
-
-        return {
-            "availabilities": [sums(row, True) for row in law.worst.rows],
-            "unavailabilities": [sums(row, False) for row in law.best.rows],
-        }
-    raise InputError("a joint law given as a function cannot be saved: give it as a table")
+def _toml_key(key: str) -> str:
+    return tomli_w.dumps({key: 0})[: -len(" = 0\n")]
 
 
 def _toml(document: dict[str, Any]) -> str:
@@ -110,7 +54,13 @@ def _toml(document: dict[str, Any]) -> str:
 
     def value(item: Any) -> str:
         if isinstance(item, dict):
-            return "{" + ", ".join(f"{key} = {value(each)}" for key, each in item.items()) + "}"
+            return (
+                "{"
+                + ", ".join(f"{_toml_key(key)} = {value(each)}" for key, each in item.items())
+                + "}"
+            )
+        if type(item) is int:
+            return str(item)
         if not isinstance(item, list):
             return tomli_w.dumps({"k": item})[len("k = ") : -1]
         return f"[{', '.join(map(value, item))}]"
@@ -119,6 +69,8 @@ def _toml(document: dict[str, Any]) -> str:
         written = value(item)
         if len(written) > 80 and isinstance(item, list) and isinstance(item[0], list | dict):
             written = "[\n" + "".join(f"    {value(each)},\n" for each in item) + "]"
+        elif len(written) > 80 and isinstance(item, dict):
+            return "".join(line(f"{key}.{_toml_key(name)}", each) for name, each in item.items())
         return f"{key} = {written}\n"
 
     return "".join(
@@ -148,17 +100,18 @@ def write_whole(path: Path, data: bytes) -> None:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
-def save(path: Any, system: System, law: Law | None, title: str) -> None:
-    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in (
-        ".toml",
-        ".json",
-    ):
+def save(
+    path: FilePath, structure: Structure, names: tuple[str, ...], law: Law | None, title: str
+) -> None:
+    suffix = Path(path).suffix.lower() if isinstance(path, str | os.PathLike) else ""
+    if suffix not in (".toml", ".json"):
         raise InputError(f"a model is saved to a .toml or .json file, not {brief(path)}")
     document: dict[str, Any] = {"format": FORMAT, **({"title": title} if title else {})}
-    document["system"] = _system(system)
+    named = {} if names == default_names(len(names)) else {"names": names}
+    document["system"] = _plain(structure.arguments(names) | named)
     if law is not None:
-        document["components"] = _components(law)
-    as_json = Path(path).suffix.lower() == ".json"
+        document["components"] = _plain(law.saved())
+    as_json = suffix == ".json"
     try:
         data = (
             json.dumps(document, ensure_ascii=False) + "\n" if as_json else _toml(document)

@@ -3,30 +3,14 @@
 from itertools import pairwise
 from typing import Any
 
-from ...algebra import MonomialIdeal
 from ...algebra.diagrams.diagram import UNIT, ZERO, Diagram
 from ...algebra.diagrams.slice_table import SliceTable
+from ...algebra.ideal import ideal_of
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, as_list, whole_number
 from ...systems import System
 from ...systems.structures.components import read_max_state, read_max_states, read_names
 from .documents import checked_table, inside
-
-
-def written_level(diagram: Diagram) -> dict[str, Any]:
-    decided = list(diagram.decisions())
-    layers = [
-        {
-            "component": layer.variable + 1,
-            "states": list(layer.exponents),
-            "nodes": " ".join(str(node) for slices in decisions for node in slices),
-        }
-        for layer, decisions in decided
-    ]
-    return {
-        "layers": layers,
-        "top": 1 + sum(len(d) for _, d in decided) if layers else diagram.root,
-    }
 
 
 def _read_level(given: Any, max_states: Vector) -> Diagram:
@@ -65,5 +49,5 @@ def from_slices(levels: Any, max_states: Any, names: Any = None) -> System:
     known, ideals = read_names(names, len(best)), []
     for number, level in enumerate(listed, 1):
         with inside(f"level {number}"):
-            ideals.append(MonomialIdeal._of(_read_level(level, best), known))
+            ideals.append(ideal_of(_read_level(level, best), known))
     return System(ideals, best)
