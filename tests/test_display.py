@@ -227,7 +227,7 @@ def test_progress_shows_only_to_someone_who_watches(monkeypatch, capsys):
     monkeypatch.setattr(budget, "QUIET_SECONDS", 0)
     for watching in (False, True):
         monkeypatch.setattr(budget, "_someone_watches", lambda watching=watching: watching)
-        s.k_out_of_n(2, 5)
+        s.k_out_of_n(2, 5).ideal()
         assert ("building the diagram" in capsys.readouterr().err) == watching
 
 

@@ -9,6 +9,7 @@ from ...algebra import InputError, LimitError, limits
 from ...algebra.support.errors import brief
 from ...algebra.support.notation import digits, printable, text
 from ...systems import FaultTree
+from ...systems.system import structure_of
 from ..display.formulas import is_constant, is_long_number, read_digits
 from ..display.tables import Table, readable
 from ..loading import load
@@ -50,7 +51,11 @@ def _table(table: Table, model: Model, options: Namespace, *after: str) -> str:
     if options.format != "text":
         return str(getattr(table, options.format)(options.digits)).rstrip("\n")
     body = table.text(options.digits) if options.digits or _has_formulas(model) else str(table)
-    return "\n".join([*[printable(model.title)] * bool(model.title), body, *after])
+    return "\n".join([*_title(model), body, *after])
+
+
+def _title(model: Model) -> list[str]:
+    return [printable(model.title)] if model.title else []
 
 
 def _has_formulas(model: Model) -> bool:
@@ -87,7 +92,7 @@ def _solve(model: Model, options: Namespace) -> str:
     if _has_formulas(model) and options.format == "text":  # Too wide for columns.
         lines = [f"P(φ = {j}) = {printable(text(value))}" for j, value, *_ in table.rows]
         lines += [f"P(φ ≥ {j}) = {printable(text(value))}" for j, _, value, _ in table.rows[1:]]
-        return "\n".join([*[printable(model.title)] * bool(model.title), *lines, printable(last)])
+        return "\n".join([*_title(model), *lines, printable(last)])
     long = [
         (j, value) for j, value, *_ in table.rows if is_long_number(value) and not options.digits
     ]
@@ -96,7 +101,7 @@ def _solve(model: Model, options: Namespace) -> str:
 
 
 def _ideal(model: Model, options: Namespace) -> str:
-    system, level = model.system, model.system._level(options.level)
+    system, level = model.system, structure_of(model.system).read_level(options.level)
     ideal = system.ideal(level)
     if options.format != "text":
         return str(getattr(ideal, f"to_{options.format}")()).rstrip("\n")

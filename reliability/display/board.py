@@ -1,4 +1,4 @@
-"""Numbered steps of words and formulas, laid out as text, Markdown or LaTeX."""
+"""Numbered sections of words and formulas, laid out as text, Markdown or LaTeX."""
 
 import textwrap
 from collections.abc import Callable, Sequence
@@ -30,7 +30,7 @@ class Line(NamedTuple):
         return rows
 
 
-class Step(NamedTuple):
+class Section(NamedTuple):
     heading: str
     blocks: list[str | list[Line]]
 
@@ -38,16 +38,16 @@ class Step(NamedTuple):
 class Derivation:
     """What `Model.explain` gives. It displays in Jupyter, prints as text, and exports."""
 
-    def __init__(self, steps: list[Step]) -> None:
-        self._steps = steps
+    def __init__(self, sections: list[Section]) -> None:
+        self._sections = sections
 
     def _written(
         self, heading: Callable[[str], str], words: Callable[[str], str], math: Callable[..., str]
     ) -> str:
         parts = []
-        for number, step in enumerate(self._steps, 1):
-            parts.append(heading(f"{number}. {step.heading}"))
-            parts += [words(b) if isinstance(b, str) else math(b) for b in step.blocks]
+        for number, section in enumerate(self._sections, 1):
+            parts.append(heading(f"{number}. {section.heading}"))
+            parts += [words(b) if isinstance(b, str) else math(b) for b in section.blocks]
         return "\n\n".join(parts)
 
     def text(self) -> str:
@@ -93,16 +93,14 @@ def _paragraph(words: str) -> str:
 
 def _as_text(lines: list[Line]) -> str:
     width = max(len(line.left.text) for line in lines)
-    rows = (
-        (
-            (line.left.text.rjust(width) + " " * bool(width))
-            if i == 0
-            else " " * (width + 3 * bool(width))
-        )
-        + " ".join(piece.text for piece in row)
-        for line in lines
-        for i, row in enumerate(line.rows())
-    )
+    first_margin, later_margin = (width + 1, width + 3) if width else (0, 0)
+    rows = []
+    for line in lines:
+        for index, row in enumerate(line.rows()):
+            margin = (
+                " " * later_margin if index else line.left.text.rjust(width).ljust(first_margin)
+            )
+            rows.append(margin + " ".join(piece.text for piece in row))
     return "\n".join(f"    {row}" for row in rows)
 
 

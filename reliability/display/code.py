@@ -58,10 +58,10 @@ def function(sums: list[Sum], root: int, symbols: Sequence[Expr], name: str, lan
     weights: dict[Expr, str] = {}
     values, steps = {0: "0.0", 1: "1.0"}, []
     for number in sorted(used - {0, 1}):
-        terms = [
-            weights.setdefault(weight, f"w{len(weights) + 1}") + f"*{values[part]}" * (part != UNIT)
-            for weight, part in sums[number - 2]
-        ]
+        terms = []
+        for weight, part in sums[number - 2]:
+            factor = weights.setdefault(weight, f"w{len(weights) + 1}")
+            terms.append(factor if part == UNIT else f"{factor}*{values[part]}")
         values[number] = f"h{len(values) - 1}"
         steps.append(f"{values[number]} = {' + '.join(terms) or '0.0'}")
     try:
@@ -83,6 +83,6 @@ def function(sums: list[Sum], root: int, symbols: Sequence[Expr], name: str, lan
             "\n    ".join([f"#include <math.h>\n\n{head}", *body, f"return {values[root]};"])
             + "\n}\n"
         )
-    imports = "import math\n\n\n" * any("math." in line for line in first)
+    imports = "import math\n\n\n" if any("math." in line for line in first) else ""
     body = [*(f"# {line}" for line in legend), *first, *steps, f"return {values[root]}"]
     return "\n    ".join([f"{imports}def {name}({', '.join(safe.values())}):", *body]) + "\n"

@@ -31,9 +31,11 @@ def in_latex(words: str) -> str:
     """For text mode. A leading bracket or star would be read as part of the row before."""
     parts = split_special(words)
     parts[1::2] = [f"\\{c}" if c in "_&%#${}" else f"${MATH_CHARACTERS[c]}$" for c in parts[1::2]]
-    return "{}" * words.lstrip().startswith(("[", "*", "(")) + "".join(parts)
+    guard = "{}" if words.lstrip().startswith(("[", "*", "(")) else ""
+    return guard + "".join(parts)
 
 
 def in_spreadsheet(words: str) -> str:
     """An apostrophe keeps a spreadsheet from running a cell as a formula."""
-    return "'" * words.lstrip().startswith(("=", "+", "-", "@")) + printable(words)
+    guard = "'" if words.lstrip().startswith(("=", "+", "-", "@")) else ""
+    return guard + printable(words)

@@ -1,6 +1,6 @@
 """Formulas for a paper."""
 
-from typing import Any
+from typing import Any, Protocol
 
 import sympy
 
@@ -12,6 +12,12 @@ from ...algebra.support.polynomials import Expr
 from ..rings.decimals import MAX_DECIMAL_DIGITS, decimal
 
 _SHOWN_BITS, _SHOWN_TERMS = 64, 6
+
+
+class Typeset(Protocol):
+    """Anything that Jupyter can show as LaTeX, such as an ideal or a system."""
+
+    def _repr_latex_(self) -> str: ...
 
 
 def is_constant(value: Any) -> bool:
@@ -28,7 +34,7 @@ def is_long_number(value: Any) -> bool:
     return longest > _SHOWN_BITS or len(value.args) > _SHOWN_TERMS or value.has(sympy.CRootOf)
 
 
-def read_digits(digits: Any) -> int | None:
+def read_digits(digits: int | None) -> int | None:
     return None if digits is None else whole_number(digits, "digits", 1, MAX_DECIMAL_DIGITS)
 
 
@@ -64,7 +70,9 @@ def aligned(equations: list[tuple[str, Expr]], width: int) -> str:
     return " \\\\\n".join(rows)
 
 
-def latex(formula: Any, *, digits: int | None = None, width: int = 70) -> str:
+def latex(
+    formula: Expr | float | Factored | Typeset, *, digits: int | None = None, width: int = 70
+) -> str:
     r"""A result as LaTeX for math mode; names stay text. It needs amsmath.
 
     A sum longer than about `width` characters is broken over lines. With `digits`, a
@@ -79,7 +87,7 @@ def latex(formula: Any, *, digits: int | None = None, width: int = 70) -> str:
         equations = [(notation.latex(name), part) for name, part in formula.definitions]
         body = aligned([*equations, ("", formula.expression)], width)
     elif is_constant(formula) and (places or isinstance(formula, float)):
-        return decimal_latex(decimal(formula, places) if places else repr(float(formula)))
+        return decimal_latex(decimal(formula, places) if places else notation.text(formula))
     elif isinstance(formula, sympy.Basic):
         body = aligned([("", formula)], width)
     elif hasattr(formula, "_repr_latex_"):

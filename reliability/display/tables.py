@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import sympy
 
@@ -13,6 +13,11 @@ from ...algebra.support.errors import InputError, brief
 from ..rings.decimals import decimal
 from .escapes import in_html, in_latex, in_markdown, in_spreadsheet
 from .formulas import decimal_latex, is_constant, is_long_number, read_digits
+
+if TYPE_CHECKING:
+    import pandas
+
+Cell: TypeAlias = str | int | float | Fraction | sympy.Expr | Sequence[int]
 
 _SHOWN_ROWS, _FIRST_ROWS = 60, 20
 _SHOWN_DIGITS = 10
@@ -62,7 +67,7 @@ class Table:
     """
 
     def __init__(
-        self, columns: Iterable[str], rows: Iterable[Iterable[Any]], notes: Iterable[str] = ()
+        self, columns: Iterable[str], rows: Iterable[Iterable[Cell]], notes: Iterable[str] = ()
     ) -> None:
         self.columns, self.notes = tuple(map(str, columns)), tuple(map(str, notes))
         self.rows = tuple(tuple(map(_cell, row)) for row in rows)
@@ -161,7 +166,7 @@ class Table:
         head, *body = (
             " & ".join(row) + r" \\" for row in self._grid(in_latex, _writer(digits, True))
         )
-        fractions = [row + r" \addlinespace[2pt]" * (r"\frac" in row) for row in body]
+        fractions = [rf"{row} \addlinespace[2pt]" if r"\frac" in row else row for row in body]
         lines = [rf"\begin{{tabular}}{{{'l' * len(self.columns)}}}", r"\toprule", head, r"\midrule"]
         table = "\n".join([*lines, *fractions, r"\bottomrule", r"\end{tabular}"])
         return "\n\n".join([table, *map(in_latex, self.notes)])
@@ -186,7 +191,7 @@ class Table:
         )
         return output.getvalue()
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> "pandas.DataFrame":
         """A DataFrame that holds the values as they are. It needs pandas.
 
         >>> Table(["state"], [[0], [1]]).to_pandas().shape
@@ -197,6 +202,11 @@ class Table:
         frame = pandas.DataFrame(list(self.rows), columns=list(self.columns))
         frame.attrs["notes"] = list(self.notes)
         return frame
+
+
+def as_html(table: Table) -> str:
+    """As Jupyter shows it."""
+    return table._repr_html_()
 
 
 def _cell(item: Any) -> Any:

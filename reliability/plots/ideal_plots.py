@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from ...algebra import MayerVietorisTree, MonomialIdeal
+from ...algebra.ideal import contents_of
 from ...algebra.ideals.monomials import default_names
+from ...algebra.resolutions.mayer_vietoris import variable_names
 from ...algebra.support.errors import InputError
 from ...algebra.support.notation import is_words, latex_name
 from ...systems import System
@@ -30,13 +32,14 @@ def plot_staircase(
     'x1'
     """
     if isinstance(subject, MonomialIdeal):
-        subject = System([subject], [exponent + 1 for exponent in subject._lcm()])
+        lcm = contents_of(subject)[0].lcm(len(subject.variables))
+        subject = System([subject], [exponent + 1 for exponent in lcm])
     require_kind(subject, System, plot_staircase)
     names, shape = subject.names, [best + 1 for best in subject.max_states]
     if len(names) not in (2, 3):
         raise InputError(f"a staircase needs two or three variables, not {len(names)}")
     require_drawable(math.prod(shape), _MOST_CELLS, "state vectors")
-    diagram = subject.ideal(level)._diagram
+    diagram = contents_of(subject.ideal(level))[0]
     inside = np.reshape([diagram.contains(x) for x in product(*map(range, shape))], shape)
     edges = [np.arange(size + 1) - 0.5 for size in shape]
     axes = axes_for(ax, "3d" if len(names) == 3 else None)
@@ -71,6 +74,11 @@ def plot_staircase(
     return cast("Axes", axes)
 
 
+def _monomial(letters: list[str], exponents: tuple[int, ...]) -> str:
+    powers = [(letter, e) for letter, e in zip(letters, exponents, strict=True) if e]
+    return " ".join(letter if e == 1 else f"{letter}^{{{e}}}" for letter, e in powers) or "1"
+
+
 def plot_tree(tree: MayerVietorisTree, *, ax: "Axes | None" = None) -> "Axes":
     """A Mayer–Vietoris tree. Relevant nodes are blue; in a small tree, each shows its generators.
 
@@ -84,8 +92,12 @@ def plot_tree(tree: MayerVietorisTree, *, ax: "Axes | None" = None) -> "Axes":
     leaves = 0
     for position in sorted(nodes, key=lambda position: bin(position) + "2"):  # Children first.
         below = [xs[child] for child in (2 * position, 2 * position + 1) if child in xs]
-        xs[position], leaves = sum(below) / len(below) if below else leaves, leaves + (not below)
-    names = tree._ideal._names
+        if below:
+            xs[position] = sum(below) / len(below)
+        else:
+            xs[position] = leaves
+            leaves += 1
+    names = variable_names(tree)
     shown = default_names(len(names)) if any(map(is_words, names)) else names
     letters = list(map(latex_name, shown))
     axes = axes_for(ax)
@@ -96,15 +108,9 @@ def plot_tree(tree: MayerVietorisTree, *, ax: "Axes | None" = None) -> "Axes":
         if len(nodes) > _LABELLED_NODES:
             axes.plot(x, y, "o", color=color, markersize=4)
             continue
-        products = [
-            "".join(
-                f"{v}^{{{e}}} " if e > 1 else f"{v} " * e for v, e in zip(letters, g, strict=True)
-            )
-            or "1"
-            for g in node.generators
-        ]
-        lines = (f"${', '.join(products[i : i + 2])}$" for i in range(0, len(products), 2))
-        label = "\n".join([f"dim {node.dimension}"] * node.relevant + list(lines))
+        products = [_monomial(letters, generator) for generator in node.generators]
+        lines = [f"${', '.join(products[i : i + 2])}$" for i in range(0, len(products), 2)]
+        label = "\n".join([f"dim {node.dimension}", *lines] if node.relevant else lines)
         frame = {"boxstyle": "round", "facecolor": "white", "edgecolor": color}
         axes.text(x, y, label, ha="center", va="center", fontsize=8, bbox=frame, in_layout=False)
     axes.margins(0.1)

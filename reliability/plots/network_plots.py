@@ -9,7 +9,7 @@ import numpy as np
 
 from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError
-from ...systems import Network
+from ...systems.networks.graphs import Network, graph_of
 from ...systems.structures.components import read_states
 from .axes import FAILING, QUIET, WORKING, axes_for, plain, require_drawable, require_kind
 
@@ -31,11 +31,11 @@ def _positions(system: Network) -> Mapping[Hashable, Any]:
     """The nodes' own `pos`, or their coordinates in a grid, or else a spring layout."""
     import networkx as nx
 
-    nodes = system._graph.nodes
+    nodes = graph_of(system).nodes
     for given in ({n: data.get("pos") for n, data in nodes.items()}, {n: n for n in nodes}):
         if all(map(_is_point, given.values())):
             return given
-    graph: nx.Graph[Hashable] = nx.Graph([edge[:2] for edge in system._graph.edges])
+    graph: nx.Graph[Hashable] = nx.Graph([edge[:2] for edge in graph_of(system).edges])
     graph.add_nodes_from(nodes)
     require_drawable(len(graph), 499, "nodes without `positions`")  # More would need SciPy.
     layout = nx.spring_layout(graph, seed=1, iterations=300)
@@ -48,7 +48,7 @@ def _positions(system: Network) -> Mapping[Hashable, Any]:
 def _draw_edges(axes: Any, system: Network, points: Points, marks: Marks) -> None:
     from matplotlib.patches import Circle, FancyArrowPatch
 
-    graph, drawn = system._graph, Counter[frozenset[Hashable]]()
+    graph, drawn = graph_of(system), Counter[frozenset[Hashable]]()
     parallel = Counter(frozenset(edge[:2]) for edge in graph.edges)
     loop = 0.05 * (np.ptp(list(points.values()), axis=0).max() or 1)
     gap = 12 if len(points) <= _LABELLED_NODES else 4
@@ -80,7 +80,7 @@ def _draw_nodes(axes: Any, system: Network, points: Points, marks: Marks) -> Non
         shape = "s" if node in system.terminals else "o"
         axes.plot(*point, shape, color=color, markerfacecolor="white", **look)
         if labelled:
-            label = plain(node) + f": {state}" * bool(state)
+            label = f"{plain(node)}: {state}" if state else plain(node)
             axes.text(*point, label, ha="center", va="center", fontsize=9 if len(label) < 4 else 6)
 
 
@@ -101,11 +101,13 @@ def plot_network(
     3
     """
     require_kind(system, Network, plot_network)
-    graph, best, marks = system._graph, system.max_states, Marks()
+    graph, best, marks = graph_of(system), system.max_states, Marks()
     require_drawable(len(graph.nodes) + len(graph.edges), _MOST_PARTS, "nodes and edges")
     for vector, color, usual in ((path, WORKING, (0,) * len(best)), (cut, FAILING, best)):
         states = usual if vector is None else read_states(vector, system.names, best, "the vector")
-        marks |= {i: (color, str(a) * (best[i] > 1)) for i, a in enumerate(states) if a != usual[i]}
+        for i, state in enumerate(states):
+            if state != usual[i]:
+                marks[i] = color, str(state) if best[i] > 1 else ""
     at = _positions(system) if positions is None else positions
     for node in graph.nodes:
         if not _is_point(at.get(node)):

@@ -8,7 +8,7 @@ import numpy as np
 from ...algebra.support.errors import InputError, whole_number
 from ...algebra.support.notation import is_words, latex_name
 from ..measures.bounds import TRUNCATIONS
-from ..model import Model
+from ..model import Model, in_floats
 from .axes import WORKING, axes_for, plain, require_kind
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def plot_reliability(
     some = xs[np.unique(np.linspace(0, len(xs) - 1, _BOUND_POINTS).astype(int))]
     levels = range(1, model.system.max_level + 1) if level is None else [level]
     curves = {j: sweep.reliability(j) for j in levels}
-    at_points = [model._in_floats().subs({name: x}) for x in some] if bounds else []
+    at_points = [in_floats(model).subs({name: x}) for x in some] if bounds else []
     bands = {j: [each.bounds(j, bounds, order) for each in at_points] for j in levels if bounds}
     axes = axes_for(ax)
     for j, curve in curves.items():
@@ -141,6 +141,6 @@ def plot_importance(
     axes.bar_label(bars, [f"{v:.3g}" if np.isfinite(v) else "∞" for v in values], padding=3)
     axes.set_yticks(places, list(map(plain, names)))
     axes.margins(x=0.15)
-    note = f" (the first {_MOST_BARS} of {len(ranked):,})" * (len(ranked) > _MOST_BARS)
+    note = f" (the first {_MOST_BARS} of {len(ranked):,})" if len(ranked) > _MOST_BARS else ""
     axes.set_xlabel(f"{measure} importance{note}")
     return cast("Axes", axes)
