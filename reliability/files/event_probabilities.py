@@ -8,7 +8,7 @@ from ...algebra.support.errors import InputError, LimitError, brief
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.rationals import exact_number
 from ...systems.reading.input_files import MAX_DEPTH
-from ...systems.reading.xml_reader import Element
+from ...systems.reading.xml_reader import XmlElement
 from ...systems.trees.open_psa import Definition, OpenPsaModel
 from ..rings.expressions import combined, exponential, power
 from ..rings.rows import Row, as_entry, as_expression, read_entry, require_probability, shown
@@ -57,14 +57,14 @@ class EventProbabilities:
         self._note_unit(definition.element)
         return self._value(content, definition.scope, depth)
 
-    def _note_unit(self, element: Element) -> None:
+    def _note_unit(self, element: XmlElement) -> None:
         unit = element.attributes.get("unit")
         if unit == "fit":
             raise element.error("the unit fit is not supported; give the rate per hour")
         if unit in _TIME_UNITS:
             self._units.add(_TIME_UNITS[unit])
 
-    def _parameter(self, reference: Element, scope: tuple[str, ...], depth: int) -> Expr:
+    def _parameter(self, reference: XmlElement, scope: tuple[str, ...], depth: int) -> Expr:
         definition = self._model.resolve(reference, scope)
         if definition.name not in self._parameters:
             self._parameters[definition.name] = None
@@ -77,7 +77,7 @@ class EventProbabilities:
         self._units |= known[1]
         return known[0]
 
-    def _value(self, element: Element, scope: tuple[str, ...], depth: int) -> Expr:
+    def _value(self, element: XmlElement, scope: tuple[str, ...], depth: int) -> Expr:
         tag, place = element.tag, element.place
         if depth > MAX_DEPTH // 2:
             raise LimitError(f"{place}: expressions are nested over {MAX_DEPTH // 2} deep")

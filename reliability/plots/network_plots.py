@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_PARTS, _LABELLED_NODES = 2000, 30
-Points = dict[Hashable, Array]
+Positions = dict[Hashable, Array]
 Marks = dict[int, tuple[str, str]]
 """component -> its colour, and its state if it has more than two."""
 
@@ -45,7 +45,7 @@ def _positions(system: Network) -> Mapping[Hashable, Any]:
     return {node: (z.real, z.imag) for node, z in turned.items()}
 
 
-def _draw_edges(axes: Any, system: Network, points: Points, marks: Marks) -> None:
+def _draw_edges(axes: Any, system: Network, points: Positions, marks: Marks) -> None:
     from matplotlib.patches import Circle, FancyArrowPatch
 
     graph, drawn = graph_of(system), Counter[frozenset[Hashable]]()
@@ -70,7 +70,7 @@ def _draw_edges(axes: Any, system: Network, points: Points, marks: Marks) -> Non
             axes.text(*middle, state, color=color, ha="center", va="center", backgroundcolor="w")
 
 
-def _draw_nodes(axes: Any, system: Network, points: Points, marks: Marks) -> None:
+def _draw_nodes(axes: Any, system: Network, points: Positions, marks: Marks) -> None:
     places = {node: place for place, node in enumerate(system.nodes, len(system.edges))}
     labelled = len(points) <= _LABELLED_NODES
     for node, point in points.items():

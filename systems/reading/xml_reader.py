@@ -9,10 +9,10 @@ from ...algebra.support.errors import InputError, LimitError, brief
 from .input_files import MAX_DEPTH, FilePath, read_bytes
 
 
-class Element(NamedTuple):
+class XmlElement(NamedTuple):
     tag: str
     attributes: dict[str, str]
-    children: list["Element"]
+    children: list["XmlElement"]
     file: str
     line: int
 
@@ -29,13 +29,13 @@ class Element(NamedTuple):
         return self.attributes[attribute].strip()
 
 
-def read_xml(path: FilePath) -> Element:
+def read_xml(path: FilePath) -> XmlElement:
     data, name = read_bytes(path), Path(path).name
     parser = expat.ParserCreate()
-    stack = [Element("", {}, [], name, 0)]
+    stack = [XmlElement("", {}, [], name, 0)]
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        element = Element(tag, attributes, [], name, parser.CurrentLineNumber)
+        element = XmlElement(tag, attributes, [], name, parser.CurrentLineNumber)
         if len(stack) > MAX_DEPTH:
             raise LimitError(f"{element.place}: elements are nested over {MAX_DEPTH} deep")
         stack[-1].children.append(element)

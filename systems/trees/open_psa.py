@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from ...algebra.support.errors import brief, is_list, unknown
-from ..reading.xml_reader import Element, read_xml
+from ..reading.xml_reader import XmlElement, read_xml
 from ..structures.gates import FALSE, TRUE, Gate, Node
 
 _DESCRIPTIONS = ("label", "attributes")
@@ -25,9 +25,9 @@ class Definition(NamedTuple):
     name: str
     """Its own name if it is public, or else the whole path to it."""
     scope: tuple[str, ...]
-    element: Element
+    element: XmlElement
 
-    def content(self) -> Element | None:
+    def content(self) -> XmlElement | None:
         """The formula or expression that defines it."""
         parts = [child for child in self.element.children if child.tag not in _DESCRIPTIONS]
         if len(parts) > 1:
@@ -48,7 +48,7 @@ class OpenPsaModel:
                 raise root.error(f"an Open-PSA file begins with <opsa-mef>, not <{root.tag}>")
             self._collect(root, (), "public")
 
-    def _collect(self, container: Element, scope: tuple[str, ...], inherited: str) -> None:
+    def _collect(self, container: XmlElement, scope: tuple[str, ...], inherited: str) -> None:
         for child in container.children:
             if child.tag in _DESCRIPTIONS:
                 continue
@@ -68,7 +68,7 @@ class OpenPsaModel:
             else:
                 self._define(child, scope, role == "public")
 
-    def _define(self, element: Element, scope: tuple[str, ...], public: bool) -> None:
+    def _define(self, element: XmlElement, scope: tuple[str, ...], public: bool) -> None:
         kind, own = element.tag.removeprefix("define-"), element.required("name")
         path, parameter = ".".join([*scope, own]), kind == "parameter"
         definition = Definition(kind, own if public else path, scope, element)
@@ -81,7 +81,7 @@ class OpenPsaModel:
         if not parameter:
             self.events[definition.name] = definition
 
-    def resolve(self, reference: Element, scope: tuple[str, ...]) -> Definition:
+    def resolve(self, reference: XmlElement, scope: tuple[str, ...]) -> Definition:
         """What a name means: something of the same container first, then a public name or path."""
         name, parameter = reference.required("name"), reference.tag == "parameter"
         kind = reference.attributes.get("type") if reference.tag == "event" else reference.tag
@@ -114,7 +114,7 @@ class OpenPsaModel:
                 )
         return gates
 
-    def _formula(self, formula: Element, owner: Definition, gates: dict[Node, Gate]) -> Node:
+    def _formula(self, formula: XmlElement, owner: Definition, gates: dict[Node, Gate]) -> Node:
         where = f"in gate {brief(owner.name)}"
         if formula.tag in ("event", *_EVENTS):
             return self.resolve(formula, owner.scope).name
@@ -134,7 +134,7 @@ class OpenPsaModel:
         return number
 
 
-def _votes(formula: Element, inputs: tuple[Node, ...], where: str) -> int:
+def _votes(formula: XmlElement, inputs: tuple[Node, ...], where: str) -> int:
     k = formula.required("min")
     if not (k.isascii() and k.isdigit() and len(k) < 10 and 1 <= int(k) <= len(inputs)):
         raise formula.error(f"<atleast> {where} needs min in 1..{len(inputs)}, not {brief(k)}")
@@ -144,7 +144,7 @@ def _votes(formula: Element, inputs: tuple[Node, ...], where: str) -> int:
     return int(k)
 
 
-def _constant(element: Element) -> Gate:
+def _constant(element: XmlElement) -> Gate:
     value = element.attributes.get("value", "").strip()
     if element.tag != "constant" or value not in ("true", "false", "1", "0"):
         raise element.error('expected <constant value="true"/> or "false"')
