@@ -10,12 +10,12 @@ example: .venv/installed-xlsx
 test: .venv/installed-test
 	$(BIN)/python -m pytest
 
-# mypy must see the three folders under their installed name.
+# mypy must see the source under its installed name.
 lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	mkdir -p .venv/typed/relideal
-	for part in algebra systems reliability; do ln -sfn ../../../$$part .venv/typed/relideal/$$part; done
+	for part in __init__.py algebra systems reliability; do ln -sfn ../../../$$part .venv/typed/relideal/$$part; done
 	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml -p relideal
 
 notebooks: .venv/installed-notebooks

@@ -1,19 +1,22 @@
 """Ideals and probabilities, turned into answers."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ..algebra import InputError, LimitError, limits
+    from .display.board import Derivation
     from .display.formulas import latex
     from .display.tables import Table
     from .files.probability_tables import read_table
-    from .formulas.comparisons import compare
-    from .formulas.families import consecutive_family, k_out_of_n_family
+    from .formulas.comparisons import Comparison, compare
+    from .formulas.families import Family, Recurrence, consecutive_family, k_out_of_n_family
     from .formulas.forms import elementary_form, reliability_polynomial
+    from .laws.binding import Components
     from .laws.components import attribute, iid, joint, markov, over_interval, state_symbols, tails
     from .laws.lifetimes import degrading
     from .loading import load
+    from .measures.results import Bounds, Distribution, Importance, IntervalBounds
     from .model import Model
     from .plots.ideal_plots import plot_staircase, plot_tree
     from .plots.network_plots import plot_network
@@ -25,12 +28,23 @@ if TYPE_CHECKING:
     )
     from .rings.symbols import P, p
     from .studies.many_models import map_models
+    from .studies.sweeps import Sweep
 
 __all__ = [
+    "Bounds",
+    "Comparison",
+    "Components",
+    "Derivation",
+    "Distribution",
+    "Family",
+    "Importance",
     "InputError",
+    "IntervalBounds",
     "LimitError",
     "Model",
     "P",
+    "Recurrence",
+    "Sweep",
     "Table",
     "attribute",
     "compare",
@@ -63,27 +77,31 @@ __all__ = [
 # Names load on first use, so that `relideal --help` does not wait for sympy.
 _HOMES = {
     "..algebra": "InputError LimitError limits",
-    ".laws.components": "attribute iid joint markov over_interval state_symbols tails",
+    ".display.board": "Derivation",
     ".display.formulas": "latex",
-    ".plots.probability_plots": "plot_distribution plot_importance plot_reliability "
-    "plot_truncations",
+    ".display.tables": "Table",
+    ".files.probability_tables": "read_table",
+    ".formulas.comparisons": "Comparison compare",
+    ".formulas.families": "Family Recurrence consecutive_family k_out_of_n_family",
+    ".formulas.forms": "elementary_form reliability_polynomial",
+    ".laws.binding": "Components",
+    ".laws.components": "attribute iid joint markov over_interval state_symbols tails",
+    ".laws.lifetimes": "degrading",
+    ".loading": "load",
+    ".measures.results": "Bounds Distribution Importance IntervalBounds",
+    ".model": "Model",
     ".plots.ideal_plots": "plot_staircase plot_tree",
     ".plots.network_plots": "plot_network",
-    ".display.tables": "Table",
-    ".formulas.families": "consecutive_family k_out_of_n_family",
-    ".loading": "load",
-    ".files.probability_tables": "read_table",
-    ".formulas.comparisons": "compare",
-    ".formulas.forms": "elementary_form reliability_polynomial",
-    ".laws.lifetimes": "degrading",
-    ".model": "Model",
-    ".studies.many_models": "map_models",
+    ".plots.probability_plots": "plot_distribution plot_importance plot_reliability "
+    "plot_truncations",
     ".rings.symbols": "P p",
+    ".studies.many_models": "map_models",
+    ".studies.sweeps": "Sweep",
 }
 
 if not TYPE_CHECKING:
 
-    def __getattr__(name: str) -> Any:
+    def __getattr__(name: str) -> object:
         for home, names in _HOMES.items():
             if name in names.split():
                 return globals().setdefault(name, getattr(import_module(home, __name__), name))

@@ -11,7 +11,7 @@ from relideal import algebra, reliability, systems
 
 PACKAGES = (algebra, systems, reliability)
 PUBLIC = {name: getattr(package, name) for package in PACKAGES for name in package.__all__}
-MODULES = [
+MODULES = ["relideal"] + [
     found.name
     for package in PACKAGES
     for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}.")

@@ -221,7 +221,7 @@ class Components:
     iid([0.1, 0.9])
     """
 
-    def __init__(self, kind: Callable[..., Law], *arguments: Any) -> None:
+    def __init__(self, kind: Callable[..., Law], *arguments: object) -> None:
         self._kind, self._arguments = kind, arguments
 
     def __repr__(self) -> str:
