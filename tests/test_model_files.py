@@ -269,7 +269,7 @@ def models():
         "paths": Model(s.series("a", s.parallel("b", "c")), r.markov(matrix, 1, associated=True)),
         "network": Model(s.network(graph, [1, (2, 2)], failing="both"), iid(["1e-400", 1])),
         "flow": Model(s.flow_network(BRIDGE[:4], "s", "t", capacities=[0, 0.5]), iid([0.1, 0.9])),
-        "slices": Model(s.k_out_of_n(5, 13).dual(), iid([0.1, 0.9])),
+        "slices": Model(s.System([s.k_out_of_n(9, 13).ideal()], 1), iid([0.1, 0.9])),
         "joint": Model(s.k_out_of_n(1, 2), r.joint({(1, 0): 0.5, (0, 0): 0.5})),
         "interval": Model(s.k_out_of_n(1, 2), r.over_interval([0.9, 0.8], [0.05, 0.1])),
     }
