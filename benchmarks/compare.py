@@ -6,6 +6,7 @@ import statistics
 import sys
 from pathlib import Path
 
+import earlier
 from measure import Measurement, measure
 from solvers import SOLVERS
 from workloads import Workload, all_workloads
@@ -27,7 +28,8 @@ def _agree(ours: list[float], theirs: list[float], peer: str) -> bool:
 def _runs(workload: Workload, repeats: int, patience: float) -> dict[str, list[Measurement | str]]:
     """The tools take turns, so that a slow spell of the machine hits all alike."""
     arguments = workload.arguments()
-    runs = {name: [] for name in ("relideal", *workload.peers) if SOLVERS[name].installed()}
+    peers = ("earlier",) if earlier.is_unpacked() else workload.peers
+    runs = {name: [] for name in ("relideal", *peers) if SOLVERS[name].installed()}
     for _ in range(repeats):
         for name, done in runs.items():
             if not done or (
@@ -49,7 +51,13 @@ def main() -> int:
     parser.add_argument("--aralia", type=Path, help="a folder with the Aralia fault trees")
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--patience", type=float, default=40, help="seconds to wait for a peer")
+    parser.add_argument("--against", metavar="COMMIT", help="take that commit as the only peer")
     options = parser.parse_args()
+    with earlier.unpacked(options.against):
+        return _compare(options)
+
+
+def _compare(options: argparse.Namespace) -> int:
     print("| Task | Input | Seconds | MB | Best peer | Seconds | MB | Peer ÷ ours |")
     print("| --- | --- | --: | --: | --- | --: | --: | --: |")
     faults, tree_ratios = [], []
@@ -72,10 +80,11 @@ def main() -> int:
             name, best = min(done.items(), key=lambda pair: pair[1].seconds)
             ratio = best.seconds / ours.seconds
             cells += [name, f"{best.seconds:.3g}", f"{best.megabytes:.0f}", f"{ratio:.3g}"]
-            tree_ratios += [ratio] * (workload.task == "fault_tree")
+            if workload.task == "fault_tree":
+                tree_ratios.append(ratio)
         else:
             reasons = [f"{name} {each[-1]}" for name, each in runs.items() if name != "relideal"]
-            cells += [", ".join(reasons) or "none installed", "", "", ""]
+            cells += [", ".join(reasons) or "none", "", "", ""]
         print(f"| {' | '.join(cells)} |", flush=True)
     if tree_ratios:
         mean = statistics.geometric_mean(tree_ratios)

@@ -2,28 +2,38 @@
 
 import argparse
 import random
-from typing import Any
+from typing import Any, NamedTuple
 
+import earlier
 from measure import Measurement, measure
-from solvers import Relideal
+from solvers import Earlier, Relideal
 from workloads import reliable_rows
 
 _MEGABYTES, _MINUTE = 8000, 60
 
-# family -> what its size n means, a usual n, and the sizes to try for the largest.
+
+class Sizes(NamedTuple):
+    meaning: str
+    usual: int | None
+    larger: list[int]
+    """The sizes to try for the largest case."""
+
+
 FAMILIES = {
-    "binary": ("n/2-out-of-n", 1000, [30_000, 40_000, 50_000]),
-    "three_levels": ("k-out-of-n, k = (0.6, 0.5, 0.4)·n", 40, [500, 600, 700]),
-    "line": ("consecutive, k = (6, ..., 1)", 1000, [300_000, 1_000_000]),
-    "chain": ("the same, with Markov components", 1000, [100_000, 200_000, 300_000, 500_000]),
-    "weighted": ("state sum, 3 states, weights 1..10", 100, [6000, 10_000, 15_000]),
-    "blocks": ("n parallel pairs in series", 1000, [50_000, 100_000, 200_000]),
-    "paths": ("n paths of 3 near neighbours, from a list", 200, [10_000, 20_000, 30_000, 40_000]),
-    "tree": ("fault tree, n 2-of-3 gates that share events", 300, [100_000, 200_000, 300_000]),
-    "strip": ("network, 6 × n grid", 50, [6000, 10_000, 15_000]),
-    "square": ("network, n × n grid", None, [12, 13, 14]),
-    "flow_strip": ("flow, 3 × n grid, capacities 0, 1, 2", 20, [10_000, 20_000, 30_000]),
-    "flow_square": ("flow, n × n grid, capacities 0, 1, 2", None, [5, 6, 7]),
+    "binary": Sizes("n/2-out-of-n", 1000, [30_000, 40_000, 50_000]),
+    "three_levels": Sizes("k-out-of-n, k = (0.6, 0.5, 0.4)·n", 40, [500, 600, 700]),
+    "line": Sizes("consecutive, k = (6, ..., 1)", 1000, [300_000, 1_000_000]),
+    "chain": Sizes("the same, with Markov components", 1000, [100_000, 200_000, 300_000, 500_000]),
+    "weighted": Sizes("state sum, 3 states, weights 1..10", 100, [6000, 10_000, 15_000]),
+    "blocks": Sizes("n parallel pairs in series", 1000, [50_000, 100_000, 200_000]),
+    "paths": Sizes(
+        "n paths of 3 near neighbours, from a list", 200, [10_000, 20_000, 30_000, 40_000]
+    ),
+    "tree": Sizes("fault tree, n 2-of-3 gates that share events", 300, [100_000, 200_000, 300_000]),
+    "strip": Sizes("network, 6 × n grid", 50, [6000, 10_000, 15_000]),
+    "square": Sizes("network, n × n grid", None, [12, 13, 14]),
+    "flow_strip": Sizes("flow, 3 × n grid, capacities 0, 1, 2", 20, [10_000, 20_000, 30_000]),
+    "flow_square": Sizes("flow, n × n grid, capacities 0, 1, 2", None, [5, 6, 7]),
 }
 
 
@@ -54,8 +64,8 @@ class Growth(Relideal):
             return s.flow_network(graph, *ends, capacities=[0, 1, 2])
         return s.network(graph, ends)
 
-    def solve(self, family: str, n: int) -> int:
-        """From the arguments to the distribution in floats; returns the number of nodes."""
+    def solve(self, family: str, n: int) -> list[float]:
+        """From the arguments to the distribution in floats."""
         from relideal.reliability import iid, limits, markov
 
         with limits(megabytes=_MEGABYTES):
@@ -66,37 +76,51 @@ class Growth(Relideal):
                 if family == "chain"
                 else iid(reliable_rows(1, states)[0])
             )
-            self.model(system, law, exact=False).distribution()
-        return sum(ideal._diagram.size for ideal in system._ideals)
+            return list(self.model(system, law, exact=False).distribution())
 
 
-def _cells(n: int, found: Measurement) -> str:
-    return f"{n:,} | {found.answer:,} | {found.seconds:.3g} | {found.megabytes:.0f}"
+class EarlierGrowth(Growth, Earlier):
+    pass
+
+
+def _cells(n: int, found: Measurement | str) -> str:
+    if isinstance(found, str):
+        return f"{n:,} | {found} | "
+    return f"{n:,} | {found.seconds:.3g} | {found.megabytes:.0f}"
+
+
+def _largest(family: str) -> str:
+    best = "none | | "
+    for n in FAMILIES[family].larger:
+        found = measure(Growth, "solve", (family, n), _MINUTE)
+        if isinstance(found, str):
+            return f"{best} | {n:,}: {found}"
+        best = _cells(n, found)
+    return f"{best} | not tried"
+
+
+def _usual(family: str) -> str:
+    """At the usual size and at ten times that, and then the same for an earlier commit."""
+    usual = FAMILIES[family].usual
+    solvers = (Growth, EarlierGrowth) if earlier.is_unpacked() else (Growth,)
+    cases = [(solver, n) for solver in solvers for n in (usual, 10 * usual)]
+    return " | ".join(_cells(n, measure(each, "solve", (family, n), 600)) for each, n in cases)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("families", nargs="*", default=list(FAMILIES))
     parser.add_argument("--largest", action="store_true", help="look for the largest cases")
+    parser.add_argument("--against", metavar="COMMIT", help="add the same columns for that commit")
     options = parser.parse_args()
-    columns = " n | Nodes | Seconds | MB |"
-    print(f"| Family |{columns}{' Next n |' if options.largest else columns}")
-    print("| --- |" + " --: |" * 4 + (" --- |" if options.largest else " --: |" * 4))
-    for family in options.families:
-        meaning, usual, larger = FAMILIES[family]
-        if options.largest:
-            best, beyond = "none | | | ", "not tried"
-            for n in larger:
-                found = measure(Growth, "solve", (family, n), _MINUTE)
-                if isinstance(found, str):
-                    beyond = f"{n:,}: {found}"
-                    break
-                best = _cells(n, found)
-            print(f"| {meaning} | {best} | {beyond} |", flush=True)
-        elif usual:
-            runs = [(n, measure(Growth, "solve", (family, n), 600)) for n in (usual, 10 * usual)]
-            cells = (found if isinstance(found, str) else _cells(n, found) for n, found in runs)
-            print(f"| {meaning} | {' | '.join(cells)} |", flush=True)
+    columns = ["n", "Seconds", "MB"]
+    columns += ["Next n"] if options.largest else columns * (3 if options.against else 1)
+    print(f"| Family | {' | '.join(columns)} |\n| --- |{' --: |' * len(columns)}")
+    with earlier.unpacked(options.against):
+        for family in options.families:
+            if options.largest or FAMILIES[family].usual:
+                cells = _largest(family) if options.largest else _usual(family)
+                print(f"| {FAMILIES[family].meaning} | {cells} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -5,14 +5,18 @@ method may set `seconds`, to leave out the start-up of an algebra system.
 """
 
 import importlib.util
+import math
 import re
 import shutil
 import subprocess
 import tempfile
 import time
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
+
+import earlier
 
 Vectors = list[tuple[int, ...]]
 Rows = list[list[float]]
@@ -63,7 +67,7 @@ class Relideal(Solver):
         from relideal import algebra, reliability, systems
 
         self.ideal, self.systems = algebra.MonomialIdeal, systems
-        self.model, self.load = reliability.Model, reliability.load
+        self.model, self.load, self.iid = reliability.Model, reliability.load, reliability.iid
         self.t, self.random = sympy.Symbol("t"), numpy.random.default_rng(0)
         self.t + 1  # sympy imports more of itself at its first sum.
 
@@ -88,6 +92,22 @@ class Relideal(Solver):
     def k_out_of_n_exact(self, k: list[int], rows: Rows) -> list[float]:
         return self.k_out_of_n(k, rows, exact=True)
 
+    def alike(self, k: list[int], n: int, exact: bool = False) -> list[float]:
+        row = [Fraction(1, len(k) + 1)] * (len(k) + 1)
+        model = self.model(self.systems.k_out_of_n(k, n), self.iid(row), exact=exact)
+        return list(map(float, model.distribution()))
+
+    def alike_exact(self, k: list[int], n: int) -> list[float]:
+        return self.alike(k, n, exact=True)
+
+    def capacity_table(self, sizes: list[int], rows: Rows) -> list[float]:
+        system = self.systems.state_sum(range(1, sum(sizes) + 1), len(sizes), weights=sizes)
+        return list(map(float, self.model(system, rows).distribution()))
+
+    def pairs_in_series(self, n: int) -> list[float]:
+        system = self.systems.series([self.systems.parallel(f"a{i}", f"b{i}") for i in range(n)])
+        return [self.model(system, self.iid([0.001, 0.999]), exact=False).reliability()]
+
     def consecutive(self, k: list[int], rows: Rows) -> list[float]:
         return list(
             self.model(self.systems.consecutive(k, len(rows)), rows, exact=False).distribution()
@@ -109,6 +129,60 @@ class Relideal(Solver):
         found = self.model(system).sweep(sets).distribution()
         self.seconds = time.perf_counter() - start
         return list(found.mean(axis=0))
+
+
+class Earlier(Relideal):
+    """The commit that `--against` names."""
+
+    @classmethod
+    def installed(cls) -> bool:
+        return earlier.is_unpacked()
+
+    def __init__(self) -> None:
+        earlier.use()
+        super().__init__()
+
+
+class Chain(Solver):
+    """The chain of binomials, for alike components whose states are equally likely.
+
+    From the top level down, it holds the law of the number of components still below.
+    """
+
+    needs = "numpy"
+
+    def __init__(self) -> None:
+        import numpy
+
+        self.numpy = numpy
+
+    def alike(self, k: list[int], n: int) -> list[float]:
+        np = self.numpy
+        counts = np.arange(n + 1)
+        logs = np.array([math.lgamma(i + 1) for i in counts])
+        joined = counts[:, None] - counts
+        ways = np.where(joined >= 0, logs[:, None] - logs - logs[abs(joined)], -np.inf)
+        below, found = (counts == n) * 1.0, []
+        for level in range(len(k), 0, -1):
+            joins = 1 / (level + 1)
+            below = below @ np.exp(ways + joined * math.log(joins) + counts * math.log1p(-joins))
+            found.append(below[: n - k[level - 1] + 1].sum())
+            below[: n - k[level - 1] + 1] = 0
+        return [below.sum(), *found[::-1]]
+
+    def alike_exact(self, k: list[int], n: int) -> list[float]:
+        below, found = {n: Fraction(1)}, []
+        for level in range(len(k), 0, -1):
+            joins = [Fraction(1, level + 1) ** i for i in range(n + 1)]
+            stays = [Fraction(level, level + 1) ** i for i in range(n + 1)]
+            after = [Fraction(0)] * (n + 1)
+            for count, chance in below.items():
+                for left in range(count + 1):
+                    step = math.comb(count, left) * joins[count - left] * stays[left]
+                    after[left] += chance * step
+            found.append(sum(after[: n - k[level - 1] + 1]))
+            below = {count: after[count] for count in range(n - k[level - 1] + 1, n + 1)}
+        return list(map(float, [sum(below.values()), *found[::-1]]))
 
 
 class Loop(Relideal):
@@ -255,7 +329,5 @@ class Scram(Solver):
         return [float(ElementTree.fromstring(report).find(".//sum-of-products").get("probability"))]
 
 
-SOLVERS = {
-    solver.__name__.lower(): solver
-    for solver in (Relideal, Loop, Frobby, Singular, Macaulay2, Relibmss, Repyability, Scram)
-}
+_PEERS = (Loop, Chain, Frobby, Singular, Macaulay2, Relibmss, Repyability, Scram)
+SOLVERS = {solver.__name__.lower(): solver for solver in (Relideal, Earlier, *_PEERS)}

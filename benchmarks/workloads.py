@@ -9,6 +9,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 _NEGATING_OR_UNPUBLISHED = ("cea9601", "das9601", "das9701", "nus9601")
+# The IEEE Reliability Test System (1979): megawatts, number of units, forced outage rate.
+_IEEE_UNITS = [(12, 5, 0.02), (20, 4, 0.1), (50, 6, 0.01), (76, 4, 0.02), (100, 3, 0.04)]
+_IEEE_UNITS += [(155, 4, 0.04), (197, 3, 0.05), (350, 1, 0.08), (400, 2, 0.12)]
 
 
 class Workload(NamedTuple):
@@ -62,7 +65,19 @@ def generators(name: str) -> tuple[list[tuple[int, ...]]]:
     return (list(map(tuple, json.loads(stored.read_text()))),)
 
 
+def _with_structure() -> Iterator[Workload]:
+    falling = [min(500, 530 - 5 * j // 2) for j in range(1, 200)]
+    yield Workload("alike", "n = 500, 200 states", lambda: (falling, 500), ("chain",))
+    zuo_tian = [101 - k for k in range(10, 41, 5)]
+    yield Workload("alike_exact", "Zuo and Tian", lambda: (zuo_tian, 100), ("chain",))
+    units = [(size, q) for size, count, q in _IEEE_UNITS for _ in range(count)]
+    plant = [size for size, _ in units], [[q, 1 - q] for _, q in units]
+    yield Workload("capacity_table", "IEEE, 3,405 levels", lambda: plant, ())
+    yield Workload("pairs_in_series", "10,000 pairs", lambda: (10_000,), ())
+
+
 def all_workloads(aralia: Path | None) -> Iterator[Workload]:
+    yield from _with_structure()
     listable = ["8 of 16", "10 of 20", "consecutive 3 of 30", "grid 4x4"]
     listable += ["rand_10_4_100", "sqf_20_5_200"]
     for name in listable:
