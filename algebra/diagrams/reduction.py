@@ -14,8 +14,14 @@ ENDS = np.array([ZERO, UNIT], dtype=np.int32)
 
 def _first_in_slot(slots: Array, size: int, places: Array) -> Array:
     table = np.empty(size, dtype=np.int32)
-    table[slots[::-1]] = places[::-1]  # The last write stays.
-    return table.take(slots)
+    table[slots[::-1]] = places[::-1]
+    found = table.take(slots)
+    # NumPy does not promise which of repeated writes stays. It is the last as a rule.
+    late = (found > places).nonzero()[0]
+    if len(late):
+        np.minimum.at(table, slots[late], places[late])
+        return table.take(slots)
+    return found
 
 
 def _first_equal(keys: Array, size: int, places: Array) -> Array:
