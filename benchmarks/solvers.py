@@ -121,12 +121,12 @@ class Relideal(Solver):
         return [self.load(path, exact=False).unreliability()]
 
     def _sets(self, k: list[int], n: int, count: int) -> Any:
-        return self.systems.k_out_of_n(k, n), self.random.dirichlet([1] * (len(k) + 1), (count, n))
+        return self.random.dirichlet([1] * (len(k) + 1), (count, n))
 
     def sweep(self, k: list[int], n: int, count: int) -> list[float]:
-        system, sets = self._sets(k, n, count)
+        sets = self._sets(k, n, count)
         start = time.perf_counter()
-        found = self.model(system).sweep(sets).distribution()
+        found = self.model(self.systems.k_out_of_n(k, n)).sweep(sets).distribution()
         self.seconds = time.perf_counter() - start
         return list(found.mean(axis=0))
 
@@ -189,8 +189,9 @@ class Loop(Relideal):
     """relideal itself, one model at a time on a system that is built once."""
 
     def sweep(self, k: list[int], n: int, count: int) -> list[float]:
-        system, sets = self._sets(k, n, count)
+        sets = self._sets(k, n, count)
         start = time.perf_counter()
+        system = self.systems.k_out_of_n(k, n)
         found = [self.model(system, rows, exact=False).distribution() for rows in sets]
         self.seconds = time.perf_counter() - start
         return [sum(column) / count for column in zip(*found, strict=True)]

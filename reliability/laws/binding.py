@@ -11,14 +11,14 @@ import sympy
 
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.errors import InputError, as_list, brief, flag, is_list, whole_number
-from ...systems.structures.components import in_component_order, read_states
+from ...systems.structures.components import component_label, in_component_order, read_states
 from ...systems.structures.structure import Structure
 from ..rings.rows import Row, read_row, row_of_tails
 from ..rings.symbols import P, p
 from .independent import Independent
 from .intervals import OverInterval
 from .joint_laws import JointTable, JointTails
-from .law import Law, component_label
+from .law import Law
 from .markov_chains import Markov, Matrix
 
 

@@ -12,6 +12,7 @@ from ...algebra.ideals.factored import Sum, slice_sums
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import Progress, current_limits, limits
 from ...algebra.support.errors import LimitError
+from ...systems.structures.components import component_label
 from ...systems.structures.structure import Structure
 from ..rings.arithmetic import Element, Polynomials
 from ..rings.rows import Entry, Row, as_expression, read_row, total
@@ -19,7 +20,7 @@ from ..routes import choice, flat
 from ..routes.chances import Chances
 from ..routes.flat import Critical, FlatChances
 from ..routes.weights import Weights
-from .law import Effect, Law, RowChange, component_label
+from .law import Effect, Law, RowChange
 
 Found = TypeVar("Found")
 _SMALL_MEGABYTES, _SMALL_NODES = 20, 20_000
@@ -31,6 +32,15 @@ def _numbered(keys: Iterable[Hashable]) -> tuple[list[int], list[int]]:
     places = [firsts.setdefault(key, place) for place, key in enumerate(keys)]
     numbers = {place: number for number, place in enumerate(firsts.values())}
     return list(numbers), [numbers[place] for place in places]
+
+
+def _equal_rows(matrix: Array) -> tuple[list[int], list[int]]:
+    """`_numbered` of the rows. In a sweep, the first point mostly tells them apart already."""
+    if matrix.ndim == 3:
+        firsts, types = _equal_rows(matrix[:, :, 0])
+        if len(firsts) == len(matrix):
+            return firsts, types
+    return _numbered(row.tobytes() for row in matrix)
 
 
 class Independent(Law):
@@ -95,10 +105,11 @@ class Independent(Law):
         """Components are of one type when their rows are equal, however they were given."""
         ring, matrix = self.arithmetic, self.matrix
         if matrix is not None and ring.in_floats:
-            pairs = zip(self.max_states, matrix, strict=True)
-            firsts, types = _numbered((best, row.tobytes()) for best, row in pairs)
+            firsts, types = _equal_rows(matrix)
             if len(set(self.max_states)) == 1:
-                return Weights(ring, matrix[firsts], [1] * len(firsts), types)
+                distinct = matrix if len(firsts) == len(matrix) else matrix[firsts]
+                return Weights(ring, distinct, [1] * len(firsts), types)
+            firsts, types = _numbered(zip(self.max_states, types, strict=True))
             rows = [matrix[i, : self.max_states[i] + 1] for i in firsts]
             return Weights(ring, rows, [1] * len(firsts), types)
         places, copies = _numbered(map(id, self.rows))  # Hashing every row would be slow.

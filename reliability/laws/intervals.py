@@ -7,12 +7,13 @@ from typing import Any, NoReturn
 
 from ...algebra.diagrams.diagram import Diagram
 from ...algebra.support.errors import InputError, is_list
+from ...systems.structures.components import component_label
 from ...systems.structures.structure import Structure
 from ..rings.arithmetic import Element
 from ..rings.rows import Row, difference, read_entry, require_probability, row_of_tails, total
 from ..routes.chances import Chances
 from .independent import Independent
-from .law import Law, RowChange, component_label
+from .law import Law, RowChange
 
 
 class OverInterval(Law):

@@ -205,8 +205,3 @@ class Law(ABC):
             return
         with working_precision(LongFloats.BITS):
             yield self.using(LongFloats())
-
-
-def component_label(names: Sequence[str], place: int) -> str:
-    name = names[place]
-    return f"component {place + 1} ({name if name.isprintable() else repr(name)})"

@@ -11,9 +11,10 @@ from ...algebra.diagrams.operations import in_order, select
 from ...algebra.ideals.factored import Sum
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import Progress, require_within
+from ...systems.structures.components import component_label
 from ..rings.arithmetic import Element
 from ..rings.rows import Row, as_expression
-from .law import Law, RowChange, component_label
+from .law import Law, RowChange
 
 Matrix = tuple[Row, ...]
 

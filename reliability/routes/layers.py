@@ -26,12 +26,13 @@ def outcomes(
     for variable, exponents, children in unfolding.layers(_certain_branches(weights, readings)):
         if len(readings) > 2:
             require_memory(8 * len(readings) * children.size, "the pass over all the levels")
-        if len(exponents) > 1:
-            read.append(variable)
-            each = [weights.grouped(types[variable], reading or exponents) for reading in readings]
-        else:
-            each = [one] * len(readings)
-        reaches = [ring.spread(w, children, reach) for w, reach in zip(each, reaches, strict=True)]
+        if len(exponents) == 1:
+            reaches = [ring.spread(one, children, reach) for reach in reaches]
+            continue
+        read.append(variable)
+        for i, reading in enumerate(readings):
+            row = weights.grouped(types[variable], reading or exponents)
+            reaches[i] = ring.spread(row, children, reaches[i])
     scale, zero = weights.scale_of(read), ring.ends()[0]
     return [
         [ring.quotient(value, scale) for value in [*reach, *[zero] * (best + 1 - len(reach))]]

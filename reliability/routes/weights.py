@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ class Weights:
     ) -> None:
         self.ring, self.rows, self.scales, self.types = ring, rows, scales, types
         self._grouped: dict[tuple[int, Vector], Array] = {}
+        self._all_grouped: dict[Vector, Array] = {}
 
     @property
     def one(self) -> Element:
@@ -36,14 +38,23 @@ class Weights:
 
     def grouped(self, kind: int, starts: Vector) -> Array:
         """A type's weights for the groups of states that begin at `starts`."""
-        row = self.rows[kind]
+        if isinstance(self.rows, np.ndarray):  # All the types at once.
+            if starts not in self._all_grouped:
+                by_state = self._in_groups(self.rows.swapaxes(0, 1), starts)
+                self._all_grouped[starts] = by_state.swapaxes(0, 1)
+            return self._all_grouped[starts][kind]  # type: ignore[no-any-return]
+        if (kind, starts) not in self._grouped:
+            self._grouped[kind, starts] = self._in_groups(self.rows[kind], starts)
+        return self._grouped[kind, starts]
+
+    def _in_groups(self, row: Array, starts: Vector) -> Array:
         if len(starts) == len(row) == starts[-1] + 1:
             return row
-        if (kind, starts) not in self._grouped:
-            if starts[-1] >= len(row):  # A component that lacks the higher states.
-                row = np.concatenate([row, self.ring.zeros(starts[-1] + 1 - len(row))])
-            self._grouped[kind, starts] = np.add.reduceat(row, starts)
-        return self._grouped[kind, starts]
+        if row.ndim > 1:  # `reduceat` is slow along a first axis.
+            return np.array([row[a:b].sum(axis=0) for a, b in pairwise((*starts, None))])
+        if starts[-1] >= len(row):  # A component that lacks the higher states.
+            row = np.concatenate([row, self.ring.zeros(starts[-1] + 1 - len(row))])
+        return np.add.reduceat(row, starts)
 
     def split(self, component: int, state: int) -> tuple[Element, Element]:
         """P(X < a) and P(X ≥ a), for a ≥ 1."""

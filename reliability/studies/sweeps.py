@@ -11,9 +11,10 @@ from ...algebra.support.arrays import Array
 from ...algebra.support.budget import Progress, require_memory
 from ...algebra.support.errors import InputError, brief
 from ...algebra.support.polynomials import Expr
+from ...systems.structures.components import component_label
 from ...systems.structures.structure import Structure
 from ..laws.independent import Independent
-from ..laws.law import Law, component_label
+from ..laws.law import Law
 from ..rings.floats import FloatArrays
 from ..rings.numeric import evaluated
 from ..rings.rows import Entry, Row

@@ -94,3 +94,8 @@ def read_states(given: Any, names: tuple[str, ...], max_states: Vector, what: st
         whole_number(state, f"{what}: the state of {name}", 0, best)
         for state, name, best in zip(states, names, max_states, strict=True)
     )
+
+
+def component_label(names: Sequence[str], place: int) -> str:
+    name = names[place]
+    return f"component {place + 1} ({name if name.isprintable() else repr(name)})"
