@@ -1,8 +1,6 @@
-"""Text files as people save them, and TOML or JSON as nested tables with checked keys."""
+"""TOML or JSON as nested tables with checked keys."""
 
-import codecs
 import json
-import re
 import tomllib
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -12,46 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from ...algebra.support.errors import InputError, LimitError, brief, unknown
-from ...systems.reading.input_files import MAX_DEPTH, read_bytes
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-
-
-def _is_mostly_utf8(data: bytes) -> bool:
-    """Windows-1252 would then read the file, but garble it."""
-    wide = re.sub(r"[\x00-\x7f]+", "", data.decode(errors="replace"))
-    return 2 * wide.count("\ufffd") < len(wide)
-
-
-def read_text(path: Path) -> str:
-    return decoded(read_bytes(path), path)
-
-
-def decoded(data: bytes, path: Path) -> str:
-    """UTF-8, UTF-16 or Windows-1252, with or without a mark, and with any line ends."""
-    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data[:200]:
-        little = data[1:200:2].count(0) > data[:200:2].count(0)
-        encodings = ["utf-16-le" if little else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError as error:
-            if encoding == "utf-8" and _is_mostly_utf8(data):
-                line = data.count(b"\n", 0, error.start) + 1
-                raise InputError(
-                    f"{path}, line {line}: a byte is not UTF-8, as the rest is"
-                ) from None
-            continue
-        if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
-    raise InputError(f"{path}: this is not text in UTF-8, UTF-16 or Windows-1252")
+from ...systems.reading.input_files import MAX_DEPTH
+from .encodings import read_text
 
 
 @contextmanager

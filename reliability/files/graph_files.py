@@ -16,7 +16,8 @@ from ...algebra.support.errors import InputError, brief, flag
 from ...systems.networks.graphs import Graph
 from ...systems.reading.input_files import read_bytes
 from ...systems.reading.xml_reader import read_xml
-from .documents import inside, read_text
+from .documents import inside
+from .encodings import read_text
 
 _Data = Mapping[str, Any]
 _Edge = tuple[Any, Any, _Data]

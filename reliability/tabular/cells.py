@@ -1,0 +1,111 @@
+"""Cells as text with their places, and the values that they hold."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from ...algebra.support.errors import InputError, LimitError, brief
+from ..rings.rows import Entry, read_entry
+
+MAX_CELLS = 5_000_000
+BLANKS = ("", "-", "–", "—")
+_NUMBER = re.compile(r"(?>[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?(?: ?%| ?/ ?\d+)?)")
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+# As expressions, these would pass for symbols, quotients or differences.
+_MISSING = re.compile(
+    r"#?n[./]?a\.?|[nk][./] ?[adv]\.?|nan|<na>|null|nil|none|tb[acd]|unknown|missing"
+)
+_MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_DATE = re.compile(rf"\d+([-/])\d+\1\d+.*|\d+[-/]({_MONTH}).*|({_MONTH})[-/]\d+")
+_RANGE = re.compile(r"0?\.\d+ ?- ?0?\.\d+|\d\d(\.\d+)? ?%? ?- ?[\d.]+ ?%")
+
+
+def tidied(text: str) -> str:
+    """One spelling for what looks the same: single spaces, composed accents, nothing hidden."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("−", "-")
+    return " ".join(text.split())
+
+
+def folded(text: str) -> str:
+    return tidied(text).casefold()
+
+
+def is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text))
+
+
+class Cell(NamedTuple):
+    text: str
+    row: int
+    column: int
+    value: object = None
+    """What it holds, where that is more than its text: an expression in a DataFrame."""
+
+    @property
+    def place(self) -> str:
+        return f"row {self.row}, column {self.column}"
+
+    @property
+    def is_number(self) -> bool:
+        return is_number(self.text)
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[Cell]
+    is_comment: bool = False
+    """Its cells are then without the mark that began it."""
+
+    @property
+    def words(self) -> str:
+        return " ".join(cell.text for cell in filled(self.cells))
+
+    @property
+    def shown(self) -> str:
+        return f"line {self.number}, {brief(self.words)}"
+
+
+def filled(cells: Iterable[Cell]) -> list[Cell]:
+    return [cell for cell in cells if cell.text]
+
+
+def lines_of(rows: Iterable[tuple[int, Sequence[str], bool]]) -> list[Line]:
+    """From (number, texts, whether a comment): a rectangle, without empty rows and columns."""
+    kept, count = [], 0
+    for number, row, is_comment in rows:
+        texts = list(map(tidied, row))
+        count += len(texts) + 1
+        if count > MAX_CELLS:
+            raise LimitError(f"the table has over {MAX_CELLS:,} cells")
+        if any(texts):
+            kept.append((number, texts, is_comment))
+    used = sorted({j for _, texts, _ in kept for j, text in enumerate(texts) if text})
+    if len(used) * len(kept) > MAX_CELLS:
+        raise LimitError(f"the table has over {MAX_CELLS:,} cells")
+    return [
+        Line(i, [Cell(texts[j] if j < len(texts) else "", i, j + 1) for j in used], is_comment)
+        for i, texts, is_comment in kept
+    ]
+
+
+def entry_of_text(text: str, place: str) -> Entry:
+    """A number or an expression in someone's data. What only looks like one is refused."""
+    if text in BLANKS:
+        raise InputError(f"{place} is empty")
+    if is_number(text):
+        return read_entry(text.replace(",", "."), place)
+    if _MISSING.fullmatch(text.casefold()):
+        raise InputError(f"{place} has no value: {text}")
+    if _DATE.fullmatch(text.casefold()):
+        raise InputError(f"{place} holds a date; format the cell as text or as a number")
+    if _RANGE.fullmatch(text):
+        raise InputError(f"{place} holds a range, {text}, and not one probability")
+    return read_entry(text, place)
+
+
+def entry_of(cell: Cell) -> Entry:
+    if cell.value is not None:
+        return read_entry(cell.value, cell.place)
+    return entry_of_text(cell.text, cell.place)
