@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ..algebra import InputError, LimitError, limits
+    from ..algebra import InputError, InputWarning, LimitError, limits
     from .display.board import Derivation
     from .display.formulas import latex
     from .display.tables import Table
@@ -39,6 +39,7 @@ __all__ = [
     "Family",
     "Importance",
     "InputError",
+    "InputWarning",
     "IntervalBounds",
     "LimitError",
     "Model",
@@ -76,7 +77,7 @@ __all__ = [
 
 # Names load on first use, so that `relideal --help` does not wait for sympy.
 _HOMES = {
-    "..algebra": "InputError LimitError limits",
+    "..algebra": "InputError InputWarning LimitError limits",
     ".display.board": "Derivation",
     ".display.formulas": "latex",
     ".display.tables": "Table",

@@ -17,7 +17,7 @@ from ..algebra.support.errors import InputError, as_list, brief, whole_number
 from ..algebra.support.notation import latex_words, printable
 from ..algebra.support.polynomials import Expr
 from .analysis import classes, signatures
-from .structures.components import in_component_order, read_max_states, read_names, read_states
+from .structures.components import name_in_key, read_max_states, read_names, read_states
 from .structures.composition import substituted
 from .structures.flat import Flat
 from .structures.structure import Structure
@@ -90,8 +90,6 @@ class System:
         >>> k_out_of_n([3, 2, 2], n=3).state((0, 3, 2))
         2
         """
-        if isinstance(vector, Mapping):
-            vector = in_component_order(vector, self._names, "the vector")
         return self._structure.state(
             read_states(vector, self._names, self.max_states, "the vector")
         )
@@ -200,7 +198,9 @@ class System:
         """
         if not isinstance(parts, Mapping) or not all(isinstance(p, System) for p in parts.values()):
             raise InputError(f"substitute takes a mapping, name -> System, not {brief(parts)}")
-        modules = {name: (part._structure, part._names) for name, part in parts.items()}
+        modules = {
+            str(name_in_key(name)): (part._structure, part._names) for name, part in parts.items()
+        }
         return system_of(*substituted(self._structure, self._names, modules))
 
     def irrelevant_components(self, level: int | None = None) -> tuple[str, ...]:

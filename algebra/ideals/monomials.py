@@ -11,6 +11,7 @@ import sympy
 from ..support.arrays import Array
 from ..support.budget import MAX_EXPONENT, require_memory
 from ..support.errors import InputError, as_list, brief, is_list, unknown, whole_number
+from ..support.labelled import is_frame, is_labelled, labels_of, only_count
 
 Variable: TypeAlias = str | sympy.Symbol
 """A sympy symbol, or just its name: making 10,000 symbols that nobody sees is slow."""
@@ -25,7 +26,7 @@ def default_names(count: int) -> tuple[str, ...]:
 
 
 def read_variables(given: Any, what: str = "variables") -> tuple[Variable, ...]:
-    variables = tuple(as_list(given, what))
+    variables = tuple(as_list(given, what, any_labels=True))
     for place, variable in enumerate(variables, 1):
         if not isinstance(variable, str | sympy.Symbol) or not name_of(variable).strip():
             raise InputError(
@@ -74,19 +75,29 @@ def _small_exponents(rows: Sequence[Any], length: int) -> Array | None:
     return np.frombuffer(packed, dtype=np.uint8).reshape(len(rows), length)
 
 
+def _is_zero(generator: object) -> bool:
+    return isinstance(generator, int | sympy.Integer) and generator is not False and generator == 0
+
+
 def read_generators(generators: Any, variables: Any) -> tuple[Array, tuple[Variable, ...]]:
     """The generators as the rows of a matrix, and the variables of its columns."""
     if isinstance(generators, np.ndarray) and generators.ndim == 2:
         variables = default_names(generators.shape[1]) if variables is None else variables
         generators = generators.tolist()
     rows = as_list(generators, "generators", ordered=False)
+    if variables is None and is_frame(generators) and not only_count(list(generators.columns)):
+        variables = list(generators.columns)
+    numbered: Sequence[tuple[int, Any]] = ()
+    if not set(map(type, rows)) <= {tuple, list}:  # 0 generates nothing.
+        numbered = [(i, row) for i, row in enumerate(rows, 1) if not _is_zero(row)]
+        rows = [row for _, row in numbered]
     if variables is not None:
         known = read_variables(variables)
     elif rows and is_list(rows[0]):
-        rows[0] = list(rows[0])
+        rows[0] = as_list(rows[0], "generator 1")
         known = default_names(len(rows[0]))
     else:
-        symbols = {x for i, row in enumerate(rows, 1) for x in powers_of(row, f"generator {i}")}
+        symbols = {x for i, row in numbered for x in powers_of(row, f"generator {i}")}
         known = read_variables(sorted(symbols, key=lambda symbol: natural_key(symbol.name)))
     matrix = _small_exponents(rows, len(known))
     if matrix is not None:
@@ -95,7 +106,9 @@ def read_generators(generators: Any, variables: Any) -> tuple[Array, tuple[Varia
     matrix = np.zeros((len(rows), len(known)), dtype=np.int32)
     column = {name_of(variable): index for index, variable in enumerate(known)}
     for index, row in enumerate(rows):
-        what = f"generator {index + 1}"
+        what = f"generator {numbered[index][0] if numbered else index + 1}"
+        if is_labelled(row) and sorted(map(str, labels_of(row))) == sorted(column):
+            row = row.rename(str)[list(column)].tolist()
         if is_list(row):
             matrix[index] = read_vector(row, len(known), what)
             continue

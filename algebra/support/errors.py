@@ -1,12 +1,16 @@
 """The library's errors, and the small checks that raise them."""
 
 import difflib
+import inspect
 import operator
 import reprlib
+import warnings
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from flint import fmpz
+
+from .labelled import is_labelled, labels_of, only_count, values_of
 
 
 class InputError(ValueError):
@@ -15,6 +19,18 @@ class InputError(ValueError):
 
 class LimitError(InputError):
     """Work that would pass a limit. The message names a call that works."""
+
+
+class InputWarning(UserWarning):
+    """Input that was read as it stands, but looks like a slip."""
+
+
+def warn(message: str) -> None:
+    """An InputWarning, at the user's own line."""
+    level, frame = 1, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("relideal."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 class _Brief(reprlib.Repr):
@@ -65,16 +81,27 @@ def is_list(value: object) -> bool:
     return isinstance(value, Iterable)
 
 
-def as_list(value: Any, what: str, *, ordered: bool = True) -> list[Any]:
-    """The items of `value`. A set will do only where their order has no meaning."""
+def as_list(value: Any, what: str, *, ordered: bool = True, any_labels: bool = False) -> list[Any]:
+    """The items of `value`. A set will do only where their order has no meaning.
+
+    A Series with labels of its own will do only there, or where `any_labels` says that its
+    values are themselves the names of things.
+    """
     if not (is_list(value) or (not ordered and isinstance(value, Set))):
         raise InputError(f"{what} must be a list, not {brief(value)}")
-    return list(value)
+    if not is_labelled(value):
+        return list(value)
+    if ordered and not any_labels and not only_count(labels_of(value)):
+        raise InputError(
+            f"{what}: the labels {brief(labels_of(value))} would be lost. "
+            "Put it in the order that you mean, and give .to_numpy()"
+        )
+    return values_of(value)
 
 
 def flag(value: object, what: str) -> bool:
     """`value` as a boolean; the text "false" would otherwise count as true."""
-    if value not in (True, False):
+    if is_list(value) or value not in (True, False):
         raise InputError(f"{what} must be true or false, not {brief(value)}")
     return bool(value)
 

@@ -84,6 +84,9 @@ class TextPrinter(StrPrinter):  # type: ignore[misc]
 
     _print_Integer = _print_Rational  # noqa: N815
 
+    def _print_Symbol(self, symbol: Any) -> str:  # noqa: N802
+        return printable(symbol.name)
+
 
 class _LatexPrinter(LatexPrinter):  # type: ignore[misc]
     printmethod = "_relideal_latex"

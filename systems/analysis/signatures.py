@@ -11,9 +11,9 @@ from flint import fmpz_mpoly_ctx
 from ...algebra.diagrams.diagram import Diagram, Layer, weighted_sum
 from ...algebra.support.arrays import Array, Vector, objects
 from ...algebra.support.budget import require_memory, require_within
-from ...algebra.support.errors import InputError, as_list
+from ...algebra.support.errors import InputError
 from ...algebra.support.polynomials import Expr, require_short
-from ..structures.components import in_component_order
+from ..structures.components import per_component
 from ..structures.counted import binomial
 from ..structures.structure import Structure
 
@@ -59,9 +59,7 @@ def survival_signature(
     if max([structure.max_level, *structure.max_states]) > 1:
         raise InputError("a signature needs a binary system, with states 0 and 1 throughout")
     count = len(names)
-    if isinstance(types, Mapping):
-        types = in_component_order(types, names, "types")
-    labels = [0] * count if types is None else as_list(types, "types")
+    labels = [0] * count if types is None else per_component(types, names, "types")
     if len(labels) != count:
         raise InputError(f"types has {len(labels)} entries for {count} components")
     totals = Counter(labels)

@@ -53,12 +53,14 @@ def barlow_wu(
     <x1**2*x2**2, x1**2*x3**2>
     """
     sets = [
-        sorted(each, key=str) if isinstance(each, set | frozenset) else as_list(each, "a path set")
+        sorted(each, key=str)
+        if isinstance(each, set | frozenset)
+        else as_list(each, "a path set", any_labels=True)
         for each in as_list(path_sets, "path_sets", ordered=False)
     ]
     members = [member for each in sets for member in each]
     if names is not None:
-        names = as_list(names, "names")
+        names = as_list(names, "names", any_labels=True)
     elif all(isinstance(member, str) for member in members):
         names = list(dict.fromkeys(members))
     if names is None:

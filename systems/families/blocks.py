@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ...algebra.support.errors import InputError, brief, is_list, whole_number
-from ..structures.components import read_max_state, read_max_states
+from ...algebra.support.errors import InputError, as_list, brief, is_list, whole_number
+from ..structures.components import joined_names, read_max_state, read_max_states
 from ..structures.composition import Block, Composition, block_of, merged_components
 from ..structures.counted import kth_best
 from ..system import System, structure_of, system_of
@@ -47,7 +47,8 @@ def at_least(
 
 
 def _read_parts(parts: tuple[Any, ...]) -> list[NameOrSystem]:
-    given = list(parts[0] if len(parts) == 1 and is_list(parts[0]) else parts)
+    in_one = len(parts) == 1 and is_list(parts[0])
+    given = as_list(parts[0] if in_one else parts, "the parts", any_labels=True)
     if not given:
         raise InputError("a block needs at least one part")
     for place, part in enumerate(given, 1):
@@ -84,7 +85,8 @@ def _kth_best(k: int, parts: list[NameOrSystem], max_state: int | None) -> Syste
             names += part.names
             states += structure.max_states
     best = merged_components(names, states)
-    block, merged = Block(kth_best(k, tuple(tops)), inputs), tuple(best)
+    block = Block(kth_best(k, tuple(tops)), inputs)
+    merged = joined_names(best, (system.names for system in systems))
     return system_of(Composition.of(block, merged, tuple(best.values())), merged)
 
 

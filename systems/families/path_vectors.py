@@ -8,7 +8,13 @@ from ...algebra.diagrams.diagram import Diagram
 from ...algebra.diagrams.operations import ideal_sum
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, as_list, is_list, unknown, whole_number
-from ..structures.components import read_max_state, read_max_states, read_names, read_states
+from ..structures.components import (
+    name_in_key,
+    read_max_state,
+    read_max_states,
+    read_names,
+    read_states,
+)
 from ..structures.gate_diagrams import Power
 from ..structures.path_lists import PathList
 from ..structures.structure import Arguments, Dual, Structure
@@ -88,7 +94,7 @@ def _read_levels(
     elif is_list(first):
         count = len(first)  # type: ignore[arg-type]
     else:
-        names = None if names is None else as_list(names, "names")
+        names = None if names is None else as_list(names, "names", any_labels=True)
         count = None if names is None else len(names)
     best = read_max_states(max_states, count)
     known = read_names(names, len(best))
@@ -99,6 +105,7 @@ def _read_levels(
         if not isinstance(vector, Mapping):
             states = dict(enumerate(read_states(vector, known, best, where)))
         else:
+            vector = {str(name_in_key(name)): state for name, state in vector.items()}
             for name in vector.keys() - places.keys():
                 raise InputError(f"{where}: {unknown('component', name, known)}")
             states = {

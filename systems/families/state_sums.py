@@ -15,8 +15,15 @@ from ...algebra.diagrams.unfolding import ArrayRule, Unfolding, diagram_of_layer
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import require_memory
 from ...algebra.support.errors import InputError, LimitError, as_list, is_list
+from ...algebra.support.labelled import is_labelled
 from ...algebra.support.rationals import Number, exact_number, over_common_denominator
-from ..structures.components import read_count, read_max_state, read_max_states, read_names
+from ..structures.components import (
+    per_component,
+    read_count,
+    read_max_state,
+    read_max_states,
+    read_names,
+)
 from ..structures.structure import Arguments, Structure
 from ..system import System, system_of
 
@@ -120,8 +127,10 @@ def state_sum(
     <x1**2*x2, x1*x2**2>
     """
     n = read_count(n)
-    known, best = read_names(names, n), read_max_states(max_state, n, "max_state")
-    given = [1] * n if weights is None else as_list(weights, "weights")
+    known = read_names(names, n)
+    each = per_component(max_state, known, "max_state") if is_labelled(max_state) else max_state
+    best = read_max_states(each, n, "max_state")
+    given = [1] * n if weights is None else per_component(weights, known, "weights")
     if len(given) != n:
         raise InputError(f"weights has {len(given)} entries for {n} components")
     factors = [exact_number(w, f"the weight of {x}") for x, w in zip(known, given, strict=True)]

@@ -1,7 +1,12 @@
 """Reading the arguments that describe components: how many, their names, their states."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
 from typing import Any
+
+import sympy
 
 from ...algebra.ideals.monomials import default_names, name_of, read_variables
 from ...algebra.support.arrays import Vector
@@ -12,8 +17,10 @@ from ...algebra.support.errors import (
     brief,
     is_list,
     unknown,
+    warn,
     whole_number,
 )
+from ...algebra.support.labelled import is_labelled, labels_of, only_count, values_of
 
 MAX_COMPONENTS = 1_000_000
 MAX_STATE = 10_000
@@ -49,13 +56,32 @@ def read_max_states(given: Any, count: int | None, what: str = "max_states") -> 
     return result
 
 
+class UnchosenNames(tuple[str, ...]):
+    """Names among which are x1, x2, ... just because the user gave none."""
+
+    __slots__ = ()
+
+
 def read_names(given: Any, count: int) -> tuple[str, ...]:
     if given is None:
-        return default_names(count)
+        return UnchosenNames(default_names(count))
     names = tuple(map(name_of, read_variables(given, "names")))
     if len(names) != count:
         raise InputError(f"names has {len(names)} entries for {count} components")
     return names
+
+
+def joined_names(names: Iterable[str], of_parts: Iterable[tuple[str, ...]]) -> tuple[str, ...]:
+    """The `names` of a whole. Parts that share a name which nobody chose get a warning."""
+    unchosen = [each for each in of_parts if isinstance(each, UnchosenNames)]
+    times = Counter(name for each in unchosen for name in each) if len(unchosen) > 1 else {}
+    shared = [name for name, count in times.items() if count > 1 and re.fullmatch(r"x\d+", name)]
+    if shared:
+        warn(
+            f"parts with the default names share the components {brief(shared)}. "
+            "Give each its `names`: different ones to keep them apart, or equal ones to share them"
+        )
+    return UnchosenNames(names) if unchosen else tuple(names)
 
 
 def distinct_names(labels: Iterable[str]) -> list[str]:
@@ -71,21 +97,45 @@ def distinct_names(labels: Iterable[str]) -> list[str]:
     return list(names)
 
 
-def in_component_order(by_name: Mapping[Any, Any], names: Sequence[str], what: str) -> list[Any]:
-    """The values of a mapping that must name each component."""
-    known = set(names)
-    for name in by_name:
+def name_in_key(key: object) -> object:
+    """A component named "7" may be given as 7, and one named by a symbol as that symbol."""
+    if isinstance(key, Integral) and not isinstance(key, bool):
+        return str(key)
+    return key.name if isinstance(key, sympy.Symbol) else key
+
+
+def _in_order(pairs: Iterable[tuple[Any, Any]], names: Sequence[str], what: str) -> list[Any]:
+    known, by_name = set(names), {}
+    for key, value in pairs:
+        name = name_in_key(key)
         if name not in known:
-            raise InputError(f"{what}: {unknown('component', name, names)}")
+            raise InputError(f"{what}: {unknown('component', key, names)}")
+        if name in by_name:
+            raise InputError(f"{what}: the component {brief(name)} is given twice")
+        by_name[name] = value
     missing = [name for name in names if name not in by_name]
     if missing:
         raise InputError(f"{what}: nothing is given for {brief(missing)}")
     return [by_name[name] for name in names]
 
 
+def per_component(given: Any, names: Sequence[str], what: str) -> list[Any]:
+    """A value a component: from a list in order, or from a mapping or a Series by name."""
+    if isinstance(given, Mapping):
+        return _in_order(given.items(), names, what)
+    if not is_labelled(given):
+        return as_list(given, what)
+    labels = labels_of(given)
+    keys = set(map(name_in_key, labels))
+    unlabelled = labels == list(range(len(labels))) or (only_count(labels) and not keys & {*names})
+    if unlabelled and keys != set(names):
+        return values_of(given)
+    return _in_order(zip(labels, values_of(given), strict=True), names, what)
+
+
 def read_states(given: Any, names: tuple[str, ...], max_states: Vector, what: str) -> Vector:
     """A state vector, checked against the states that the components have."""
-    states = as_list(given, what)
+    states = per_component(given, names, what)
     if len(states) != len(names):
         raise InputError(f"{what} has {len(states)} entries for {len(names)} components")
     if all(type(a) is int and 0 <= a <= m for a, m in zip(states, max_states, strict=True)):

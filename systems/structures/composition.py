@@ -8,6 +8,7 @@ from ...algebra.diagrams.diagram import Diagram
 from ...algebra.ideals.monomials import default_names
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, brief, unknown
+from .components import joined_names
 from .counted import rank_of
 from .flattening import flat_ideal
 from .modules import count_by_modules, modules_of
@@ -184,5 +185,6 @@ def substituted(
             all_names.append(name)
             all_states.append(best[name])
     merged = merged_components(all_names, all_states)
-    known = tuple(merged)
+    kept = type(names)(name for name in names if name not in modules)
+    known = joined_names(merged, [kept, *(own_names for _, own_names in modules.values())])
     return Composition.of(block_of(outer, inputs), known, tuple(merged.values())), known

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError, LimitError, as_list, brief, whole_number
 from ..reading.input_files import MAX_DEPTH, FilePath
-from ..structures.components import in_component_order
+from ..structures.components import per_component
 from ..structures.event_orders import as_written
 from ..structures.gates import FALSE, TRUE, Gate, Gates, Node, pick_top
 from ..system import System, structure_of, system_of
@@ -81,7 +81,7 @@ def tree_of(gates: Gates, top: str, order: Sequence[str] | None = None) -> Fault
     """`order` lists all the basic events, if they are not to stand as they appear."""
     events = tuple(map(str, as_written(gates, top)))
     if order is not None:
-        in_component_order(dict.fromkeys(order), events, "names")
+        per_component(dict.fromkeys(order), events, "names")
         events = tuple(order)
     tree = system_of(TreeStructure(gates, top, events), events, FaultTree)
     tree.top = top
