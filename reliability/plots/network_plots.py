@@ -62,7 +62,7 @@ def _draw_edges(axes: Any, system: Network, points: Positions, marks: Marks) -> 
         pair, step = frozenset((u, v)), points[v] - points[u]
         bend = 0.35 * (drawn[pair] - (parallel[pair] - 1) / 2) * (1 if repr(u) < repr(v) else -1)
         drawn[pair] += 1
-        style |= {"arrowstyle": "-|>" if graph.directed else "-", "mutation_scale": 14}
+        style |= {"arrowstyle": "-|>" if graph.is_arc(place) else "-", "mutation_scale": 14}
         style |= {"connectionstyle": f"arc3,rad={bend}", "shrinkA": gap, "shrinkB": gap}
         axes.add_patch(FancyArrowPatch(tuple(points[u]), tuple(points[v]), **style))
         if state:

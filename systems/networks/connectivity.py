@@ -25,7 +25,7 @@ class Connection(GraphStructure):
         for place, (tail, head, *_) in enumerate(graph.edges):
             if not self.edges_fail or vector[place] >= level:
                 heads[tail].append(head)
-                if not graph.directed:
+                if not graph.is_arc(place):
                     heads[head].append(tail)
         waiting, reached = [self.terminals[0]], {self.terminals[0]}
         while waiting:
@@ -68,7 +68,9 @@ class Connection(GraphStructure):
         node_variables = {numbers[n]: i for i, n in enumerate(self.failing_nodes, first_node)}
         edge_variables = [edge if self.edges_fail else None for edge in order]
         moves = moves_along([ends[edge] for edge in order], edge_variables, node_variables)
-        return (reachable if self.graph.directed else connected)(moves, wanted)
+        if not self.graph.directed:
+            return connected(moves, wanted)
+        return reachable(moves, wanted, [not self.graph.is_arc(edge) for edge in order])
 
 
 def network(
@@ -77,12 +79,13 @@ def network(
     *,
     failing: str = "edges",
     max_state: int = 1,
-    directed: bool | None = None,
+    directed: bool | Sequence[bool] | None = None,
     names: Sequence[str] | None = None,
 ) -> Network:
     """The system with φ ≥ j when the first terminal reaches the others by parts in state ≥ j.
 
-    `graph` is any networkx graph, or a list of edges, which `directed` makes arcs.
+    `graph` is any networkx graph, or a list of edges, which `directed` makes arcs: all,
+    or those that it marks in a list.
     `terminals` are nodes, or "all". `failing` is "edges", "nodes" or "both"; terminals
     do not fail. The components are the edges as listed, then the nodes as they appear there.
 
@@ -95,7 +98,12 @@ def network(
     listed = (
         list(parts.nodes)
         if everywhere
-        else as_list(terminals, 'terminals, if not "all",', ordered=parts.directed)
+        else as_list(
+            terminals,
+            'terminals, if not "all",',
+            ordered=parts.directed,
+            any_labels=not parts.directed,
+        )
     )
     for terminal in listed:
         parts.require_node(terminal, "terminals")

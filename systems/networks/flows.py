@@ -1,5 +1,6 @@
 """Flow networks. By max-flow min-cut, a slice's state is the cost of its cheapest cuts."""
 
+import re
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
@@ -13,9 +14,16 @@ from ...algebra.diagrams.unfolding import TASK, ArrayRule, Unfolding, constant_r
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import require_memory
 from ...algebra.support.errors import InputError, LimitError, as_list, brief, is_list
+from ...algebra.support.labelled import is_labelled, values_of
 from ...algebra.support.polynomials import rational
 from ...algebra.support.rationals import Number, exact_number, over_common_denominator
-from ..structures.components import distinct_names, read_max_state, read_max_states, read_names
+from ..structures.components import (
+    distinct_names,
+    per_component,
+    read_max_state,
+    read_max_states,
+    read_names,
+)
 from ..structures.narrow_orders import first_and_last
 from ..structures.structure import Arguments
 from .edge_order import edge_order
@@ -55,10 +63,11 @@ class Flow(GraphStructure):
             return self.max_level
         numbers = {node: number for number, node in enumerate(self.graph.nodes)}
         arcs: Counter[tuple[int, int]] = Counter()
-        for (u, v), row, state in zip(self.graph.ends(numbers), self._whole, vector, strict=True):
-            arcs[u, v] += row[state]
-            if not self.graph.directed:
-                arcs[v, u] += row[state]
+        for place, (u, v) in enumerate(self.graph.ends(numbers)):
+            capacity = self._whole[place][vector[place]]
+            arcs[u, v] += capacity
+            if not self.graph.is_arc(place):
+                arcs[v, u] += capacity
         source, sink = (numbers[node] for node in self.terminals)
         pipes: nx.DiGraph[int] = nx.DiGraph()
         pipes.add_nodes_from([source, sink])
@@ -103,7 +112,7 @@ def flow_network(
     *,
     capacities: str | Sequence[Number] | Sequence[Sequence[Number]] = "capacities",
     demands: Number | Sequence[Number] | None = None,
-    directed: bool | None = None,
+    directed: bool | Sequence[bool] | None = None,
     names: Sequence[str] | None = None,
 ) -> Network:
     """The system with φ ≥ j when the maximum flow from source to sink meets the j-th demand.
@@ -139,6 +148,8 @@ def _read_capacities(given: Any, graph: Graph, names: tuple[str, ...]) -> list[l
             if given not in data:
                 raise InputError(f"edge {name} has no attribute {brief(given)} with its capacities")
         given = [data[given] for data in graph.edge_data]
+    elif is_labelled(given) and any(map(is_list, values_of(given))):
+        given = per_component(given, names, "capacities")
     elif not any(map(is_list, given := as_list(given, "capacities"))):
         given = [given] * len(names)
     if len(given) != len(names):
@@ -146,12 +157,20 @@ def _read_capacities(given: Any, graph: Graph, names: tuple[str, ...]) -> list[l
     rows = []
     for name, each in zip(names, given, strict=True):
         what = f"the capacities of {name}"
-        listed = each.replace(",", " ").split() if isinstance(each, str) else as_list(each, what)
+        listed = _numbers_in(each) if isinstance(each, str) else as_list(each, what)
         row = [exact_number(capacity, f"each of {what}") for capacity in listed]
         if len(row) < 2 or any(a > b for a, b in pairwise([Fraction(0), *row])):
             raise InputError(f"{what} must be two or more, from 0 upwards, not {brief(each)}")
         rows.append(row)
     return rows
+
+
+def _numbers_in(text: str) -> list[str]:
+    """Between spaces or semicolons, as in "0 2,5 5", a comma is a decimal mark."""
+    parts = re.split(r"[\s;|]+", text.strip("[]() "))
+    if len(parts) > 1 and all(re.fullmatch(r"[^,]+|\d+,\d+", part) for part in parts):
+        return [part.replace(",", ".") for part in parts]
+    return " ".join(parts).replace(",", " ").split()
 
 
 def _read_demands(given: Any) -> list[Fraction]:
@@ -201,7 +220,7 @@ def _cheapest_cuts(
                 frontier.append(node)
                 costs = np.concatenate([costs, costs])
         tail, head = map(side, pair)
-        cut = tail < head if graph.directed else tail != head
+        cut = tail < head if graph.is_arc(order[depth]) else tail != head
         added = np.outer(cut, [min(capacity, most) for capacity in choices]).astype(dtype)
         after = np.minimum(costs[:, None] + added[:, :, None], most)
         for node in pair:

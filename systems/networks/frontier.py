@@ -109,16 +109,22 @@ def _without_implied(ways_in: Array, reached: int) -> Array:
     return ways_in[: (ways_in != reached).any(axis=(1, 2)).sum()]
 
 
-def reachable(moves: Sequence[Move], terminals: Sequence[int]) -> ArrayRule:
-    """The directed case: the first terminal reaches the others.
+def reachable(
+    moves: Sequence[Move], terminals: Sequence[int], two_way: Sequence[bool]
+) -> ArrayRule:
+    """The directed case: the first terminal reaches the others. A `two_way` edge is two arcs.
 
     A state has a mask for each node with arcs still to send, then one for each terminal
     to be reached. A mask holds the ways in: the nodes that lead there and may yet be reached.
     It is all ones once the source has come through.
     """
     source, targets = terminals[0], set(terminals[1:])
-    arcs = [(depth, move.nodes) for depth, move in enumerate(moves) if len(move.nodes) == 2]
-    last_out, last_in = ({pair[side]: depth for depth, pair in arcs} for side in (0, 1))
+    edges = [(depth, move.nodes) for depth, move in enumerate(moves) if len(move.nodes) == 2]
+    arcs = {
+        depth: [pair, pair[::-1]] if both else [pair]
+        for (depth, pair), both in zip(edges, two_way, strict=True)
+    }
+    last_out, last_in = ({arc[side]: d for d in arcs for arc in arcs[d]} for side in (0, 1))
     entry = {move.nodes[0]: depth for depth, move in enumerate(moves) if len(move.nodes) == 1}
     all_entered, bits = max(entry[terminal] for terminal in terminals), _slots(entry, last_in)
     reached = 4 * max(bits.values()) - 1
@@ -141,13 +147,15 @@ def reachable(moves: Sequence[Move], terminals: Sequence[int]) -> ArrayRule:
                 rows.append(own)
             after = np.concatenate(rows)
         else:
-            tail = senders.index(nodes[0])
-            after[:, -1] |= (states & bits[head] > 0) * states[tail]
-            if last_in[head] == depth:
-                after = np.where(after == reached, after, after & ~bits[head])
-            if last_out[senders[tail]] == depth:
-                del senders[tail]
-                after = np.delete(after, tail, axis=0)
+            for tail, head in arcs[depth]:
+                working = after[:, -1]
+                working |= (working & bits[head] > 0) * working[senders.index(tail)]
+            for tail, head in arcs[depth]:
+                if last_in[head] == depth:
+                    after = np.where(after == reached, after, after & ~bits[head])
+                if last_out[tail] == depth:
+                    after = np.delete(after, senders.index(tail), axis=0)
+                    senders.remove(tail)
         masks, ways_in = after[: len(senders)], _without_implied(after[len(senders) :], reached)
         inside = (ways_in == reached).all(axis=0) & (depth >= all_entered)
         stranded = (masks != reached).all(axis=0) & (depth >= entry[source])

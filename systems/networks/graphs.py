@@ -26,6 +26,17 @@ class Graph(NamedTuple):
     """(u, v), or (u, v, key) in a networkx multigraph."""
     edge_data: list[Mapping[str, Any]]
     directed: bool
+    two_way: frozenset[int] = frozenset()
+    """In a directed graph, the places of the edges that are not."""
+
+    def is_arc(self, place: int) -> bool:
+        return self.directed and place not in self.two_way
+
+    def with_directions(self, arcs: Sequence[bool]) -> "Graph":
+        """Where `arcs` says for each edge whether it is directed."""
+        any_arc = any(arcs)
+        two_way = frozenset(place for place, arc in enumerate(arcs) if any_arc and not arc)
+        return self._replace(directed=any_arc, two_way=two_way)
 
     def require_node(self, node: Any, what: str) -> None:
         if not isinstance(node, Hashable) or node not in self.nodes:
@@ -42,7 +53,8 @@ class Graph(NamedTuple):
         return [(numbers[edge[0]], numbers[edge[1]]) for edge in self.edges]
 
     def edge_names(self) -> list[str]:
-        return [f"{edge[0]}{'->' if self.directed else '-'}{edge[1]}" for edge in self.edges]
+        each = enumerate(self.edges)
+        return [f"{edge[0]}{'->' if self.is_arc(i) else '-'}{edge[1]}" for i, edge in each]
 
 
 def read_graph(graph: Any, directed: Any = None) -> Graph:
@@ -59,15 +71,20 @@ def read_graph(graph: Any, directed: Any = None) -> Graph:
         data: list[Mapping[str, Any]] = [dict(edge[-1]) for edge in listed]
         return Graph(nodes, [edge[:-1] for edge in listed], data, graph.is_directed())
     edges = []
-    for place, edge in enumerate(as_list(graph, "the graph, if not from networkx,"), 1):
-        pair = tuple(edge) if is_list(edge) else ()
+    listed = as_list(graph, "the graph, if not from networkx,", any_labels=True)
+    for place, edge in enumerate(listed, 1):
+        pair = tuple(as_list(edge, f"edge {place}")) if is_list(edge) else ()
         if len(pair) != 2 or not all(isinstance(node, Hashable) for node in pair):
             raise InputError(f"edge {place} must be a pair of nodes, not {brief(edge)}")
         edges.append(pair)
     nodes = {node: {} for edge in edges for node in edge}
-    return Graph(
-        nodes, edges, [{}] * len(edges), directed is not None and flag(directed, "directed")
-    )
+    plain = Graph(nodes, edges, [{}] * len(edges), False)
+    if not is_list(directed):
+        return plain._replace(directed=directed is not None and flag(directed, "directed"))
+    arcs = [flag(each, "each entry of directed") for each in as_list(directed, "directed")]
+    if len(arcs) != len(edges):
+        raise InputError(f"directed has {len(arcs)} entries for {len(edges)} edges")
+    return plain.with_directions(arcs)
 
 
 class GraphStructure(Structure):
@@ -94,14 +111,16 @@ class GraphStructure(Structure):
         """The graph and its terminals, whatever its nodes are called."""
         numbers = {node: number for number, node in enumerate(self.graph.nodes)}
         marked = [tuple(map(numbers.get, each)) for each in (self.terminals, self.failing_nodes)]
-        return self.graph.directed, tuple(self.graph.ends(numbers)), self.edges_fail, *marked
+        directions = self.graph.directed, self.graph.two_way
+        return directions, tuple(self.graph.ends(numbers)), self.edges_fail, *marked
 
     def written_graph(self) -> tuple[Arguments, list[str]]:
         """The keys of the graph in a model file, and the labels that its terminals have there."""
         graph = self.graph
         label = dict(zip(graph.nodes, distinct_names(map(str, graph.nodes)), strict=True))
         edges = [[label[edge[0]], label[edge[1]]] for edge in graph.edges]
-        keys = {"directed": graph.directed, "edges": edges}
+        arcs = list(map(graph.is_arc, range(len(edges)))) if graph.two_way else graph.directed
+        keys: Arguments = {"directed": arcs, "edges": edges}
         joined = {node for edge in edges for node in edge}
         if isolated := [node for node in label.values() if node not in joined]:
             keys["nodes"] = isolated

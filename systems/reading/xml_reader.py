@@ -15,6 +15,8 @@ class XmlElement(NamedTuple):
     children: list["XmlElement"]
     file: str
     line: int
+    texts: list[str]
+    """The pieces of text that stand directly inside it."""
 
     @property
     def place(self) -> str:
@@ -32,10 +34,10 @@ class XmlElement(NamedTuple):
 def read_xml(path: FilePath) -> XmlElement:
     data, name = read_bytes(path), Path(path).name
     parser = expat.ParserCreate()
-    stack = [XmlElement("", {}, [], name, 0)]
+    stack = [XmlElement("", {}, [], name, 0, [])]
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        element = XmlElement(tag, attributes, [], name, parser.CurrentLineNumber)
+        element = XmlElement(tag, attributes, [], name, parser.CurrentLineNumber, [])
         if len(stack) > MAX_DEPTH:
             raise LimitError(f"{element.place}: elements are nested over {MAX_DEPTH} deep")
         stack[-1].children.append(element)
@@ -52,6 +54,8 @@ def read_xml(path: FilePath) -> XmlElement:
             refuse_entity(used[1].decode())
 
     parser.StartElementHandler, parser.EndElementHandler = start, lambda _: stack.pop()
+    parser.CharacterDataHandler = lambda text: stack[-1].texts.append(text)
+    parser.buffer_text = True
     parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
     parser.StartDoctypeDeclHandler = doctype
     try:
