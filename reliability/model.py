@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..algebra.ideals.factored import Factored
 from ..algebra.support.errors import InputError, brief, flag, one_of, unknown, whole_number
+from ..algebra.support.labelled import is_frame, is_labelled
 from ..algebra.support.notation import printable
 from ..algebra.support.polynomials import Expr
 from ..algebra.support.rationals import Number
@@ -88,6 +89,16 @@ class Model:
         """The symbols in the probabilities, by name."""
         return tuple(self._law.symbols.values())
 
+    def components(self) -> Table:
+        """The law of each component, as it was read.
+
+        >>> Model(series("pump", "valve"), tails({"valve": "r", "pump": 0.9})).components()
+        component  failed      working
+        pump       1/10 = 0.1  9/10 = 0.9
+        valve      1 - r       r
+        """
+        return summaries.components_table(self._law)
+
     def _chance(self, level: int | None, below: bool, form: str) -> Value | Factored:
         j = self._structure.read_level(level)
         if one_of(form, "form", ["expanded", "factored", "disjoint"]) == "expanded":
@@ -145,6 +156,7 @@ class Model:
         return summaries.states_table(self._solution)
 
     def _by_name(self, values: Any, named: dict[str, Any]) -> dict[str, Any]:
+        values = dict(values.items()) if is_labelled(values) else values
         if not isinstance(values, Mapping | None):
             raise InputError(f"give values as a mapping, symbol -> value, not {brief(values)}")
         given = {getattr(key, "name", key): v for key, v in {**(values or {}), **named}.items()}
@@ -182,17 +194,22 @@ class Model:
     ) -> Sweep:
         """The model in floats over arrays of values for its symbols, in one vectorised call.
 
-        Or over many sets of probabilities for independent components: an array indexed
-        [..., component, state].
+        A DataFrame may hold a column a symbol. Or over many sets of probabilities for
+        independent components: an array indexed [..., component, state].
 
         >>> Model(parallel("a", "b"), iid(degrading(0.5))).sweep(t=[0, 2]).reliability().round(4)
         array([1.    , 0.6004])
         >>> Model(parallel("a", "b")).sweep([[[0.5, 0.5], [0.5, 0.5]]]).reliability()
         array([0.75])
         """
-        if named or isinstance(values, Mapping | None):
+        if is_frame(values) and not named and not self._has_symbols_as_columns(values):
+            return Model(self._system, values, exact=False).sweep()
+        if named or is_labelled(values) or isinstance(values, Mapping | None):
             return Sweep(self._structure, self._law, self._by_name(values, named))
         return Sweep(self._structure, self._law, values)
+
+    def _has_symbols_as_columns(self, frame: Any) -> bool:
+        return any(getattr(key, "name", key) in self._law.symbols for key in frame.columns)
 
     def bounds(
         self, level: int | None, method: str, order: int | None = 2, *, side: str | None = None

@@ -1,5 +1,10 @@
+import json
+
 import matplotlib
+import pytest
 from hypothesis import HealthCheck, settings
+
+from relideal import load
 
 matplotlib.use("agg")
 matplotlib.rcParams["figure.max_open_warning"] = 0
@@ -13,3 +18,15 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def with_file(tmp_path):
+    """Loads a model whose system or components name the file that is written beside it."""
+
+    def loaded(name, content, system, components):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        (tmp_path / "m.json").write_text(json.dumps({"system": system, "components": components}))
+        return load(tmp_path / "m.json")
+
+    return loaded

@@ -6,11 +6,11 @@ from typing import Any
 
 from ...algebra.support.errors import InputError, as_list, brief, flag, is_list
 from ...systems import System
-from ...systems.structures.components import in_component_order
+from ...systems.structures.components import per_component
 from ..laws import components
 from ..laws.lifetimes import degrading
 from .documents import beside, checked_table, inside
-from .probability_tables import read_table
+from .probability_tables import table_reading
 
 # The main key -> the keys that it needs, and those that it allows.
 _KINDS = {
@@ -18,10 +18,10 @@ _KINDS = {
     "tails": ("", ""),
     "iid": ("", "normalize"),
     "iid_tails": ("", ""),
-    "file": ("", "normalize layout header states sheet"),
+    "file": ("", "normalize layout header states sheet meaning percent skip encoding"),
     "markov": ("start", "normalize associated"),
     "joint": ("", "normalize associated"),
-    "attribute": ("", "normalize"),
+    "attribute": ("", "normalize meaning"),
     "rates": ("", ""),
     "iid_rates": ("", ""),
     "availabilities": ("unavailabilities", ""),
@@ -29,8 +29,10 @@ _KINDS = {
 }
 
 
-def read_components(given: Any, system: System, folder: Path) -> tuple[Any, bool]:
-    """The `components` and `normalize` arguments of the model."""
+def read_components(
+    given: Any, system: System, folder: Path, remarks: list[str]
+) -> tuple[Any, bool]:
+    """The `components` and `normalize` arguments of the model. What it skips joins `remarks`."""
     extras = dict.fromkeys(key for each in _KINDS.values() for key in " ".join(each).split())
     kinds = [
         key for key in checked_table(given, optional=" ".join([*_KINDS, *extras])) if key in _KINDS
@@ -47,7 +49,8 @@ def read_components(given: Any, system: System, folder: Path) -> tuple[Any, bool
         raise InputError(f"{kind} has no value")
     match kind:
         case "file":
-            value = read_table(beside(folder, value), system, normalize=normalize, **keys)
+            value, more = table_reading(beside(folder, value), system, normalize=normalize, **keys)
+            remarks += more
         case "iid_tails":
             value = components.iid(tails=value)
         case "iid_rates":
@@ -68,11 +71,7 @@ def read_components(given: Any, system: System, folder: Path) -> tuple[Any, bool
 
 
 def _degrading_each(rates: Any, system: System) -> list[Any]:
-    listed = (
-        in_component_order(rates, system.names, "rates")
-        if isinstance(rates, Mapping)
-        else as_list(rates, "rates")
-    )
+    listed = per_component(rates, system.names, "rates")
     rows = []
     for place, each in enumerate(listed, 1):
         with inside(f"rates of component {place}"):

@@ -1,6 +1,6 @@
 """Checking given probabilities against a system's components, to make their law."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain, pairwise, product
@@ -11,10 +11,18 @@ import sympy
 
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.errors import InputError, as_list, brief, flag, is_list, whole_number
-from ...systems.structures.components import component_label, in_component_order, read_states
+from ...algebra.support.labelled import is_frame, is_labelled, labels_of, values_of
+from ...systems.structures.components import (
+    component_label,
+    name_in_key,
+    per_component,
+    read_states,
+)
 from ...systems.structures.structure import Structure
 from ..rings.rows import Row, read_row, row_of_tails
 from ..rings.symbols import P, p
+from ..tabular.attributes import binary_row, values_named
+from ..tabular.frames import by_state, by_tail, rows_of_frame
 from .independent import Independent
 from .intervals import OverInterval
 from .joint_laws import JointTable, JointTails
@@ -32,11 +40,7 @@ class Binder:
     normalize: bool
 
     def _each(self, given: Any, what: str) -> list[Any]:
-        if hasattr(given, "columns") and hasattr(given, "to_numpy"):  # Iterating gives labels.
-            raise InputError(f"{what}: from a DataFrame, give .to_numpy() or .T.to_dict('list')")
-        if isinstance(given, Mapping):
-            return in_component_order(given, self.names, what)
-        listed, count = as_list(given, what), len(self.names)
+        listed, count = per_component(given, self.names, what), len(self.names)
         if len(listed) != count:
             raise InputError(f"{what}: {len(listed)} rows are given for {count} components")
         return listed
@@ -50,7 +54,7 @@ class Binder:
                 f"{what} needs a probability for each of its states 0..{max_state}, "
                 f"not {brief(given)}; for the chances of working alone, use tails"
             )
-        listed = list(given)
+        listed = list(by_state(given, what))
         if len(listed) != max_state + 1:
             raise InputError(f"{what} has states 0..{max_state}, but {len(listed)} probabilities")
         return read_row(listed, what, self.normalize)
@@ -74,6 +78,9 @@ class Binder:
         return matrix
 
     def probabilities(self, given: Any) -> Law:
+        if is_frame(given):
+            best = self.structure.max_states
+            return self._independent(rows_of_frame(given, self.names, best, self.normalize))
         rows = self._each(given, "probabilities")
         matrix = self._float_matrix(rows)
         if matrix is not None:
@@ -92,8 +99,16 @@ class Binder:
         return self._independent(rows)
 
     def tails(self, given: Any) -> Independent:
-        rows = [row if is_list(row) else [row] for row in self._each(given, "tails")]
-        return self._read_each(rows, row_of_tails)
+        return self._read_each(self._tails_of_each(given, "tails"), row_of_tails)
+
+    def _tails_of_each(self, given: Any, what: str) -> list[Any]:
+        if not is_list(given) and not isinstance(given, Mapping | Set):
+            if max(self.structure.max_states, default=1) > 1:
+                raise InputError(f"{what}: one number serves only for binary components")
+            return [[given]] * len(self.names)
+        if is_frame(given) and set(map(name_in_key, given.columns)) == set(self.names):
+            given = given if set(map(name_in_key, given.index)) == set(self.names) else given.T
+        return [by_tail(row, what) if is_list(row) else [row] for row in self._each(given, what)]
 
     def _common_max_state(self) -> int | None:
         states = set(self.structure.max_states)
@@ -107,7 +122,7 @@ class Binder:
         return self._independent([read] * len(self.names))
 
     def iid_tails(self, row: Any) -> Law:
-        best, listed = self._common_max_state(), row if is_list(row) else [row]
+        best, listed = self._common_max_state(), by_tail(row, "tails") if is_list(row) else [row]
         read = () if best is None else row_of_tails(listed, best, "every component")
         return self._independent([read] * len(self.names))
 
@@ -122,23 +137,24 @@ class Binder:
         each = enumerate(self.structure.max_states, 1)
         return self._independent([tuple(p(i, a) for a in range(m + 1)) for i, m in each])
 
-    def attribute(self, name: str) -> Law:
+    def attribute(self, name: str, meaning: str | None = None) -> Law:
         attributes = self.structure.attributes()
         if attributes is None:
             raise InputError("probabilities from an attribute need a network")
-        rows = []
-        for i, data in enumerate(attributes):
-            if name not in data:
-                raise InputError(f"{self._label(i)} has no attribute {brief(name)}")
-            value, best = data[name], self.structure.max_states[i]
-            value = value.split(",") if isinstance(value, str) and "," in value else value
-            alone = best == 1 and not is_list(value)
-            what = f"{self._label(i)}, attribute {brief(name)}"
-            rows.append(row_of_tails([value], 1, what) if alone else self._row(value, best, what))
+        labels = list(map(self._label, range(len(self.names))))
+        values, rows = values_named(name, attributes, labels), []
+        for label, value, best in zip(labels, values, self.structure.max_states, strict=True):
+            what = f"{label}, attribute {brief(name)}"
+            if best == 1 and not is_list(value):
+                rows.append(binary_row(value, name, meaning, what))
+            elif meaning is None:
+                rows.append(self._row(value, best, what))
+            else:
+                raise InputError(f"{what}: `meaning` is for one number of a binary part")
         return self._independent(rows)
 
     def _matrix(self, given: Any, place: int, what: str) -> Matrix:
-        rows, states = as_list(given, what), self.structure.max_states
+        rows, states = as_list(by_state(given, what), what), self.structure.max_states
         if place and len(rows) != states[place - 1] + 1:
             raise InputError(
                 f"{what} has {len(rows)} rows, but the component before has "
@@ -174,7 +190,16 @@ class Binder:
             )
         names, best = self.names, self.structure.max_states
         vectors: list[Vector]
-        if isinstance(given, Mapping):
+        if is_labelled(given) and not is_frame(given) and given.index.nlevels > 1:
+            levels = list(given.index.names)
+            given = given.reorder_levels(list(names)) if set(levels) == set(names) else given
+            if any(levels) and set(levels) != set(names):
+                raise InputError(f"the joint table's levels {brief(levels)} are not the components")
+            vectors = [read_states(v, names, best, "the joint table") for v in labels_of(given)]
+            masses = values_of(given)
+        elif is_frame(given):
+            raise InputError("give the joint table as a Series with a level a component: .stack()")
+        elif isinstance(given, Mapping):
             vectors = [read_states(v, names, best, f"the joint table's {brief(v)}") for v in given]
             masses = list(given.values())
         else:
@@ -190,7 +215,7 @@ class Binder:
 
     def over_interval(self, availabilities: Any, unavailabilities: Any) -> Law:
         worst = self.tails(availabilities)
-        return OverInterval(worst, self._each(unavailabilities, "unavailabilities"))
+        return OverInterval(worst, self._tails_of_each(unavailabilities, "unavailabilities"))
 
 
 def _spelling(row: Any) -> Hashable | None:
@@ -204,7 +229,11 @@ def _spelling(row: Any) -> Hashable | None:
 
 def _depth(nested: Any) -> int:
     depth = 0
-    while is_list(nested) and depth < 4 and len(items := list(nested)):
+    while (
+        is_list(nested)
+        and depth < 4
+        and len(items := values_of(nested) if is_labelled(nested) else list(nested))
+    ):
         nested, depth = items[0], depth + 1
     return depth
 

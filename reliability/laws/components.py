@@ -6,8 +6,9 @@ from typing import TypeAlias
 from numpy.typing import ArrayLike
 
 from ...algebra.support.arrays import Vector
-from ...algebra.support.errors import InputError, brief
+from ...algebra.support.errors import InputError, brief, one_of
 from ...algebra.support.rationals import Number
+from ..tabular.state_labels import MEANINGS
 from .binding import Binder, Components
 
 RowLike: TypeAlias = Number | Sequence[Number] | ArrayLike
@@ -29,10 +30,11 @@ def iid(row: RowLike | None = None, *, tails: RowLike | None = None) -> Componen
     return Components(Binder.iid_tails, tails) if row is None else Components(Binder.iid, row)
 
 
-def tails(rows: RowsLike) -> Components:
+def tails(rows: RowsLike | Number) -> Components:
     """Independent components by P_{i,a} = P(X_i ≥ a) for a = 1..m_i, in order or by name.
 
-    For a binary component, one number will do: its reliability.
+    For a binary component, one number will do: its reliability. One number alone serves
+    all the components of a binary system.
 
     >>> Model(series("a", "b"), tails({"a": 0.9, "b": "r"})).reliability()
     9*r/10
@@ -49,10 +51,11 @@ def state_symbols() -> Components:
     return Components(Binder.state_symbols)
 
 
-def attribute(name: str) -> Components:
+def attribute(name: str, *, meaning: str | None = None) -> Components:
     """Independent parts of a network, with probabilities from an attribute of the graph.
 
-    The attribute is a row of state probabilities, or a binary part's reliability.
+    The attribute is a row of state probabilities, or a binary part's reliability. A name
+    such as "q" or "failure probability" makes it the unreliability; so does that `meaning`.
 
     >>> import networkx as nx
     >>> graph = nx.Graph([("s", "a", {"up": 0.9}), ("a", "t", {"up": 0.8})])
@@ -61,7 +64,9 @@ def attribute(name: str) -> Components:
     """
     if not isinstance(name, str):
         raise InputError(f"the attribute's name must be text, not {brief(name)}")
-    return Components(Binder.attribute, name)
+    if meaning is None:
+        return Components(Binder.attribute, name)
+    return Components(Binder.attribute, name, one_of(meaning, "meaning", MEANINGS))
 
 
 def markov(

@@ -20,10 +20,11 @@ from ..routes import choice, flat
 from ..routes.chances import Chances
 from ..routes.flat import Critical, FlatChances
 from ..routes.weights import Weights
-from .law import Effect, Law, RowChange
+from .law import Effect, Law, LawTable, RowChange
 
 Found = TypeVar("Found")
 _SMALL_MEGABYTES, _SMALL_NODES = 20, 20_000
+_ROUNDING = 5e-16  # A million such gaps together leave nine digits.
 
 
 def _numbered(keys: Iterable[Hashable]) -> tuple[list[int], list[int]]:
@@ -41,6 +42,16 @@ def _equal_rows(matrix: Array) -> tuple[list[int], list[int]]:
         if len(firsts) == len(matrix):
             return firsts, types
     return _numbered(row.tobytes() for row in matrix)
+
+
+def _summing_to_one(matrix: Array) -> Array:
+    """The largest entry of each row takes up what rounding left, as in an exact model."""
+    gaps = 1 - matrix.sum(axis=1, keepdims=True)
+    if abs(gaps).max(initial=0) < _ROUNDING:
+        return matrix
+    largest, corrected = matrix.argmax(axis=1, keepdims=True), matrix.copy()
+    np.put_along_axis(corrected, largest, np.take_along_axis(matrix, largest, 1) + gaps, 1)
+    return corrected
 
 
 class Independent(Law):
@@ -91,6 +102,9 @@ class Independent(Law):
     def first_rows(self, count: int) -> Sequence[Sequence[Entry]]:
         return self.rows[:count] if self.matrix is None else list(self.matrix[:count].tolist())
 
+    def table(self) -> LawTable:
+        return LawTable.of_rows(self.names, self.rows)
+
     def transitions(self) -> tuple[Sequence[Row], None]:
         return self.rows[:1], None
 
@@ -104,7 +118,8 @@ class Independent(Law):
     def _weights(self) -> Weights:
         """Components are of one type when their rows are equal, however they were given."""
         ring, matrix = self.arithmetic, self.matrix
-        if matrix is not None and ring.in_floats:
+        if matrix is not None and ring.in_floats and (ring.holds_numbers or matrix.ndim == 3):
+            matrix = _summing_to_one(matrix)
             firsts, types = _equal_rows(matrix)
             if len(set(self.max_states)) == 1:
                 distinct = matrix if len(firsts) == len(matrix) else matrix[firsts]
@@ -120,6 +135,8 @@ class Independent(Law):
             for row, (weights, scale) in zip(given, scaled, strict=True)
         )
         rows, scales = [scaled[i][0] for i in firsts], [scaled[i][1] for i in firsts]
+        if ring.in_floats and not ring.holds_numbers:  # A sweep gives [q, p] any values.
+            rows = [_summing_to_one(row[None])[0] for row in rows]
         return Weights(ring, rows, scales, [types[copy] for copy in copies])
 
     def _prefers_flat(self, structure: Structure) -> bool:

@@ -6,14 +6,22 @@ from itertools import chain
 from typing import Any, NoReturn
 
 from ...algebra.diagrams.diagram import Diagram
-from ...algebra.support.errors import InputError, is_list
+from ...algebra.support.errors import InputError, as_list
 from ...systems.structures.components import component_label
 from ...systems.structures.structure import Structure
 from ..rings.arithmetic import Element
-from ..rings.rows import Row, difference, read_entry, require_probability, row_of_tails, total
+from ..rings.rows import (
+    Entry,
+    Row,
+    difference,
+    read_entry,
+    require_probability,
+    row_of_tails,
+    total,
+)
 from ..routes.chances import Chances
 from .independent import Independent
-from .law import Law, RowChange
+from .law import Law, LawTable, RowChange
 
 
 class OverInterval(Law):
@@ -25,7 +33,7 @@ class OverInterval(Law):
         rows = []
         for i, given in enumerate(unavailabilities):
             what = f"{component_label(self.names, i)}, unavailability"
-            entries = [read_entry(q, what) for q in (given if is_list(given) else [given])]
+            entries = [read_entry(q, what) for q in as_list(given, what)]
             tails = [difference(Fraction(1), require_probability(q, what)) for q in entries]
             rows.append(row_of_tails(tails, self.max_states[i], what))
         self.worst, self.best = worst, Independent(self.names, self.max_states, self.exact, rows)
@@ -36,6 +44,12 @@ class OverInterval(Law):
             for a in range(1, len(worst)):
                 what = f"{component_label(self.names, i)}: 1 − availability − unavailability at {a}"
                 require_probability(difference(total(best[a:]), total(worst[a:])), what)
+
+    def table(self) -> LawTable:
+        rows: list[tuple[Entry, ...]] = []
+        for name, worst, best in zip(self.names, self.worst.rows, self.best.rows, strict=True):
+            rows += [(name, a, total(worst[a:]), total(best[:a])) for a in range(1, len(worst))]
+        return LawTable(["component", "state", "stays at or above", "stays below"], rows)
 
     def distinct_rows(self) -> Iterable[Row]:
         return chain(self.worst.distinct_rows(), self.best.distinct_rows())

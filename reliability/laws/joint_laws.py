@@ -14,8 +14,9 @@ from ...algebra.diagrams.diagram import UNIT, Diagram
 from ...algebra.diagrams.operations import select
 from ...algebra.ideals.hilbert import HilbertTerms
 from ...algebra.support.arrays import Array, Vector
-from ...algebra.support.budget import require_within
+from ...algebra.support.budget import Progress, require_within
 from ...algebra.support.errors import InputError
+from ...algebra.support.polynomials import Expr
 from ..rings.arithmetic import Arithmetic, Element, Expressions
 from ..rings.rows import (
     TOLERANCE,
@@ -26,7 +27,7 @@ from ..rings.rows import (
     require_probability,
     shown,
 )
-from .law import Law, RowChange
+from .law import Law, RowChange, symbols_in
 
 _CHECKED_VECTORS = 5000
 
@@ -106,11 +107,14 @@ class JointTails(Law):
         function: Callable[[Vector], Any],
     ) -> None:
         super().__init__(names, max_states, exact)
-        self.function = function
+        self.function, self._probed = function, False
         if self.at_least((0,) * len(self.names)) != 1:
             raise InputError("the joint law must give P(X ≥ (0, ..., 0)) = 1")
         if math.prod(m + 1 for m in self.max_states[:20]) <= _CHECKED_VECTORS:
             self._require_law()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_probed": False}
 
     def _box(self) -> Iterable[Vector]:
         return product(*(range(m + 1) for m in self.max_states))
@@ -136,7 +140,21 @@ class JointTails(Law):
         self.distinct_rows()
 
     def symbolic_entries(self) -> Iterable[Entry]:
+        """A function shows its symbols only where it is called: at each component alone,
+        at ever more of them together, and wherever an answer has needed it.
+        """
+        best, count = self.max_states, len(self.max_states)
+        if not self._probed:
+            for i in Progress("looking for symbols").over(range(count)):
+                self._tail(best[: i + 1] + (0,) * (count - i - 1))
+                for a in range(1, best[i] + 1):
+                    self._tail((0,) * i + (a,) + (0,) * (count - i - 1))
+            self._probed = True
         return [entry for entry in self.known.values() if not isinstance(entry, Fraction)]
+
+    @property
+    def symbols(self) -> dict[str, Expr]:
+        return symbols_in(self.symbolic_entries())
 
     def key(self) -> Any:
         return self.function, self.associated
@@ -157,7 +175,8 @@ class JointTails(Law):
 
     def probability(self, ideal: Diagram, outside: bool = False) -> Element:
         terms = HilbertTerms(ideal, len(self.names)).items()
-        value = sympy.Add(*(coefficient * self.at_least(y) for y, coefficient in terms))
+        each = Progress("calling the joint law").over(terms)
+        value = sympy.Add(*(coefficient * self.at_least(y) for y, coefficient in each))
         if value.is_number and not -TOLERANCE <= value <= 1 + TOLERANCE:
             raise InputError(f"the joint law is no law: it gives a probability of {shown(value)}")
         return 1 - value if outside else value  # Both are exact.

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
 from ...algebra.diagrams.diagram import Diagram
@@ -25,6 +26,7 @@ from ..rings.rows import Entry, Row, symbols_of
 from ..routes.chances import Chances
 from ..routes.flat import Critical, FlatChances
 
+DEPENDENT = "The components depend on each other. These are their marginal laws."
 RowChange = Callable[[Row, str], Row]
 """(row, what it is the row of) -> the new row."""
 
@@ -38,6 +40,25 @@ class Effect(NamedTuple):
     at_best: Element
     saved: Element
     """The unreliability, less that at its best."""
+
+
+class LawTable(NamedTuple):
+    """What a law says of each component, for people to read."""
+
+    columns: list[str]
+    rows: list[tuple[Entry, ...]]
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of_rows(
+        cls, names: Sequence[str], rows: Sequence[Sequence[Entry]], *notes: str
+    ) -> "LawTable":
+        width = max(map(len, rows), default=0)
+        padded = [
+            (name, *row, *[""] * (width - len(row))) for name, row in zip(names, rows, strict=True)
+        ]
+        states = ["failed", "working"] if width == 2 else [f"state {a}" for a in range(width)]
+        return cls(["component", *states], padded, notes)
 
 
 class Law(ABC):
@@ -133,6 +154,15 @@ class Law(ABC):
         """The laws of each component's worst and best state over an interval."""
         raise InputError("interval bounds need components given by over_interval(...)")
 
+    def table(self) -> LawTable:
+        """Each component's own distribution."""
+        rows = []
+        for i in Progress("finding each component's law").over(range(len(self.names))):
+            reached = [principal({i: a} if a else {}) for a in range(self.max_states[i] + 1)]
+            chances = [self.event([low], [high]) for low, high in pairwise(reached)]
+            rows.append([*map(self.arithmetic.result, [*chances, self.probability(reached[-1])])])
+        return LawTable.of_rows(self.names, rows, DEPENDENT)
+
     def first_rows(self, count: int) -> Sequence[Sequence[Entry]] | None:
         """The rows of the first components, if each has one."""
         return None
@@ -157,12 +187,7 @@ class Law(ABC):
 
     @cached_property
     def symbols(self) -> dict[str, Expr]:
-        found: dict[str, Expr] = {}
-        for entry in self.symbolic_entries():
-            for symbol in symbols_of(entry):
-                if found.setdefault(symbol.name, symbol) != symbol:
-                    raise InputError(f"two symbols with other assumptions are both named {symbol}")
-        return dict(sorted(found.items()))
+        return symbols_in(self.symbolic_entries())
 
     @cached_property
     def arithmetic(self) -> Arithmetic:
@@ -205,3 +230,12 @@ class Law(ABC):
             return
         with working_precision(LongFloats.BITS):
             yield self.using(LongFloats())
+
+
+def symbols_in(entries: Iterable[Entry]) -> dict[str, Expr]:
+    found: dict[str, Expr] = {}
+    for entry in entries:
+        for symbol in symbols_of(entry):
+            if found.setdefault(symbol.name, symbol) != symbol:
+                raise InputError(f"two symbols with other assumptions are both named {symbol}")
+    return dict(sorted(found.items()))

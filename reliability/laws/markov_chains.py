@@ -14,7 +14,7 @@ from ...algebra.support.budget import Progress, require_within
 from ...systems.structures.components import component_label
 from ..rings.arithmetic import Element
 from ..rings.rows import Row, as_expression
-from .law import Law, RowChange
+from .law import Law, LawTable, RowChange
 
 Matrix = tuple[Row, ...]
 
@@ -58,6 +58,14 @@ class Markov(Law):
 
     def transitions(self) -> tuple[Sequence[Row], Row]:
         return self.matrices[0], self.start
+
+    def table(self) -> LawTable:
+        """As given: the marginal laws of a long chain have very long numbers."""
+        labels, rows = ["(the one before the first)"], [self.start]
+        for name, matrix in zip(self.names, self.matrices, strict=True):
+            labels += [f"{name}, after state {a}" for a in range(len(matrix))]
+            rows += matrix
+        return LawTable.of_rows(labels, rows, "The components form a Markov chain.")
 
     def _weights(self, matrix: Matrix) -> tuple[Array, int]:
         if id(matrix) not in self.known:

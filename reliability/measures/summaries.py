@@ -1,11 +1,14 @@
 """Tables that gather several of a model's answers."""
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 
+from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError, LimitError, whole_number
 from ..display.tables import Cell, Table
 from ..laws.law import Law
 from ..rings.arithmetic import Value
+from ..rings.rows import as_expression
 from .bounds import METHODS, bounds
 from .intervals import interval_bounds
 from .results import Bounds
@@ -68,6 +71,14 @@ def bounds_table(solution: Solution, level: int | None, order: int | None) -> Ta
         totals = {m: added(pairs) for m, pairs in found.items() if len(pairs) == len(levels)}
         rows += [("E[φ]", method, lower, value, upper) for method, (lower, upper) in totals.items()]
     return Table(["quantity", "method", "lower", "exact", "upper"], rows, notes)
+
+
+def components_table(law: Law) -> Table:
+    require_within("items", sum(law.max_states), "probabilities in the table", "repr(model)")
+    columns, rows, notes = law.table()
+    number = as_expression if law.exact else float
+    shown = ([number(x) if isinstance(x, Fraction) else x for x in row] for row in rows)
+    return Table(columns, shown, notes)
 
 
 def first_rows(law: Law) -> Table | None:

@@ -10,6 +10,7 @@ import sympy
 from ...algebra.support.errors import InputError, LimitError, as_list, brief
 from ...algebra.support.notation import text
 from ...algebra.support.polynomials import Expr, PolynomialRing
+from ...algebra.support.precision import evalf
 from ...algebra.support.rationals import exact_number, over_common_denominator, parse_number
 from .decimals import decimal
 from .expressions import parse, substituted
@@ -36,11 +37,13 @@ def symbols_of(entry: Entry) -> set[Expr]:
 
 def approximate(entry: Entry) -> Expr:
     """A constant to 30 digits, however much cancels inside it."""
-    return entry.evalf(30, maxn=1500)
+    return evalf(entry, 30, 1500)
 
 
 def read_entry(value: Any, what: str) -> Entry:
     if isinstance(value, str):
+        if value.strip().casefold() == "n/a":
+            raise InputError(f"{what} has no value: {value.strip()}. A quotient is written n / a")
         number = parse_number(value, what)
         value = parse(value, what) if number is None else number
     if not isinstance(value, sympy.Expr) or value.is_Number:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ...algebra.support.arrays import Array
 from ...algebra.support.budget import Progress, require_memory
 from ...algebra.support.errors import InputError, brief
+from ...algebra.support.labelled import is_labelled
 from ...algebra.support.polynomials import Expr
 from ...systems.structures.components import component_label
 from ...systems.structures.structure import Structure
@@ -64,6 +65,9 @@ class Sweep:
         missing = [name for name in self._law.symbols if name not in values]
         if missing:
             raise InputError(f"the sweep has no values for {brief(missing)}")
+        indexes = [given.index for given in values.values() if is_labelled(given)]
+        if not all(index.equals(indexes[0]) for index in indexes):
+            raise InputError("the Series of a sweep have different labels: align them first")
         arrays = {name: _floats(given, name) for name, given in values.items()}
         try:
             self.shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))

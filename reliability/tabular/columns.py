@@ -164,6 +164,7 @@ def _value_columns(columns: list[Column], best: int, keys: TableKeys) -> list[Co
         column
         for column in columns
         if names_a_state(column.heading, best)
+        and not column.is_headed(_IDS)
         and (column.has_numbers() or not state_label(column.heading).unknown)
     ]
     if len(values) > best + 1 and not values[0].has_numbers():

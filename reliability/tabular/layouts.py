@@ -55,6 +55,12 @@ def _notes_begin(lines: Sequence[Line]) -> int:
 def _with_corner(table: list[list[Cell]]) -> list[list[Cell]] | None:
     """R writes no heading over its labels, so that the others stand one place too far left."""
     first, *others = table
+    if (
+        others
+        and re.match("component|name|part|item", folded(first[0].text))
+        and not others[0][0].is_number
+    ):
+        return None  # The labels have their heading, and it is the last cells that lack one.
     if others and first[0].text and not first[-1].text and all(row[-1].text for row in others):
         return [[first[0]._replace(text=""), *first[:-1]], *others]
     return None

@@ -17,7 +17,7 @@ from .cells import BLANKS, Cell, entry_of, filled, folded
 from .columns import Selection, TableKeys, selected
 from .component_labels import Names
 from .layouts import Layout, require_plain_titles, transposed
-from .state_labels import RELIABILITY, meaning_of, names_a_state, read_states
+from .state_labels import RELIABILITY, meaning_of, names_a_state, read_states, state_label
 
 _PERCENT = re.compile(r"%|per ?cent|\bpct\b")
 
@@ -159,9 +159,12 @@ def _likelihood(layout: Layout, names: Names, best: int) -> tuple[int, ...]:
     columns = transposed([row[:50] for row in sample])
     named = max(names.count_in([cell.text for cell in column]) for column in columns)
     headings = [cell.text for cell in filled(layout.headings or ())][:50]
-    states = sum(names_a_state(text, best) and not text.isdigit() for text in headings)
+    labels = [state_label(text) for text in headings if names_a_state(text, best)]
+    states = sum(label.stands_alone for label in labels)
     numeric = [sum(cell.is_number for cell in column) for column in columns]
     strays = sum(len(filled(c)) - count for c, count in zip(columns, numeric, strict=True) if count)
+    if layout.headings is not None:
+        strays += sum(not cell.text for cell in layout.headings[1:50])
     fits = len(layout.body) == len(names.names)
     return bool(sum(numeric)), named + states, -strays, fits, sum(numeric), -len(layout.titles)
 
