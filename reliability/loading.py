@@ -39,6 +39,13 @@ def load(
     >>> load("pumps.toml", values={"q": "1/10"}).reliability()
     243/250
     """
+    return load_with_remarks(path, exact, values, top, mission_time)[0]
+
+
+def load_with_remarks(
+    path: object, exact: bool, values: object, top: object, mission_time: object
+) -> tuple[Model, list[str]]:
+    """Also what was skipped in the files that the model names."""
     given: list[Any] = list(path) if isinstance(path, list | tuple) else [path]
     if not given or not all(isinstance(each, str | PathLike) for each in given):
         raise InputError(f"load takes the path of a file, not {brief(path)}")
@@ -55,14 +62,14 @@ def load(
 
 def _read(
     document: Any, folder: Path, exact: bool, values: Any, top: Any, mission_time: Any, named: bool
-) -> Model:
+) -> tuple[Model, list[str]]:
     version = document.get("format", FORMAT) if isinstance(document, dict) else FORMAT
     if version != FORMAT or type(version) is not int:
         raise InputError(
             f"the file has format {brief(version)}; this relideal reads format {FORMAT}"
         )
     keys = checked_table(document, "system", "format title components values")
-    reader, table = SystemReader(folder), keys["system"]
+    reader, table = SystemReader(folder, []), keys["system"]
     if isinstance(table, dict) and table.get("type") == "fault-tree":
         in_file = table.pop("mission_time", None)
         mission_time = in_file if mission_time is None else mission_time
@@ -81,7 +88,9 @@ def _read(
         raise InputError(f"the title must be text, not {brief(keys['title'])}")
     with inside("[components]") if named else nullcontext():
         if "components" in keys:
-            components, normalize = read_components(keys["components"], system, folder)
+            components, normalize = read_components(
+                keys["components"], system, folder, reader.remarks
+            )
         model = Model(
             system, components, exact=exact, normalize=normalize, title=keys.get("title", "")
         )
@@ -92,4 +101,4 @@ def _read(
         getattr(k, "name", k): v
         for k, v in [*keys.get("values", {}).items(), *(values or {}).items()]
     }
-    return model.subs(settings) if settings else model
+    return model.subs(settings) if settings else model, reader.remarks

@@ -348,5 +348,8 @@ def test_directed_multigraphs_as_networkx_writes_them(loaded, tmp_path, write, n
     assert loaded({"type": "network", "file": name, "terminals": [1, 3]}).system == s.network(
         graph, [1, 3]
     )
+    undirected = loaded({"type": "network", "file": name, "terminals": [1, 3], "directed": False})
+    assert undirected.system == s.network(list(graph.edges()), [1, 3])
+    write(graph.to_undirected(), tmp_path / name)
     with pytest.raises(InputError, match="disagrees"):
-        loaded({"type": "network", "file": name, "terminals": [1, 3], "directed": False})
+        loaded({"type": "network", "file": name, "terminals": [1, 3], "directed": True})

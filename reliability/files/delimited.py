@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -50,6 +51,8 @@ def _separators(lines: list[str]) -> list[str]:
     bare = (_COMMENT_AT_END.sub("", line) for line in data[:_SAMPLE_LINES])
     sample = [_BRACKETS.sub("x", re.sub(r'"[^"]*"', "x", line)) for line in bare]
     counts = {mark: sum(_separates(line, mark) for line in sample) for mark in _SEPARATORS}
+    widths = Counter(len(line.split()) for line in sample if _separates(line, " "))
+    counts[" "] = max(widths.values(), default=0)  # Titles and names have spaces too.
     in_last = {mark: bool(sample) and _separates(sample[-1], mark) for mark in _SEPARATORS}
     marks = [mark for mark in _SEPARATORS[:-1] if any(mark in line for line in sample)]
     marks.sort(key=lambda mark: (-counts[mark], not in_last[mark]))
@@ -59,11 +62,10 @@ def _separators(lines: list[str]) -> list[str]:
         and any("\t" not in line for line in sample[1:])
         and len({len(line.split()) for line in sample}) == 1
     )
-    if typed_by_hand or (
-        counts[" "] > most and 2 * most <= len(sample) and not any(map(in_last.get, marks))
-    ):
+    few_marks = 2 * most <= len(sample) and not any(in_last[mark] for mark in marks)
+    if typed_by_hand or (few_marks and widths.total() > most and (counts[" "] > most or not most)):
         marks.insert(0, " ")
-    elif counts[" "] > most:
+    elif widths.total() > most:
         marks.append(" ")
     return list(dict.fromkeys([*marks, "\t"]))  # With no tab, that is one cell a line.
 

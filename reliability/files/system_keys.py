@@ -29,10 +29,15 @@ class _Family(NamedTuple):
 class SystemReader:
     """Builds a system; after a fault tree, `open_psa` and `events` give its probabilities."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, remarks: list[str]) -> None:
         self.folder = folder
+        self.remarks = remarks
+        """What the readers of files have skipped."""
         self.open_psa: OpenPsaModel | None = None
         self.events: tuple[str, ...] = ()
+
+    def inner(self) -> "SystemReader":
+        return SystemReader(self.folder, self.remarks)
 
     def read(self, given: Any) -> System:
         if not isinstance(given, Mapping) or "type" not in given:
@@ -55,7 +60,7 @@ class SystemReader:
         parts = {}
         for name, module in modules.items():
             with inside(f"module {brief(name)}"):
-                parts[name] = SystemReader(self.folder).read(module)
+                parts[name] = self.inner().read(module)
         return parts
 
 
@@ -65,42 +70,47 @@ def _levels(reader: SystemReader, structures: Any, names: Any = None) -> System:
         with inside(f"level {level}"):
             if isinstance(structure, Mapping) and "type" in structure:
                 named = {} if names is None else {"names": names}
-                parts.append(SystemReader(reader.folder).read({**named, **structure}))
+                parts.append(reader.inner().read({**named, **structure}))
             else:
                 parts.append(from_nested_blocks(structure, names))
     return systems.from_levels(parts)
 
 
 def _parts(reader: SystemReader, **keys: Any) -> System:
-    return from_listed_parts(SystemReader(reader.folder).read, **keys)
+    return from_listed_parts(reader.inner().read, **keys)
 
 
-def _graph(reader: SystemReader, keys: dict[str, Any]) -> tuple[Graph, Callable[[Any], Any]]:
-    """The graph, whose keys are taken out of `keys`, and how its nodes are named."""
+def _graph(reader: SystemReader, keys: dict[str, Any], ends: list[Any]) -> tuple[Graph, list[Any]]:
+    """The graph, whose keys are taken out of `keys`, and the nodes that `ends` name in it."""
     edges, file, directed = (keys.pop(key, None) for key in ("edges", "file", "directed"))
+    of_file = {key: keys.pop(key) for key in _FILE_KEYS.split() if key in keys}
     if (edges is None) == (file is None):
         raise InputError("give either `edges` or `file`")
+    named = [_hashable(node) for node in [*ends, *as_list(keys.pop("nodes", []), "nodes")]]
     if file is not None or isinstance(edges, str):
-        from .graph_files import read_graph_file
+        from .graph_files import read_graph_file  # It imports networkx, which is slow.
 
-        graph, node = read_graph_file(beside(reader.folder, file or edges), directed), _as_text
+        texts = list(map(str, named))
+        found = read_graph_file(beside(reader.folder, file or edges), texts, directed, of_file)
+        graph, named = found.graph, list(map(found.node, texts))
+        reader.remarks += found.remarks
+    elif of_file:
+        raise InputError(f"the key {next(iter(of_file))!r} goes with `file`, not with `edges`")
     else:
-        pairs = [_hashable(edge) for edge in as_list(edges, "edges")]
-        graph, node = read_graph(pairs, directed), _hashable
-    for each in as_list(keys.pop("nodes", []), "nodes"):
-        graph.nodes.setdefault(node(each), {})
-    return graph, node
+        graph = read_graph([_hashable(edge) for edge in as_list(edges, "edges")], directed)
+    for node in named[len(ends) :]:
+        graph.nodes.setdefault(node, {})
+    return graph, named[: len(ends)]
 
 
 def _network(reader: SystemReader, terminals: Any, **keys: Any) -> System:
-    graph, node = _graph(reader, keys)
-    wanted = list(map(node, terminals)) if is_list(terminals) else terminals
-    return systems.network(graph, wanted, **keys)
+    graph, wanted = _graph(reader, keys, terminals if is_list(terminals) else [])
+    return systems.network(graph, wanted if is_list(terminals) else terminals, **keys)
 
 
 def _flow(reader: SystemReader, source: Any, sink: Any, **keys: Any) -> System:
-    graph, node = _graph(reader, keys)
-    return systems.flow_network(graph, node(source), node(sink), **keys)
+    graph, (source, sink) = _graph(reader, keys, [source, sink])
+    return systems.flow_network(graph, source, sink, **keys)
 
 
 def _fault_tree(
@@ -127,10 +137,6 @@ def _fault_tree(
     return tree.renamed(listed)
 
 
-def _as_text(node: Any) -> Any:
-    return str(_hashable(node))
-
-
 def _hashable(node: Any) -> Any:
     if isinstance(node, Mapping | bool):
         raise InputError(f"a node is text, a number or a list of them, not {brief(node)}")
@@ -138,7 +144,8 @@ def _hashable(node: Any) -> Any:
 
 
 _COMMON_KEYS = "names modules dual"
-_GRAPH_KEYS = "edges file nodes directed"
+_FILE_KEYS = "header ends skip sheet encoding"
+_GRAPH_KEYS = f"edges file nodes directed {_FILE_KEYS}"
 FAMILIES = {
     "k-out-of-n": _Family(systems.k_out_of_n, "n k", "kind max_state"),
     "consecutive": _Family(systems.consecutive, "n k", "kind max_state circular"),
