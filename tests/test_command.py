@@ -91,7 +91,7 @@ def test_ctrl_c(run, monkeypatch):
     def interrupted(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("relideal.reliability.command.reports.load", interrupted)
+    monkeypatch.setattr("relideal.reliability.command.reports.load_with_remarks", interrupted)
     assert run("solve huang-8.toml", code=130) == "relideal: stopped\n"
 
 
@@ -102,3 +102,25 @@ def test_help_and_version_import_nothing_heavy(flag, tmp_path):
     assert "relideal" in done.stdout
     assert "sympy" not in done.stderr
     assert "numpy" not in done.stderr
+
+
+def test_check_shows_what_was_read_and_skipped(tmp_path, capsys):
+    (tmp_path / "e.csv").write_text("Our links\n\nfrom,to\ns,Bergen\nbergen,t\ns,t # direct")
+    (tmp_path / "t.csv").write_text(
+        "name,q,notes\ns-Bergen,0.1,old\nbergen-t,0.2,\ns-t,0.3,\nSource: us"
+    )
+    (tmp_path / "m.toml").write_text(
+        'system = {type = "network", file = "e.csv", terminals = "all"}\ncomponents.file = "t.csv"'
+    )
+    assert main(["check", str(tmp_path / "m.toml")]) == 0
+    shown, warned = capsys.readouterr()
+    assert "bergen-t   1/5 = 0.2" in shown
+    assert "4 nodes and 3 edges" in shown
+    for skipped in (
+        "line 1, 'Our links'",
+        "end of line 6",
+        "line 5, 'Source: us'",
+        "column 'notes'",
+    ):
+        assert skipped in shown
+    assert warned == "relideal: warning: e.csv: 'Bergen' and 'bergen' are read as two nodes\n"

@@ -5,6 +5,7 @@ import gc
 import io
 import os
 import sys
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn
@@ -56,6 +57,11 @@ def _parser() -> argparse.ArgumentParser:
     def level(sub: argparse.ArgumentParser, note: str = "needed if there are several") -> None:
         sub.add_argument("--level", type=int, metavar="J", help=f"the system's level; {note}")
 
+    command(
+        "check",
+        "what was read: the system, each component's law, and what was skipped",
+        _TABLE_FORMATS,
+    )
     solve = command("solve", "the state distribution and the reliabilities", _TABLE_FORMATS)
     solve.add_argument(
         "--mean-time", action="store_true", help="the mean time at each level instead"
@@ -94,17 +100,29 @@ def _lasting_objects() -> Iterator[None]:
         gc.enable()
 
 
+@contextmanager
+def _warnings_as_lines(kind: type[Warning]) -> Iterator[None]:
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        print(f"relideal: warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", kind)
+        warnings.showwarning = show
+        yield
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Not every console has φ.
     try:
         with _lasting_objects():
-            from ...algebra import InputError
+            from ...algebra import InputError, InputWarning
             from .reports import report
 
         try:
-            print(report(options), flush=True)
+            with _warnings_as_lines(InputWarning):
+                print(report(options), flush=True)
         except InputError as error:
             print(f"relideal: {error}", file=sys.stderr)
             return 1

@@ -9,10 +9,10 @@ from ...algebra import InputError, LimitError, limits
 from ...algebra.support.errors import brief
 from ...algebra.support.notation import digits, printable, text
 from ...systems import FaultTree
-from ...systems.system import structure_of
+from ...systems.system import structure_of, summary_of
 from ..display.formulas import is_constant, is_long_number, read_digits
 from ..display.tables import Table, readable
-from ..loading import load
+from ..loading import load_with_remarks
 from ..model import Model
 from ..rings.decimals import decimal
 
@@ -28,8 +28,10 @@ def report(options: Namespace) -> str:
         values[name] = value
     read_digits(getattr(options, "digits", None))
     with limits(megabytes=options.max_megabytes, items=options.max_items, terms=options.max_terms):
-        tree = {"top": options.top, "mission_time": options.mission_time}
-        model = load(options.model, exact=not options.floats, values=values, **tree)
+        tree = options.top, options.mission_time
+        model, remarks = load_with_remarks(options.model, not options.floats, values, *tree)
+        if options.command == "check":
+            return _check(model, remarks, options)
         return _COMMANDS[options.command](model, options)
 
 
@@ -60,6 +62,12 @@ def _title(model: Model) -> list[str]:
 
 def _has_formulas(model: Model) -> bool:
     return model.exact and bool(model.symbols)
+
+
+def _check(model: Model, remarks: list[str], options: Namespace) -> str:
+    system, law = model.system, model.components()
+    size = f"{summary_of(system)}: {structure_of(system).description()}"
+    return _table(Table(law.columns, law.rows, [*law.notes, size, *remarks]), model, options)
 
 
 def _solve(model: Model, options: Namespace) -> str:
