@@ -44,8 +44,8 @@ def systems(draw, uniform=False, most=4):
 
 @st.composite
 def typed_rows(draw, max_states):
-    """Rows of a few types, among them some with zeros and some with tiny entries."""
-    sizes = st.sampled_from([1, 1, 1, 1, Fraction(1, 10**20)])
+    """Rows of a few types, with entries such as 0, 1, 1e-300 and 1 − 1e-16 among them."""
+    sizes = st.sampled_from([1] * 8 + [Fraction(1, 10**power) for power in (16, 20, 100, 300)])
 
     def row(states):
         weights = [weight * draw(sizes) for weight in draw(rows(states))]

@@ -1,6 +1,7 @@
 """Closed forms for a whole family of systems, with n left open."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import sympy
@@ -9,6 +10,7 @@ from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, brief, flag, one_of, whole_number
 from ...algebra.support.notation import latex, text
 from ...algebra.support.polynomials import Expr
+from ...algebra.support.precision import evalf
 from ...systems.families.consecutive import RunRule
 from ...systems.families.k_out_of_n import CountRule
 from ...systems.structures.counted import kth_best
@@ -57,6 +59,9 @@ class Family:
             )
         self._law = bind(kth_best(1, (len(k),) * 2), ("x1", "x2"), components, True, False)
         self._known: dict[int, RationalSeries] = {}
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_known": {}}  # flint's polynomials do not pickle.
 
     def _undecided(self, level: int | None) -> RationalSeries:
         """Of what dies away: R for an F system, and 1 − R for a G system."""
@@ -149,10 +154,8 @@ class Family:
         if digits is None:
             return float(value)
         mantissa, exponent = map(int, value.mid().man_exp())
-        return (
-            sympy.Float(sympy.Integer(mantissa), places + 20)
-            * sympy.Float(2, places + 120) ** exponent
-        ).evalf(places)
+        power = sympy.Float(2, places + 120) ** exponent
+        return evalf(sympy.Float(sympy.Integer(mantissa), places + 20) * power, places)
 
     def reliability(self, n: int, level: int | None = None, *, digits: int | None = None) -> Value:
         """R_j(n) as a float, or as a sympy Float with `digits` digits, which cannot underflow.
@@ -191,7 +194,7 @@ def consecutive_family(
     """
     kind, circular = one_of(kind, "kind", "FG"), flag(circular, "circular")
     thresholds = read_thresholds(k, None, max_state)
-    return Family(thresholds, kind, lambda each: RunRule(each, kind, circular), components)
+    return Family(thresholds, kind, partial(RunRule, kind=kind, circular=circular), components)
 
 
 def k_out_of_n_family(
@@ -204,5 +207,5 @@ def k_out_of_n_family(
     """
     kind = one_of(kind, "kind", "GF")
     return Family(
-        read_thresholds(k, None, max_state), kind, lambda each: CountRule(each, kind), components
+        read_thresholds(k, None, max_state), kind, partial(CountRule, kind=kind), components
     )

@@ -9,7 +9,7 @@ from flint import arb, arb_poly, fmpq, fmpq_mpoly
 
 from ...algebra.support.errors import LimitError
 from ...algebra.support.polynomials import Expr
-from ...algebra.support.precision import working_precision
+from ...algebra.support.precision import evalf, working_precision
 from ..rings.arithmetic import Polynomials
 
 ROOT, Z = sympy.Dummy("x"), sympy.Dummy("z")
@@ -140,5 +140,5 @@ class RationalSeries(NamedTuple):
 def _ball(number: Expr, bits: int) -> arb:
     if number.is_Rational:
         return arb(fmpq(number.p, number.q))
-    mantissa, exponent = sympy.Rational(number.evalf(bits // 3, maxn=bits)).as_numer_denom()
+    mantissa, exponent = sympy.Rational(evalf(number, bits // 3, bits)).as_numer_denom()
     return arb(fmpq(int(mantissa), int(exponent))) * arb(1, arb(2) ** -bits)

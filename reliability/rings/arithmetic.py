@@ -17,6 +17,7 @@ from ...algebra.support.arrays import Array, objects
 from ...algebra.support.budget import require_memory
 from ...algebra.support.long_results import always_printable
 from ...algebra.support.polynomials import Expr, PolynomialRing, rational, require_short
+from ...algebra.support.precision import evalf
 from ...algebra.support.rationals import over_common_denominator
 from .rows import Entry, approximate, as_expression
 
@@ -210,7 +211,7 @@ class LongFloats(Arithmetic):
 
     def number(self, entry: Entry) -> Element:
         if not isinstance(entry, Fraction):
-            return arb(str(entry.evalf(self.BITS // 3, maxn=self.BITS))).mid()
+            return arb(str(evalf(entry, self.BITS // 3, self.BITS))).mid()
         return arb(fmpq(entry.numerator, entry.denominator))
 
     def result(self, element: Element) -> Value:

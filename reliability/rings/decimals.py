@@ -6,6 +6,8 @@ from typing import Any
 import sympy
 from flint import fmpz
 
+from ...algebra.support.precision import evalf
+
 MAX_DECIMAL_DIGITS = 100_000
 
 
@@ -14,7 +16,7 @@ def as_fraction(number: Any, digits: int) -> Fraction:
     if isinstance(number, float | int | Fraction):
         return Fraction(number)
     if not number.is_Rational:
-        number = sympy.Rational(number.evalf(digits + 30, maxn=digits + 1500))
+        number = sympy.Rational(evalf(number, digits + 30, digits + 1500))
     return Fraction(number.p, number.q)
 
 

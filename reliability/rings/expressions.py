@@ -14,6 +14,7 @@ from ...algebra.support.errors import InputError, LimitError, brief, unknown
 from ...algebra.support.long_results import longest_bits
 from ...algebra.support.notation import TextPrinter
 from ...algebra.support.polynomials import Expr, rational
+from ...algebra.support.precision import evalf
 from ...algebra.support.rationals import MAX_DIGITS, UNSIGNED, parse_number
 from .symbols import symbol_named
 
@@ -35,7 +36,7 @@ def _degree(expression: Expr) -> Any:
 
 
 def _size(number: Expr) -> Expr:
-    return abs(number.evalf(5))
+    return abs(evalf(number, 5))
 
 
 def power(base: Expr, exponent: Expr, what: str) -> Expr:
@@ -55,7 +56,7 @@ def power(base: Expr, exponent: Expr, what: str) -> Expr:
 
 def exponential(argument: Expr, what: str) -> Expr:
     for term in sympy.Add.make_args(argument):
-        if term.is_number and not (term.is_real and -(10**12) < term.evalf(5) < MAX_DIGITS):
+        if term.is_number and not (term.is_real and -(10**12) < evalf(term, 5) < MAX_DIGITS):
             raise LimitError(f"{what}: the argument of exp is beyond -10^12..{MAX_DIGITS:,}")
         for logarithm in term.atoms(sympy.log):  # sympy makes a power of exp(c*log(b)).
             power(logarithm.args[0], term.as_coeff_Mul()[0], what)

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 
-import mpmath
 import numpy as np
 import sympy
 from sympy.codegen.cfunctions import expm1
 
 from ...algebra.support.arrays import Array
+from ...algebra.support.budget import Progress
 from ...algebra.support.polynomials import Expr
-from ...algebra.support.precision import working_precision
+from ...algebra.support.precision import own_mpmath
 from .rows import approximate
 
 _SAFE_SHARE = 1e-4  # Of the size of the terms.
@@ -52,8 +52,11 @@ def evaluated(expression: Expr, points: Mapping[Expr, Array]) -> Array:
         values, sizes = (np.array(each, dtype=float) for each in both(*columns))
     doubtful = np.flatnonzero(abs(values) < _SAFE_SHARE * sizes)
     if len(doubtful):
-        precise = sympy.lambdify(arguments, expression, "mpmath", docstring_limit=0)
-        with working_precision(_BITS):
-            for k in doubtful:
-                values[k] = precise(*(mpmath.mpf(repr(float(column[k]))) for column in columns))
+        with own_mpmath(_BITS) as mp:
+            functions = {name: getattr(mp, name) for name in dir(mp) if name[0] != "_"}
+            precise = sympy.lambdify(
+                arguments, expression, [functions, "mpmath"], docstring_limit=0
+            )
+            for k in Progress("evaluating with more digits").over(doubtful):
+                values[k] = precise(*(mp.mpf(repr(float(column[k]))) for column in columns))
     return values
