@@ -9,7 +9,7 @@ import sympy
 from .diagrams import operations
 from .diagrams.diagram import Diagram
 from .diagrams.from_generators import diagram_of
-from .ideals import export, hilbert, preview, textbook
+from .ideals import export, hilbert, preview, products, textbook
 from .ideals.factored import Factored, nest, slice_sums
 from .ideals.minimal_generators import INSTEAD, MinimalGenerators, lowest_degree_count
 from .ideals.monomials import Variable, name_of, powers_of, read_generators, read_vector
@@ -19,11 +19,13 @@ from .support.arrays import Array, Vector
 from .support.budget import MAX_EXPONENT, require_within
 from .support.errors import InputError, brief, is_list, one_of
 from .support.polynomials import Expr, expression_of, monomial
+from .support.progress import methods_show_progress
 
 Monomial = Sequence[int] | Array | Expr
 """A vector of exponents, or a product of sympy symbols."""
 
 
+@methods_show_progress
 class MonomialIdeal:
     """The monomials that some generator divides. Immutable, hashable and picklable.
 
@@ -186,7 +188,7 @@ class MonomialIdeal:
         if not isinstance(other, MonomialIdeal):
             raise InputError(f"colon takes a MonomialIdeal, not {brief(other)}")
         theirs, variables = self._beside(other)
-        return ideal_of(operations.colon(self._diagram, theirs), variables)
+        return ideal_of(products.colon(self._diagram, theirs, len(variables)), variables)
 
     def betti_numbers(self, max_degree: int | None = None) -> betti.BettiNumbers:
         """The multigraded Betti numbers over the rationals, up to a homological degree.
@@ -276,7 +278,7 @@ class MonomialIdeal:
         if max(self._lcm(), default=0) + max(other._lcm(), default=0) > MAX_EXPONENT:
             raise InputError(f"the product may have an exponent above {MAX_EXPONENT:,}")
         theirs, variables = self._beside(other)
-        return ideal_of(operations.product(self._diagram, theirs), variables)
+        return ideal_of(products.product(self._diagram, theirs, len(variables)), variables)
 
     def __contains__(self, member: Monomial) -> bool:
         if is_list(member):

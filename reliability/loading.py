@@ -8,6 +8,7 @@ from typing import Any
 
 from ..algebra.support.errors import InputError, brief
 from ..algebra.support.polynomials import Expr
+from ..algebra.support.progress import shows_progress
 from ..algebra.support.rationals import Number
 from ..systems.reading.input_files import FilePath
 from .files.component_keys import read_components
@@ -18,6 +19,7 @@ from .files.system_keys import SystemReader
 from .model import Model
 
 
+@shows_progress
 def load(
     path: FilePath | Sequence[FilePath],
     *,

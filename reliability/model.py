@@ -11,6 +11,7 @@ from ..algebra.support.errors import InputError, brief, flag, one_of, unknown, w
 from ..algebra.support.labelled import is_frame, is_labelled
 from ..algebra.support.notation import printable
 from ..algebra.support.polynomials import Expr
+from ..algebra.support.progress import methods_show_progress
 from ..algebra.support.rationals import Number
 from ..systems.system import System, structure_of, summary_of
 from .display import code
@@ -30,6 +31,7 @@ from .rings.rows import Row, as_expression, read_entry, read_row, same, symbols_
 from .studies.sweeps import Sweep
 
 
+@methods_show_progress
 class Model:
     """A system, and the law of its components' states.
 

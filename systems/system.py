@@ -16,6 +16,7 @@ from ..algebra.support.arrays import Vector
 from ..algebra.support.errors import InputError, as_list, brief, whole_number
 from ..algebra.support.notation import latex_words, printable
 from ..algebra.support.polynomials import Expr
+from ..algebra.support.progress import methods_show_progress
 from .analysis import classes, signatures
 from .structures.components import name_in_key, read_max_states, read_names, read_states
 from .structures.composition import substituted
@@ -27,6 +28,7 @@ _VECTORS_SHOWN = 2**16  # With more state vectors, the ideals could take long to
 _PROBED_STATES = 200
 
 
+@methods_show_progress
 class System:
     """A monotone multi-state system: the ideals I_1 ⊇ ... ⊇ I_M of its levels.
 

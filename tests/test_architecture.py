@@ -126,7 +126,9 @@ def test_public_signatures_have_real_types():
         )
         return ast.unparse(definition.args) + " -> " + ast.unparse(definition.returns)
 
-    functions = [f for f in public_functions() if f.__code__.co_filename.endswith(".py")]
+    functions = [
+        f for f in public_functions() if inspect.unwrap(f).__code__.co_filename.endswith(".py")
+    ]
     assert len(functions) > 130
     assert [f.__qualname__ for f in functions if re.search(r"\bAny\b", written(f))] == []
 

@@ -15,7 +15,6 @@ from IPython.core.formatters import DisplayFormatter
 
 from relideal import systems as s
 from relideal.algebra import MonomialIdeal
-from relideal.algebra.support import budget
 from relideal.reliability import (
     InputError,
     Model,
@@ -221,14 +220,6 @@ def test_macaulay2_input(tmp_path):
     )
     done = subprocess.run(["M2", "--script", "a.m2"], cwd=tmp_path, capture_output=True, text=True)
     assert done.stdout.split() == [str(ideal.generator_count()) for ideal in EXPORTED]
-
-
-def test_progress_shows_only_to_someone_who_watches(monkeypatch, capsys):
-    monkeypatch.setattr(budget, "QUIET_SECONDS", 0)
-    for watching in (False, True):
-        monkeypatch.setattr(budget, "_someone_watches", lambda watching=watching: watching)
-        s.k_out_of_n(2, 5).ideal()
-        assert ("building the diagram" in capsys.readouterr().err) == watching
 
 
 def test_words_in_a_product_are_kept_apart():

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..support.arrays import Array, Vector
 from ..support.budget import require_memory
+from ..support.progress import Progress
 from .diagram import TOP, UNIT, ZERO, Diagram, Layer
 from .slice_table import SliceTable, table_for
 from .unfolding import TASK, unfold
@@ -116,6 +117,13 @@ def first_member(diagram: Diagram, length: int) -> Vector:
 _Join = Callable[[SliceTable, Layer, Layer, int, list[list[int]]], int]
 
 
+def pair_steps(first: Diagram, second: Diagram) -> int:
+    """About how much work a product or a colon is, slice by slice."""
+    first, second = aligned([first, second])
+    stacks = zip(first.layers, second.layers, strict=True)
+    return sum(a.children.size * b.children.size for a, b in stacks)
+
+
 def _over_pairs(
     first: Diagram,
     second: Diagram,
@@ -130,7 +138,7 @@ def _over_pairs(
         {a.variable: tuple(sorted(exponents(a.exponents, b.exponents))) for a, b in stacks}
     )
     results = [[ends(f, g) for g in (ZERO, UNIT)] for f in (ZERO, UNIT)]
-    for a, b in reversed(stacks):
+    for a, b in Progress(TASK).over(stacks[::-1]):
         require_memory(100 * a.children.shape[1] * b.children.shape[1], TASK)
         own, below, results = table.exponents[a.variable], results, []
         for f in a.children.T.tolist():
@@ -163,3 +171,21 @@ def colon(first: Diagram, second: Diagram) -> Diagram:
         return {max(i - j, 0) for i in a for j in b}
 
     return _over_pairs(first, second, exponents, lambda f, g: int(f >= g), join)
+
+
+def divided(ideal: Diagram, monomial: Vector) -> Diagram:
+    """I : m, whose slice at an exponent c is that of I at c + m."""
+    exponents = {
+        layer.variable: tuple(
+            sorted({max(e - monomial[layer.variable], 0) for e in layer.exponents})
+        )
+        for layer in ideal.layers
+    }
+
+    def step(depth: int, nodes: Array) -> tuple[Array, Array, Array]:
+        layer = ideal.layers[depth]
+        branches = [layer.branch(c + monomial[layer.variable]) for c in exponents[layer.variable]]
+        after = layer.children[branches].take(nodes[0], axis=1)
+        return after[None], after == UNIT, after == ZERO
+
+    return unfold(exponents, [ideal.root], step) if ideal.layers else ideal

@@ -12,7 +12,8 @@ from itertools import accumulate
 import numpy as np
 
 from ..support.arrays import Vector
-from ..support.budget import Progress, require_memory
+from ..support.budget import require_memory
+from ..support.progress import Progress
 from .diagram import TOP, UNIT, ZERO, Diagram, Layer
 from .reduction import deciding_rows
 from .unfolding import TASK

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..support.arrays import Array, Vector
-from ..support.budget import Progress, current_limits, require_memory
+from ..support.budget import current_limits, require_memory
+from ..support.progress import Progress
 from .diagram import TOP, UNIT, ZERO, Diagram, Layer
 from .reduction import distinct_columns, reduced
 

@@ -11,6 +11,7 @@ from ..diagrams.diagram import UNIT, ZERO, Diagram
 from ..support.budget import require_within
 from ..support.notation import latex, text
 from ..support.polynomials import Expr, PolynomialRing
+from ..support.progress import methods_show_progress
 
 _MAX_NESTING = 6  # Deeper parts are named too: sympy recurses on an expression.
 _SHOWN = 12
@@ -19,6 +20,7 @@ Sum = list[tuple[Expr, int]]
 """Pairs (weight, number of an earlier sum); numbers 0 and 1 are those constants."""
 
 
+@methods_show_progress
 @dataclass(frozen=True, repr=False)
 class Factored:
     """A polynomial as `expression`, over `definitions` of its shared parts.

@@ -15,7 +15,8 @@ from flint import fmpz_poly
 from ..diagrams.diagram import UNIT, ZERO, Diagram, Layer
 from ..diagrams.slice_table import CHECK_EVERY, PAIR, NodeStore, SliceTable, table_for
 from ..support.arrays import Array, Vector
-from ..support.budget import Progress, require_memory, require_within
+from ..support.budget import require_memory, require_within
+from ..support.progress import Progress
 from .textbook import in_reading_order
 
 INSTEAD = "generator_count() or iter_generators()"

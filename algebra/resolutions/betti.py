@@ -13,6 +13,7 @@ from ..support.budget import require_within
 from ..support.errors import InputError, one_of, rough_count, whole_number
 from ..support.notation import digits
 from ..support.polynomials import Expr, expression_of
+from ..support.progress import methods_show_progress
 from . import multidegrees
 from .multidegrees import Resolution
 from .packed import Packing
@@ -31,6 +32,7 @@ class Ideal(Protocol):
     def generators(self) -> list[Vector]: ...
 
 
+@methods_show_progress
 class BettiNumbers(Mapping[Key, int]):
     """A read-only mapping (i, multidegree) -> rank, for a resolution of an ideal.
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..support.arrays import Vector
 from ..support.budget import require_steps, require_within
+from ..support.progress import methods_show_progress
 from . import betti, multidegrees
 from .betti import BettiNumbers, Ideal
 from .packed import Packing
@@ -25,6 +26,7 @@ class MayerVietorisNode(NamedTuple):
     relevant: bool
 
 
+@methods_show_progress
 class MayerVietorisTree:
     """The tree that splits an ideal at its last generator, the pivot, again and again.
 

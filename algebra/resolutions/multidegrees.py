@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from itertools import combinations
 from math import comb
 
-from ..support.budget import Progress, require_steps, require_within
+from ..support.budget import require_steps, require_within
+from ..support.progress import Progress
 from .homology import Homology
 from .packed import Packing, minimal_masks, union
 
@@ -19,13 +20,20 @@ INSTEAD = "a lower max_degree or order"
 _WHAT = "multidegrees in the resolution"
 
 
+def require_few_pairs(kind: str, generators: int, max_degree: int) -> None:
+    """Past degree 0, every resolution here looks at each pair of generators."""
+    if max_degree:
+        task = "inclusion–exclusion" if kind == "taylor" else "the Mayer–Vietoris tree"
+        require_steps(comb(generators, 2), task, INSTEAD)
+
+
 def taylor(generators: Sequence[int], max_degree: int) -> Resolution:
     """Degree i has the lcm of each set of i + 1 generators. Equal lcms are kept as one."""
+    require_few_pairs("taylor", len(generators), max_degree)
     sizes = min(max_degree + 1, len(generators))
     levels: Resolution = [Counter({0: 1}), *(Counter() for _ in range(sizes))]
     steps = 0
-    require_steps(comb(len(generators), min(sizes, 2)), "inclusion–exclusion", INSTEAD)
-    for generator in generators:
+    for generator in Progress("inclusion–exclusion").over(generators):
         for size in range(sizes, 0, -1):
             level = levels[size]
             for lcm, count in levels[size - 1].items():
@@ -52,8 +60,7 @@ def mayer_vietoris(generators: Sequence[int], max_degree: int) -> Resolution:
     """
     levels: list[list[int]] = []
     found = steps = 0
-    if max_degree:
-        require_steps(comb(len(generators), 2), "the Mayer–Vietoris tree", INSTEAD)
+    require_few_pairs("mayer-vietoris", len(generators), max_degree)
     stack = [(tuple(generators), 0, 0)] if generators else []
     with Progress("walking the Mayer–Vietoris tree") as progress:
         while stack:

@@ -1,19 +1,13 @@
-"""Limits on the size of a computation, and the progress bar of a long one."""
+"""Limits on the size of a computation."""
 
-import sys
-import time
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
-from typing import Any, Self, TypeVar
 
 from .errors import LimitError, rough_count, whole_number
 
-Item = TypeVar("Item")
-
 MAX_EXPONENT = 10**9
-QUIET_SECONDS = 2.0
 _STEPS_AN_ITEM = 50
 
 
@@ -90,40 +84,3 @@ def require_memory(size: float, task: str, instead: str = "") -> None:
     if size > most * 10**6:
         advice = f"Use {instead}, or" if instead else "If the machine has more,"
         raise LimitError(f"{task} needs over {most:,} MB. {advice} {_how_to_raise('megabytes')}")
-
-
-def _someone_watches() -> bool:
-    return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
-
-
-class Progress:
-    """A progress bar that appears, in a terminal or Jupyter, once a task proves long."""
-
-    def __init__(self, task: str, total: int | None = None) -> None:
-        self._task, self._total, self._done = task, total, 0
-        self._due = time.monotonic() + QUIET_SECONDS
-        self._bar: Any = None
-
-    def advance(self, steps: int = 1) -> None:
-        self._done += steps
-        if self._bar is not None:
-            self._bar.update(steps)
-        elif time.monotonic() >= self._due and _someone_watches():
-            from tqdm import tqdm
-
-            self._bar = tqdm(desc=self._task, total=self._total, initial=self._done, leave=False)
-
-    def over(self, items: Collection[Item]) -> Iterator[Item]:
-        """The items, as the steps of the whole task."""
-        self._total = len(items)
-        with self:
-            for item in items:
-                yield item
-                self.advance()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._bar is not None:
-            self._bar.close()

@@ -8,6 +8,7 @@ from typing import Any
 from ...algebra import InputError, LimitError, limits
 from ...algebra.support.errors import brief
 from ...algebra.support.notation import digits, printable, text
+from ...algebra.support.progress import Progress
 from ...systems import FaultTree
 from ...systems.system import structure_of, summary_of
 from ..display.formulas import is_constant, is_long_number, read_digits
@@ -27,7 +28,12 @@ def report(options: Namespace) -> str:
             raise InputError(f"--set takes NAME=VALUE, once for each name: not {brief(setting)}")
         values[name] = value
     read_digits(getattr(options, "digits", None))
-    with limits(megabytes=options.max_megabytes, items=options.max_items, terms=options.max_terms):
+    sizes = {
+        "megabytes": options.max_megabytes,
+        "items": options.max_items,
+        "terms": options.max_terms,
+    }
+    with limits(**sizes), Progress(f"relideal {options.command}"):
         tree = options.top, options.mission_time
         model, remarks = load_with_remarks(options.model, not options.floats, values, *tree)
         if options.command == "check":

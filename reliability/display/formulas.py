@@ -9,6 +9,7 @@ from ...algebra.support import notation
 from ...algebra.support.errors import InputError, brief, whole_number
 from ...algebra.support.long_results import longest_bits
 from ...algebra.support.polynomials import Expr
+from ...algebra.support.progress import shows_progress
 from ..rings.decimals import MAX_DECIMAL_DIGITS, decimal
 
 _SHOWN_BITS, _SHOWN_TERMS = 64, 6
@@ -70,6 +71,7 @@ def aligned(equations: list[tuple[str, Expr]], width: int) -> str:
     return " \\\\\n".join(rows)
 
 
+@shows_progress
 def latex(
     formula: Expr | float | Factored | Typeset, *, digits: int | None = None, width: int = 70
 ) -> str:

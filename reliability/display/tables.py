@@ -10,6 +10,7 @@ import sympy
 
 from ...algebra.support import notation
 from ...algebra.support.errors import InputError, brief
+from ...algebra.support.progress import methods_show_progress
 from ..rings.decimals import decimal
 from .escapes import in_html, in_latex, in_markdown, in_spreadsheet
 from .formulas import decimal_latex, is_constant, is_long_number, read_digits
@@ -54,6 +55,7 @@ def readable(value: Any, math: bool) -> str:
     )
 
 
+@methods_show_progress
 class Table:
     """Rows of results under column headings.
 

@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from ...algebra.support.errors import InputError, as_list, flag, one_of
+from ...algebra.support.progress import shows_progress
 from ...algebra.support.rationals import Number
 from ...systems import System
 from ...systems.reading.input_files import FilePath, read_bytes
@@ -16,6 +17,7 @@ from .delimited import read_skip, splits
 from .documents import inside
 
 
+@shows_progress
 def read_table(
     path: FilePath,
     system: System,

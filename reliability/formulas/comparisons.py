@@ -6,11 +6,13 @@ from itertools import cycle, islice
 import sympy
 
 from ...algebra.support.polynomials import Expr, expression_of
+from ...algebra.support.progress import methods_show_progress, shows_progress
 from ...systems import System
 from ..display.tables import Table, as_html
 from .forms import in_powers, working_sets
 
 
+@methods_show_progress
 @dataclass(frozen=True, repr=False)
 class Comparison:
     """What `compare` finds.
@@ -36,6 +38,7 @@ class Comparison:
         return as_html(self._table())
 
 
+@shows_progress
 def compare(first: System, second: System, level: int | None = None) -> Comparison:
     """Which of two systems of identical components is the more reliable, and where, exactly.
 

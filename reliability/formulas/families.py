@@ -11,6 +11,7 @@ from ...algebra.support.errors import InputError, brief, flag, one_of, whole_num
 from ...algebra.support.notation import latex, text
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.precision import evalf
+from ...algebra.support.progress import methods_show_progress
 from ...systems.families.consecutive import RunRule
 from ...systems.families.k_out_of_n import CountRule
 from ...systems.structures.counted import kth_best
@@ -43,6 +44,7 @@ class Recurrence(NamedTuple):
         return rf"$\begin{{aligned}}{body}\end{{aligned}}$"
 
 
+@methods_show_progress
 class Family:
     """The reliabilities R_j(n) for every n, from `consecutive_family` or `k_out_of_n_family`.
 

@@ -7,6 +7,7 @@ from flint import fmpz_poly
 
 from ...algebra.support.errors import InputError, brief, one_of
 from ...algebra.support.polynomials import Expr, expression_of
+from ...algebra.support.progress import shows_progress
 from ...systems.analysis import signatures
 from ...systems.system import System, structure_of
 
@@ -32,6 +33,7 @@ def read_symbol(given: str | Expr, what: str) -> Expr:
     return sympy.Symbol(given) if isinstance(given, str) else given
 
 
+@shows_progress
 def reliability_polynomial(
     system: System,
     level: int | None = None,
@@ -58,6 +60,7 @@ def reliability_polynomial(
     return expression_of(variables, (((i, len(working) - 1 - i), c) for i, c in enumerate(working)))
 
 
+@shows_progress
 def elementary_form(system: System, level: int | None = None) -> Expr:
     """R_j of a symmetric level, in the elementary symmetric polynomials e1, e2, ...
 

@@ -6,7 +6,8 @@ from typing import Any
 from flint import fmpq_mpoly
 
 from ...algebra.support.arrays import Vector
-from ...algebra.support.budget import Progress, require_within
+from ...algebra.support.budget import require_within
+from ...algebra.support.progress import Progress
 from ...systems.structures.thresholds import LineRule
 from ..rings.arithmetic import Polynomials
 from ..rings.rows import Row

@@ -10,8 +10,9 @@ import numpy as np
 from ...algebra.diagrams.diagram import Diagram
 from ...algebra.ideals.factored import Sum, slice_sums
 from ...algebra.support.arrays import Array, Vector
-from ...algebra.support.budget import Progress, current_limits, limits
+from ...algebra.support.budget import current_limits, limits
 from ...algebra.support.errors import LimitError
+from ...algebra.support.progress import Progress
 from ...systems.structures.components import component_label
 from ...systems.structures.structure import Structure
 from ..rings.arithmetic import Element, Polynomials

@@ -14,9 +14,10 @@ from ...algebra.diagrams.diagram import UNIT, Diagram
 from ...algebra.diagrams.operations import select
 from ...algebra.ideals.hilbert import HilbertTerms
 from ...algebra.support.arrays import Array, Vector
-from ...algebra.support.budget import Progress, require_within
+from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError
 from ...algebra.support.polynomials import Expr
+from ...algebra.support.progress import Progress
 from ..rings.arithmetic import Arithmetic, Element, Expressions
 from ..rings.rows import (
     TOLERANCE,

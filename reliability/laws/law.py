@@ -14,10 +14,10 @@ from ...algebra.diagrams.operations import irreducible, principal
 from ...algebra.diagrams.reduction import restricted
 from ...algebra.ideals.factored import Sum
 from ...algebra.support.arrays import Vector
-from ...algebra.support.budget import Progress
 from ...algebra.support.errors import InputError
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.precision import working_precision
+from ...algebra.support.progress import Progress
 from ...systems.analysis.classes import critical_at_state
 from ...systems.structures.structure import Structure
 from ..rings.arithmetic import Arithmetic, Element, LongFloats, Polynomials, Rationals

@@ -8,6 +8,7 @@ import sympy
 
 from ...algebra.support.errors import InputError, LimitError, as_list, is_list
 from ...algebra.support.polynomials import Expr
+from ...algebra.support.progress import shows_progress
 from ...algebra.support.rationals import Number
 from ..rings.rows import as_expression, read_entry, shown
 
@@ -16,6 +17,7 @@ _Terms = dict[tuple[Expr, int], Expr]
 """(r, k) -> the coefficient of t^k · exp(−r·t)."""
 
 
+@shows_progress
 def degrading(rates: Number | Sequence[Number], t: Number = "t") -> list[Expr]:
     """The state probabilities at time t of a component that starts at its best and steps down.
 

@@ -10,7 +10,8 @@ from ...algebra.diagrams.diagram import UNIT, ZERO, Diagram, Layer
 from ...algebra.diagrams.operations import in_order, select
 from ...algebra.ideals.factored import Sum
 from ...algebra.support.arrays import Array, Vector
-from ...algebra.support.budget import Progress, require_within
+from ...algebra.support.budget import require_within
+from ...algebra.support.progress import Progress
 from ...systems.structures.components import component_label
 from ..rings.arithmetic import Element
 from ..rings.rows import Row, as_expression

@@ -11,8 +11,9 @@ from ...algebra.diagrams.diagram import Diagram, Layer
 from ...algebra.resolutions import betti, multidegrees
 from ...algebra.resolutions.packed import Packing
 from ...algebra.support.arrays import Array, Vector
-from ...algebra.support.budget import require_within
+from ...algebra.support.budget import require_steps, require_within
 from ...algebra.support.errors import InputError, LimitError, one_of, whole_number
+from ...algebra.support.progress import Progress
 from ...systems.structures.structure import Structure
 from ..laws.law import Law
 from ..rings.arithmetic import Element, Polynomials, Value
@@ -26,6 +27,8 @@ _RESOLUTIONS = {
 TRUNCATIONS = tuple(_RESOLUTIONS)
 METHODS = ("series-parallel", "min-max", "path-cut", *TRUNCATIONS)
 SIDES = ("paths", "cuts")
+_TASK = "finding the chance of each vector"
+_SAMPLE, _STEPS_A_LAYER = 200, 10
 
 
 def bounds(
@@ -100,8 +103,32 @@ def _path_cut(structure: Structure, law: Law, level: int) -> Bounds:
     cuts, paths = structure.cuts(level), structure.paths(level)
     for minimal in (cuts, paths):
         minimal.require_listable(limit, what, '"min-max"')
-    lower = _product(law, (1 - law.at_most(structure.mirrored(cut)) for cut in cuts.iterate()))
-    return Bounds(lower, _product(law, (1 - law.at_least(path) for path in paths.iterate()), True))
+    _require_few_passes(law, cuts.count + paths.count)
+    of_cuts = _complements(law, map(structure.mirrored, cuts.iterate()), cuts.count, law.at_most)
+    of_paths = _complements(law, paths.iterate(), paths.count, law.at_least)
+    return Bounds(_product(law, of_cuts), _product(law, of_paths, True))
+
+
+def _require_few_passes(law: Law, count: int) -> None:
+    """For dependent components, the chance of one vector is a pass of its own."""
+    if not law.independent:
+        steps = count * len(law.names) * _STEPS_A_LAYER
+        require_steps(steps, "a bound for dependent components", "reliability(), which is one pass")
+
+
+def _complements(
+    law: Law, vectors: Iterable[Vector], count: int, chance: Callable[[Vector], Element]
+) -> list[Element]:
+    """1 less the chance of each vector. The first few show how long all would be together."""
+    found: list[Element] = []
+    with Progress(_TASK, count) as progress:
+        for vector in vectors:
+            found.append(1 - chance(vector))
+            if len(found) == _SAMPLE:
+                length = law.arithmetic.writing_steps(found) * count // _SAMPLE
+                require_steps(length, "writing out this bound exactly", "floats (exact=False)")
+            progress.advance()
+    return found
 
 
 def _likeliest(law: Law, ideal: Diagram, chance: Callable[[int, int], Element]) -> Element:
@@ -123,8 +150,10 @@ def _min_max(structure: Structure, law: Law, level: int) -> Bounds:
         path = _likeliest(law, structure.ideal(level), lambda i, a: law.split(i, a)[1])
         cut = _likeliest(law, cuts, lambda i, a: law.split(i, best[i] + 1 - a)[0])
         return Bounds(result(path), result(1 - cut))
-    lowers = [law.at_least(path) for path in structure.listed_paths(level)] or [law.one * 0]
-    uppers = [1 - law.at_most(cut) for cut in structure.listed_cuts(level)] or [law.one]
+    _require_few_passes(law, structure.path_count(level) + structure.cut_count(level))
+    paths, minimal_cuts = structure.listed_paths(level), structure.listed_cuts(level)
+    uppers = _complements(law, minimal_cuts, len(minimal_cuts), law.at_most) or [law.one]
+    lowers = [law.at_least(path) for path in Progress(_TASK).over(paths)] or [law.one * 0]
     return Bounds(best_of(map(result, lowers), max), best_of(map(result, uppers), min))
 
 
@@ -133,14 +162,18 @@ def sums(
 ) -> list[Element]:
     """For each homological degree below `order`, the probabilities of its multidegrees, added."""
     minimal = structure.paths(level) if side == "paths" else structure.cuts(level)
-    generators, packing = Packing.of(minimal.listed())
     top = betti.read_max_degree(None if order is None else order - 1)
+    minimal.require_listable("items", f"minimal {side}", '"min-max"')
+    multidegrees.require_few_pairs(_RESOLUTIONS[method], minimal.count, top)
+    generators, packing = Packing.of(minimal.listed())
     levels = multidegrees.of_kind(_RESOLUTIONS[method], generators, packing, top)
 
     def chance(vector: Vector) -> Element:
         return law.at_least(vector) if side == "paths" else law.at_most(structure.mirrored(vector))
 
-    chances = {mask: chance(packing.unpack(mask)) for mask in set().union(*levels)}
+    masks = set().union(*levels)
+    _require_few_passes(law, len(masks))
+    chances = {mask: chance(packing.unpack(mask)) for mask in Progress(_TASK).over(masks)}
     terms = ([chances[mask] * rank for mask, rank in each.items()] for each in levels)
     return [_in_pairs(sum, each, 0) for each in terms]
 

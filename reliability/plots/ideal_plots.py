@@ -12,6 +12,7 @@ from ...algebra.ideals.monomials import default_names
 from ...algebra.resolutions.mayer_vietoris import variable_names
 from ...algebra.support.errors import InputError
 from ...algebra.support.notation import is_words, latex_name
+from ...algebra.support.progress import shows_progress
 from ...systems import System
 from .axes import FAILING, QUIET, WORKING, axes_for, plain, require_drawable, require_kind
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 _MOST_CELLS, _MOST_NODES, _LABELLED_NODES = 10_000, 600, 31
 
 
+@shows_progress
 def plot_staircase(
     subject: System | MonomialIdeal, level: int | None = None, *, ax: "Axes | None" = None
 ) -> "Axes":
@@ -79,6 +81,7 @@ def _monomial(letters: list[str], exponents: tuple[int, ...]) -> str:
     return " ".join(letter if e == 1 else f"{letter}^{{{e}}}" for letter, e in powers) or "1"
 
 
+@shows_progress
 def plot_tree(tree: MayerVietorisTree, *, ax: "Axes | None" = None) -> "Axes":
     """A Mayer–Vietoris tree. Relevant nodes are blue; in a small tree, each shows its generators.
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError
+from ...algebra.support.progress import shows_progress
 from ...systems.networks.graphs import Network, graph_of
 from ...systems.structures.components import read_states
 from .axes import FAILING, QUIET, WORKING, axes_for, plain, require_drawable, require_kind
@@ -84,6 +85,7 @@ def _draw_nodes(axes: Any, system: Network, points: Positions, marks: Marks) -> 
             axes.text(*point, label, ha="center", va="center", fontsize=9 if len(label) < 4 else 6)
 
 
+@shows_progress
 def plot_network(
     system: Network,
     *,

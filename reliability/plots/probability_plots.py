@@ -7,6 +7,7 @@ import numpy as np
 
 from ...algebra.support.errors import InputError, whole_number
 from ...algebra.support.notation import is_words, latex_name
+from ...algebra.support.progress import shows_progress
 from ..measures.bounds import TRUNCATIONS
 from ..model import Model, in_floats
 from .axes import WORKING, axes_for, plain, require_kind
@@ -26,6 +27,7 @@ def _numbers(values: Iterable[Any]) -> list[float]:
     return list(map(float, listed))
 
 
+@shows_progress
 def plot_distribution(model: Model, *, ax: "Axes | None" = None) -> "Axes":
     """A bar for the probability of each system state.
 
@@ -42,6 +44,7 @@ def plot_distribution(model: Model, *, ax: "Axes | None" = None) -> "Axes":
     return cast("Axes", axes)
 
 
+@shows_progress
 def plot_reliability(
     model: Model,
     level: int | None = None,
@@ -88,6 +91,7 @@ def plot_reliability(
     return cast("Axes", axes)
 
 
+@shows_progress
 def plot_truncations(
     model: Model,
     level: int | None = None,
@@ -123,6 +127,7 @@ def plot_truncations(
     return cast("Axes", axes)
 
 
+@shows_progress
 def plot_importance(
     model: Model, level: int | None = None, measure: str = "birnbaum", *, ax: "Axes | None" = None
 ) -> "Axes":

@@ -87,6 +87,14 @@ class Arithmetic:
         """The values of one step of a pass, unless they are past a limit."""
         return values
 
+    def writing_steps(self, elements: Sequence[Element]) -> int:
+        """About how much work it is to put these into one result, in steps of a microsecond."""
+        return len(elements)
+
+    def total(self, values: Array) -> Element:
+        """Their sum along the first axis."""
+        return values.sum(axis=0)
+
     def mix(self, weights: Array, slices: Array) -> Array:
         """Σ_a weights[..., a] · slices[a]."""
         return self.checked(np.asarray(weights.dot(slices)))
@@ -174,6 +182,9 @@ class Rationals(Arithmetic):
     def key(self, weights: Array, scale: int) -> Hashable:
         return tuple(weights)
 
+    def writing_steps(self, elements: Sequence[Element]) -> int:
+        return sum(12 * element.q.bit_length() for element in elements)
+
     def _for_long_values(self, weights: Array, values: Array) -> Array:
         longest = max(value.bit_length() for value in values.flat[:3])
         if longest <= _GMP_BITS:
@@ -239,6 +250,15 @@ class Polynomials(Arithmetic):
     def checked(self, values: Array) -> Array:
         require_short(values, len(self.ring.generators), "terms", INSTEAD)
         return values
+
+    def writing_steps(self, elements: Sequence[Element]) -> int:
+        return sum(50 * len(element) for element in elements)
+
+    def total(self, values: Array) -> Element:
+        total = self.ends()[0]
+        for value in values:  # NumPy's own loop would not stop for Ctrl-C.
+            total = total + value
+        return total
 
     def step(self, weights: Array, layer: Layer, below: Array) -> Array:
         # An idle node keeps its value, or a row [q, p] would leave a factor p + q.

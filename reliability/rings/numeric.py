@@ -7,9 +7,9 @@ import sympy
 from sympy.codegen.cfunctions import expm1
 
 from ...algebra.support.arrays import Array
-from ...algebra.support.budget import Progress
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.precision import own_mpmath
+from ...algebra.support.progress import Progress
 from .rows import approximate
 
 _SAFE_SHARE = 1e-4  # Of the size of the terms.

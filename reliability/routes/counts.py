@@ -12,7 +12,8 @@ from functools import reduce
 import numpy as np
 
 from ...algebra.support.arrays import Array, Vector
-from ...algebra.support.budget import Progress, current_limits
+from ...algebra.support.budget import current_limits
+from ...algebra.support.progress import Progress
 from ..rings.arithmetic import Element
 from .flat import Critical
 from .weights import Weights

@@ -10,8 +10,8 @@ from flint import arb
 from ...algebra.diagrams.diagram import Diagram, Layer
 from ...algebra.diagrams.operations import select
 from ...algebra.support.arrays import Array, objects
-from ...algebra.support.budget import Progress
 from ...algebra.support.precision import working_precision
+from ...algebra.support.progress import Progress
 from ...systems.structures.structure import Structure
 from ..rings.arithmetic import Arithmetic, Element, LongFloats
 from .chances import FromTails

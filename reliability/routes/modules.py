@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 
 from ...algebra.support.arrays import Vector
-from ...algebra.support.budget import Progress
+from ...algebra.support.progress import Progress
 from ...systems.structures.structure import Part, Structure
 from .chances import Chances
 from .flat import Critical

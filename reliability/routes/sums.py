@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...algebra.support.arrays import Array, Vector
-from ...algebra.support.budget import Progress, require_memory
+from ...algebra.support.budget import require_memory
+from ...algebra.support.progress import Progress
 from ..rings.arithmetic import Element
 from .flat import Critical
 from .weights import Weights
@@ -66,7 +67,7 @@ class _Adder:
             return self._capped(0, row) if count else self.nothing
         if len(row) == 2 and ring.is_exact and count > self._cap:
             first = ring.binomial(count, row[0], row[1], self._cap)
-            rest = ring.powers(row[0] + row[1], count, 1) - first.sum(keepdims=True)
+            rest = ring.powers(row[0] + row[1], count, 1) - ring.array([ring.total(first)])
             return _Sum(0, np.concatenate([first, rest]))
         if len(row) == 2:
             return self._capped(0, ring.binomial(count, row[0], row[1], count + 1))
@@ -83,7 +84,9 @@ class _Adder:
         places = [0, *(max(start - total.least, 0) for start in starts), len(total.masses)]
         zero = self._ring.ends()[0]
         sums = (
-            total.masses[a] if a + 1 == b <= places[-1] else total.masses[a:b].sum(axis=0) + zero
+            total.masses[a]
+            if a + 1 == b <= places[-1]
+            else self._ring.total(total.masses[a:b]) + zero
             for a, b in pairwise(places)
         )
         return [self._ring.quotient(value, scale) for value in sums]

@@ -5,8 +5,9 @@ from concurrent.futures import Executor, as_completed
 from dataclasses import asdict
 from typing import TypeVar
 
-from ...algebra.support.budget import Limits, Progress, current_limits, limits
+from ...algebra.support.budget import Limits, current_limits, limits
 from ...algebra.support.errors import InputError, brief
+from ...algebra.support.progress import Progress
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

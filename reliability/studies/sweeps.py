@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...algebra.support.arrays import Array
-from ...algebra.support.budget import Progress, require_memory
+from ...algebra.support.budget import require_memory
 from ...algebra.support.errors import InputError, brief
 from ...algebra.support.labelled import is_labelled
 from ...algebra.support.polynomials import Expr
+from ...algebra.support.progress import Progress, methods_show_progress
 from ...systems.structures.components import component_label
 from ...systems.structures.structure import Structure
 from ..laws.independent import Independent
@@ -40,6 +41,7 @@ def _floats(given: Any, what: str) -> Array:
     return array
 
 
+@methods_show_progress
 class Sweep:
     """A model over arrays of values. Each answer is an array of floats in their shape.
 

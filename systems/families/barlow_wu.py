@@ -8,6 +8,7 @@ import numpy as np
 from ...algebra.diagrams.diagram import Diagram
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, as_list, unknown, whole_number
+from ...algebra.support.progress import shows_progress
 from ..structures.components import MAX_COMPONENTS, read_max_state, read_max_states, read_names
 from ..structures.path_lists import PathList
 from ..structures.structure import Arguments, Structure
@@ -39,6 +40,7 @@ class PathSets(Structure):
         return self._sets.ideal(len(self.max_states))
 
 
+@shows_progress
 def barlow_wu(
     path_sets: Iterable[Iterable[str | int]],
     max_state: int = 1,

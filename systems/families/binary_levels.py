@@ -6,11 +6,13 @@ from itertools import pairwise
 from ...algebra.diagrams.diagram import ZERO
 from ...algebra.diagrams.operations import first_member, select
 from ...algebra.support.errors import InputError, as_list, brief
+from ...algebra.support.progress import shows_progress
 from ..structures.components import read_max_state, read_max_states
 from ..structures.flat import Flat
 from ..system import System, structure_of, system_of
 
 
+@shows_progress
 def from_levels(structures: Sequence[System]) -> System:
     """Natvig's type 2: φ(x) ≥ j when the components in state ≥ j make the j-th structure work.
 

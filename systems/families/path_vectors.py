@@ -8,6 +8,7 @@ from ...algebra.diagrams.diagram import Diagram
 from ...algebra.diagrams.operations import ideal_sum
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, as_list, is_list, unknown, whole_number
+from ...algebra.support.progress import shows_progress
 from ..structures.components import (
     name_in_key,
     read_max_state,
@@ -123,6 +124,7 @@ def _read_levels(
     return lists, known, best
 
 
+@shows_progress
 def from_paths(
     levels: Sequence[Iterable[StateVector]],
     max_states: int | Sequence[int],
@@ -142,6 +144,7 @@ def from_paths(
     return system_of(Paths(lists, best), known)
 
 
+@shows_progress
 def from_cuts(
     levels: Sequence[Iterable[StateVector]],
     max_states: int | Sequence[int],

@@ -16,6 +16,7 @@ from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import require_memory
 from ...algebra.support.errors import InputError, LimitError, as_list, is_list
 from ...algebra.support.labelled import is_labelled
+from ...algebra.support.progress import shows_progress
 from ...algebra.support.rationals import Number, exact_number, over_common_denominator
 from ..structures.components import (
     per_component,
@@ -111,6 +112,7 @@ class StateSum(Structure):
         return int(ways[total])
 
 
+@shows_progress
 def state_sum(
     k: Number | Sequence[Number],
     n: int,

@@ -13,6 +13,7 @@ from ...algebra.diagrams.unfolding import diagram_of_layers, outcome_layer
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError, as_list, brief, whole_number
+from ...algebra.support.progress import shows_progress
 from ..structures.components import (
     MAX_STATE,
     read_max_state,
@@ -30,6 +31,7 @@ def _vectors(max_states: Vector) -> Iterable[Vector]:
     return product(*(range(m + 1) for m in max_states))
 
 
+@shows_progress
 def from_table(
     values: ArrayLike | Mapping[Vector, int],
     max_states: Sequence[int],
@@ -72,6 +74,7 @@ def from_table(
     return system_of(Flat(_level_sets(table, levels), best), known)
 
 
+@shows_progress
 def from_function(
     function: Callable[[Vector], int],
     max_states: Sequence[int],

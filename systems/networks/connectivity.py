@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from ...algebra.diagrams.unfolding import ArrayRule, constant_rule
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, as_list, one_of
+from ...algebra.support.progress import shows_progress
 from ..structures.components import distinct_names, read_max_state, read_max_states, read_names
 from ..structures.structure import Arguments, Slicing
 from .edge_order import edge_order
@@ -73,6 +74,7 @@ class Connection(GraphStructure):
         return reachable(moves, wanted, [not self.graph.is_arc(edge) for edge in order])
 
 
+@shows_progress
 def network(
     graph: GraphLike,
     terminals: Iterable[Hashable] | str,

@@ -16,6 +16,7 @@ from ...algebra.support.budget import require_memory
 from ...algebra.support.errors import InputError, LimitError, as_list, brief, is_list
 from ...algebra.support.labelled import is_labelled, values_of
 from ...algebra.support.polynomials import rational
+from ...algebra.support.progress import shows_progress
 from ...algebra.support.rationals import Number, exact_number, over_common_denominator
 from ..structures.components import (
     distinct_names,
@@ -105,6 +106,7 @@ class Flow(GraphStructure):
         return np.array([bisect_right(self._needs, flow) for flow in flows.tolist()])
 
 
+@shows_progress
 def flow_network(
     graph: GraphLike,
     source: Hashable,

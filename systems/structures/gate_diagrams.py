@@ -12,8 +12,9 @@ from ...algebra.diagrams.diagram import Diagram, Layer
 from ...algebra.diagrams.grafting import grafted
 from ...algebra.diagrams.slice_table import AllowanceError, SliceTable
 from ...algebra.diagrams.unfolding import TASK
-from ...algebra.support.budget import Progress, current_limits, limits
+from ...algebra.support.budget import current_limits, limits
 from ...algebra.support.errors import LimitError
+from ...algebra.support.progress import Progress
 from . import event_orders
 from .gates import Gate, Gates, Node, find_modules, own_gates, simplified, walk
 

@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError, LimitError, as_list, brief, whole_number
+from ...algebra.support.progress import methods_show_progress, shows_progress
 from ..reading.input_files import MAX_DEPTH, FilePath
 from ..structures.components import per_component
 from ..structures.event_orders import as_written
@@ -16,6 +17,7 @@ from .tree_structure import TreeStructure
 Formula: TypeAlias = "str | bool | Mapping[str, int | Sequence[Formula]]"
 
 
+@methods_show_progress
 class FaultTree(System):
     """A binary system that works while the event `top` has not occurred; see `fault_tree`."""
 
@@ -43,6 +45,7 @@ class FaultTree(System):
         return [tuple(self.names[i] for i in each) for each in sorted(sets, key=len)]
 
 
+@shows_progress
 def fault_tree(
     source: FilePath | Sequence[FilePath] | Mapping[str, Formula], top: str | None = None
 ) -> FaultTree:

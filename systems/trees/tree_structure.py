@@ -6,7 +6,7 @@ from typing import Any
 from ...algebra.diagrams.diagram import UNIT, ZERO, Diagram
 from ...algebra.diagrams.unfolding import TASK
 from ...algebra.support.arrays import Vector
-from ...algebra.support.budget import Progress
+from ...algebra.support.progress import Progress
 from ..structures.components import distinct_names
 from ..structures.counted import kth_best
 from ..structures.flat import Flat
