@@ -97,6 +97,9 @@ def test_what_a_key_settles(read, text, words, keys, names):
         "New York Boston\nBoston Salem",
         "0,1,1\n1,0,1\n1,1,0",
         "1 2 3\n2 3",
+        "s a ; main\na t",
+        "1 2\n2 3\n0 0",
+        "nodes 3\nedges 2\n1 2\n2 3",
         "s,a,0,9\na,t,0,8",
         "s,a\na,t\ns t",
         's,"a\na,t',
@@ -152,6 +155,7 @@ def test_capacities_with_decimal_commas(with_file):
             ("s-Bergen", "bergen-t", "s-t"),
         ),
         ("1,2\n2.0,3", "'2.0' and '2' are read as one", ("1-2", "2-3")),
+        ("s,O'Hare\nO’Hare,t", "are read as one", ("s-O'Hare", "O'Hare-t")),
         ("a,b\nb,a", "two edges side by side", ("a-b", "b-a")),
     ],
 )

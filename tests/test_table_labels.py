@@ -55,6 +55,8 @@ RIGHT = [Fraction(9, 10), Fraction(8, 10)]
         "component,status,probability\npump,failed,0.1\nvalve,failed,0.2\n",
         "Failure data, plant A\n\ncomponent,reliability\npump,0.9\n\nvalve,0.8\n\nSource: our tests\n",
         "component working failed\npump\t0.9\t0.1\nvalve\t0.8\t0.2",
+        "c,FailureProbability\npump,0.1\nvalve,0.2",
+        "c,State 0 (none),State 1 (full)\npump,0.1,0.9\nvalve,0.2,0.8",
         "Data of plant A\npump,0.1,0.9\nvalve,0.2,0.8\n",
     ],
 )
@@ -116,6 +118,13 @@ def test_what_a_key_settles(working, text, words, keys):
         (",working,\npump,0.9,0.1\nvalve,0.8,0.2", "no heading"),
         ("component,reliability\npump,0,9\nvalve,0,8", "decimals"),
         ("component,reliability,notes\npump,0,9\nvalve,0,8", "decimals"),
+        (
+            "c,Mode 0 (in service),Mode 1 (out of service)\npump,.9,.1\nvalve,.8,.2",
+            "`states`|header",
+        ),
+        ("name;running;out of order\npump,.9,.1\nvalve,.8,.2", "may be a header"),
+        ("c,0 trips,1 trips\npump,.9,.1\nvalve,.8,.2", "`states`"),
+        ("c,q ‰\npump,.1\nvalve,.2", "`meaning"),
         ("component,reliability\npump,0.9", "nothing is given for \\['valve'\\]"),
         ("component,reliability\nC1,0.9\nC2,0.8", "unknown component 'C1'"),
         (",component,reliability\n0,pmp,0.9\n1,vlv,0.8", "unknown component 'pmp'"),

@@ -11,10 +11,18 @@ from ...algebra.support.errors import InputError, brief, warn
 from ..tabular.cells import Line, is_number
 
 Pair = tuple[str, str]
+_TYPOGRAPHY = str.maketrans("‘’“”‐–—", "''\"\"---")
+_NO_NODE = re.compile(r"\d+,\d+|#?N/A|NA|NaN|nan|NULL|.*[:=]|(?i:nodes|edges|vertices|arcs|links)")
 
 
 def _pieces(pairs: Sequence[Pair]) -> int:
     return int(nx.number_connected_components(nx.Graph(pairs)))
+
+
+def _letters(node: str) -> tuple[str, ...]:
+    """What two spellings of a name share."""
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", node.casefold()))
+    return tuple(re.findall(r"\d+|[^\W\d_]", plain))
 
 
 def require_no_counts(first: Line, numbers: Sequence[str], others: Sequence[Pair]) -> None:
@@ -68,11 +76,15 @@ def require_joined(
     lines: Sequence[Line], pairs: Sequence[Pair], declared: Collection[str], first_is_edge: bool
 ) -> None:
     """A line whose two words stand nowhere else may be a header, a title or a comment."""
-    distinct = set(map(frozenset, pairs))
+    spelled = {node: _letters(node) for node in {node for pair in pairs for node in pair}}
+    distinct = {frozenset(map(spelled.get, pair)) for pair in pairs}
     times = Counter(node for pair in distinct for node in pair)
     for index, (line, pair) in enumerate(zip(lines, pairs, strict=True)):
-        alone = len(distinct) > 1 and all(times[n] == 1 and n not in declared for n in pair)
-        if alone and not all(map(is_number, pair)) and (index or not first_is_edge):
+        alone = len(distinct) > 1 and all(
+            times[spelled[n]] == 1 and n not in declared for n in pair
+        )
+        numbered = all(map(str.isdecimal, pair)) and pair[0] != pair[1]  # 0 0 may end a list.
+        if alone and not numbered and (index or not first_is_edge):
             header = "`header = true` if it is a header, " if index == 0 else ""
             raise InputError(
                 f"{line.shown}, may be no edge, since no other line has its nodes: say {header}"
@@ -88,25 +100,25 @@ def require_names(nodes: Collection[str], declared: Collection[str]) -> None:
                 f"{brief(node)} may be {brief(before_comment)} with a comment: "
                 "put a space after the #, or list it in `nodes`"
             )
-        if not re.search(r"\w", node) or re.fullmatch(r"\d+,\d+|#?N/A|NA|NaN|nan|NULL", node):
+        if not re.search(r"\w", node) or _NO_NODE.fullmatch(node):
             raise InputError(
                 f"{brief(node)} does not look like a node: if it is one, list it in `nodes`"
             )
 
 
 def one_spelling(nodes: Collection[str], file: str) -> dict[str, str]:
-    """1, 01 and 1.0 are one node. Names that are only alike stay two, with a warning."""
-    numbers: dict[str, str] = {}
+    """1 and 1.0 are one node, as are O'Hare and O’Hare. Names that are only alike stay two."""
+    firsts: dict[str, str] = {}
     alike: dict[tuple[str, ...], list[str]] = defaultdict(list)
     spelled = {}
     for node in nodes:
         whole = re.fullmatch(r"0*(\d+?)(\.0)?", node)
-        spelled[node] = numbers.setdefault(whole[1], node) if whole else node
+        plain = whole[1] if whole else unicodedata.normalize("NFKC", node).translate(_TYPOGRAPHY)
+        spelled[node] = firsts.setdefault(plain, node)
         if spelled[node] != node:
             warn(f"{file}: {brief(node)} and {brief(spelled[node])} are read as one node")
         elif not is_number(node):
-            letters = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", node.casefold()))
-            alike[tuple(re.findall(r"\d+|[^\W\d_]", letters))].append(node)
+            alike[_letters(node)].append(node)
     for first, second, *_ in (names for names in alike.values() if len(names) > 1):
         warn(f"{file}: {brief(first)} and {brief(second)} are read as two nodes")
     return spelled

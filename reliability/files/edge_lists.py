@@ -4,6 +4,7 @@ import ast
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from ...algebra.support.errors import InputError, as_list, brief, whole_number
@@ -173,6 +174,10 @@ class _EdgeList:
             return not at_end and len(words) == 1 and words[0] in counts
         if len(filled(row.line.cells)) == 1 and len(words) > self._width + 1:
             return True
+        edges = [each for each in self.rows if len(each.texts) == self._width]
+        few = 2 * len(edges) <= len(self.rows)  # Then the separator itself is in doubt.
+        if few and set(words) & {word for each in edges for word in each.line.words.split()}:
+            return False
         cut_short = at_end and len(words) == 1
         return not cut_short and not any(self._is_known(word, row) for word in words)
 
@@ -213,8 +218,8 @@ class _EdgeList:
             ]
         else:
             names = [text or f"column {j + 1}" for j, text in enumerate(self.headings)]
-        cells = zip(names, row.texts, strict=False)
-        own = {name: text for j, (name, text) in enumerate(cells) if j not in self.ends and text}
+        cells = zip_longest(names, row.texts, fillvalue="")
+        own = {name: text for j, (name, text) in enumerate(cells) if j not in self.ends}
         return {k: v for k, v in (row.data | own).items() if folded(str(k)) not in self._keys.skip}
 
     def skipped(self) -> list[Line]:

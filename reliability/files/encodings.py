@@ -54,17 +54,17 @@ def decoded(data: bytes, encoding: object = None) -> str:
         except (LookupError, ValueError):
             raise InputError(f'unknown encoding {brief(encoding)}; one is "cp1251"') from None
     name = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
-    if name is None and b"\0" in data[:200]:
+    if name is None and 20 * data[:200].count(0) > len(data[:200]):
         little = data[1:200:2].count(0) > data[:200:2].count(0)
         name = "utf-16-le" if little else "utf-16-be"
     try:
         text = _western(data) if name is None else data.decode(str(name))
     except UnicodeError:
-        text = "\0"
+        expected = name or "UTF-8, UTF-16 or Windows-1252"
+        raise InputError(f"this is not text in {expected}; {_ADVICE}") from None
     if "\0" in text:
-        raise InputError(
-            f"this is not text in {name or 'UTF-8, UTF-16 or Windows-1252'}; {_ADVICE}"
-        )
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"this is not text: line {line} holds a NUL byte")
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 

@@ -31,6 +31,8 @@ def _parts(
     path: Path, declared: Collection[str], directed: bool | None, keys: Mapping[str, object]
 ) -> GraphParts:
     suffix = path.suffix.lower()
+    if suffix in (".tgf", ".net", ".dot", ".gv", ".gexf", ".json", ".adjlist"):
+        raise InputError(f"{path.name}: save the graph as GraphML, GML or an edge list")
     allowed = {".graphml": [], ".xml": [], ".gml": ["encoding"]}.get(suffix, list(keys))
     for key in keys:
         if key not in allowed:

@@ -13,7 +13,7 @@ from ..tabular.columns import TableKeys
 from ..tabular.layouts import layouts
 from ..tabular.probabilities import Reading, read_layouts
 from ..tabular.state_labels import MEANINGS
-from .delimited import read_skip, splits
+from .delimited import Split, read_skip, splits
 from .documents import inside
 
 
@@ -53,6 +53,10 @@ def read_table(
     ).rows
 
 
+def _has_numbers(split: Split) -> bool:
+    return any(cell.is_number for line in split.lines for cell in line.cells)
+
+
 def table_reading(
     path: FilePath,
     system: System,
@@ -79,7 +83,8 @@ def table_reading(
     )
     data, name = read_bytes(path), Path(path).name
     with inside(name):
-        ways = list(splits(data, sheet, encoding, numbers))
+        first, *others = splits(data, sheet, encoding, numbers)
+        ways = [first, *filter(_has_numbers, others)]
         every = (layout for way in ways for layout in layouts(way.lines))
         rows, remarks = read_layouts(every, system.names, system.max_states, keys)
-    return Reading(rows, [f"{name}: {remark}" for remark in ways[0].remarks + remarks])
+    return Reading(rows, [f"{name}: {remark}" for remark in first.remarks + remarks])

@@ -28,6 +28,7 @@ TRUNCATIONS = tuple(_RESOLUTIONS)
 METHODS = ("series-parallel", "min-max", "path-cut", *TRUNCATIONS)
 SIDES = ("paths", "cuts")
 _TASK = "finding the chance of each vector"
+_IN_FLOATS = "floats (exact=False), with numbers for any symbols"
 _SAMPLE, _STEPS_A_LAYER = 200, 10
 
 
@@ -126,7 +127,7 @@ def _complements(
             found.append(1 - chance(vector))
             if len(found) == _SAMPLE:
                 length = law.arithmetic.writing_steps(found) * count // _SAMPLE
-                require_steps(length, "writing out this bound exactly", "floats (exact=False)")
+                require_steps(length, "writing out this bound exactly", _IN_FLOATS)
             progress.advance()
     return found
 

@@ -97,7 +97,7 @@ def _unheaded(rows: list[list[Cell]], names: Names, states: int, remarks: list[s
     if len(columns) == states and len(rows) == len(names.names):
         return Selection(columns, list(range(len(rows))), remarks)
     raise InputError(
-        f"{len(names.names)} components with {states} states do not fit {len(rows)} rows "
+        f"{len(names.names)} components with {states} numbers each do not fit {len(rows)} rows "
         f"and {len(columns)} columns with no header; `skip` leaves out a line by its number"
     )
 
@@ -136,6 +136,9 @@ def _possible_labels(others: list[Column], first: Column) -> list[Column]:
 def _places(labels: list[Column], names: Names, remarks: list[str]) -> list[int]:
     """By the first column of labels. Another that says otherwise is not passed over."""
     first, *others = labels
+    for cell in first.cells:
+        if not cell.text:
+            raise InputError(f"{cell.place} has no label: `skip` leaves out a line by its number")
     places = names.places(first.texts)
     for other in others:
         try:

@@ -10,7 +10,9 @@ from .cells import Cell, Line, filled, folded
 from .state_labels import speaks_of_states
 
 _MOST_TITLES = 50
-_PROSE = re.compile(r"\b(table|data|plant|system|source|probabilities|of|for|from|the|by)\b")
+_PROSE = re.compile(
+    r"\b(table|data|plant|system|source|model|example|report|\w+ilities|of|for|from|the|by)\b"
+)
 
 
 class Layout(NamedTuple):
@@ -93,9 +95,10 @@ def _could_be_a_header(title: Line, first_row: int, width: int, states: int) -> 
     cells = filled(title.cells)
     if any(cell.is_number and not cell.text.isdigit() for cell in cells):
         return False  # A row that was made a comment.
-    if len(cells) >= max(2, states) and not _PROSE.search(folded(title.words)):
-        return True
-    if title.number != first_row - 1 or _PROSE.search(folded(title.words)):
+    adjacent = title.number == first_row - 1
+    if len(cells) >= max(2, states) or (adjacent and len(re.split("[,;|]", title.words)) >= width):
+        return width > 1 or not _PROSE.search(folded(title.words))
+    if not adjacent or _PROSE.search(folded(title.words)):
         return False
     words = re.findall(r"[^\s,;|]+", title.words)
     return states <= len(words) <= width + 1 or cells[0] is not title.cells[0]

@@ -20,10 +20,12 @@ _WORDS_BY_RANK = (
 _RANKS = {word: rank for rank, words in enumerate(_WORDS_BY_RANK) for word in words.split()}
 _RANKS_IN_A_PAIR = {"p": _WORKING, "a": _WORKING, "f": _FAILED, "u": _FAILED}
 _FILLER_WORDS = (
-    "p pr prob probability probabilities chance of the in to being is state level x i t s "
-    "component unit edge link line node steady mission percent pct"
+    "p pr prob probability probabilities chance likelihood of the in to being is state level "
+    "x i t s component unit edge link line node steady mission percent pct"
 )
 _FILLERS = set(_FILLER_WORDS.split())
+_STATE_IN_OTHER_WORDS = "status lvl st zustand stufe état etat niveau estado nivel stato toestand"
+_LOWEST, _HIGHEST = {"none", "worst", "off", "lost"}, {"full", "best", "new", "nominal", "normal"}
 _NEGATIONS = ("not", "no", "non")
 _HARMS = re.compile(r"fail|fault|defect|damag|degrad|deterior|wear|outage|error|loss|broken")
 _AT_LEAST = re.compile(r"≥|>=|at least|or (above|more|better|higher)")
@@ -44,9 +46,10 @@ class StateLabel(NamedTuple):
 
 
 def state_label(text: str) -> StateLabel:
-    text = re.sub(r"forced outage rate", "for_rate", _IDLE_PHRASES.sub(" ", folded(text)))
+    text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text))
+    text = _IDLE_PHRASES.sub(" ", text).replace("forced outage rate", "for_rate")
     text, at_least = _AT_LEAST.subn(" ", text)
-    words = re.findall(r"for_rate|[^\W\d_]+|[0-9]+|[<>≤≠/*+^]|(?<=\d) ?-", text)
+    words = re.findall(r"for_rate|[^\W\d_]+|[0-9]+|[^\w\s()\[\].,:=%-]|(?<=\d) ?-|^-", text)
     numbers = [word for word in words if word.isascii() and word.isdigit() and len(word) < 9]
     number = int(numbers[0]) if len(numbers) == 1 else None
     rest = [w for w in words if w not in _FILLERS and (number is None or w not in numbers)]
@@ -71,7 +74,7 @@ def names_a_state(text: str, best: int) -> bool:
 def speaks_of_states(text: str) -> bool:
     """Whether a title may tell which column is which."""
     words = set(re.findall(r"[^\W\d_]{2,}", folded(text))) - {*MEANINGS[:1], "availability"}
-    ordering = {"best", "worst", "descending", "reversed", "cumulative"}
+    ordering = {"best", "worst", "descending", "reversed", "cumulative", "service"}
     numbered = re.search(
         r"\b(state|[ps]|x ?[=>≥]+)[ _]?[01]\b|\b[pr]\W+q\b|\bq\W+[pr]\b", folded(text)
     )
@@ -107,14 +110,16 @@ def _by_numbers(labels: Sequence[StateLabel], best: int) -> list[int] | None:
     ranks = [label.rank for label in rising if label.rank is not None]
     if ranks != sorted(set(ranks)) or (_FAILED in ranks and (tails or rising[0].rank != _FAILED)):
         return None
-    unknown = {label.unknown for label in labels}
-    if any(not word.isalpha() or word == "most" for words in unknown for word in words):
+    words = {word for label in labels for word in label.unknown}
+    if not all(map(str.isalpha, words)) or words & {"most", "or"}:
         return None
-    if len(unknown) == 1:  # Such as "Zustand 0", "Zustand 1". But "0 faults" is the best state.
-        words = " ".join(unknown.pop())
-        return None if _HARMS.search(words) or "or" in words.split() else states
-    anchored = rising[0].rank == _FAILED or (rising[-1].rank or 0) >= _WORKING
-    return states if anchored else None
+    if all(len(word) == 1 or word in _STATE_IN_OTHER_WORDS.split() for word in words):
+        return states
+    # Other words need one that shows the direction: "0 trips" is the best state.
+    lowest, highest = rising[0], rising[-1]
+    clear = [None if label.unknown else label.rank for label in (lowest, highest)]
+    rises = clear[0] == _FAILED or (clear[1] or 0) >= _WORKING
+    return states if rises or _LOWEST & {*lowest.unknown} or _HIGHEST & {*highest.unknown} else None
 
 
 def _by_words(labels: Sequence[StateLabel], best: int) -> list[int] | None:
