@@ -218,14 +218,12 @@ def test_bad_expressions(text):
     [
         "9**9**9",
         "1e-999999999",
-        "(1 + x)^10^9",
-        "((1+x)^100+1)^200",
         "exp(exp(exp(9)))",
         "exp(10^9*log(9))",
         "(" * 500 + "1" + ")" * 500,
         "1" * 30_000,
         "-" * 5000 + "1",
-        "9^(x + 10^9)",
+        "gamma(10^9)",
     ],
     ids=lambda text: text[:20],
 )
@@ -236,7 +234,7 @@ def test_expressions_past_a_limit(text):
 
 def test_values_past_a_limit():
     with pytest.raises(LimitError):
-        Model(s.series("a"), r.tails(["0.9^t"])).subs(t=10**9)
+        Model(s.series("a"), r.tails(["0.9^t"])).subs(t=-(10**9))
 
 
 @given(

@@ -1,5 +1,6 @@
 """Polynomials in flint, for speed, and the one conversion to and from sympy."""
 
+import math
 from collections.abc import Container, Iterable, Sequence
 from functools import cmp_to_key
 from typing import Any, TypeAlias
@@ -25,12 +26,44 @@ def monomial(variables: Sequence[Expr], exponents: Iterable[Any]) -> Expr:
     return sympy.Mul(*(x ** int(e) for x, e in zip(variables, exponents, strict=True) if e))
 
 
+def _with_exponentials_merged(
+    variables: Sequence[Expr], terms: Iterable[tuple[Any, Any]]
+) -> tuple[list[Expr], list[tuple[Any, Any]]]:
+    """exp(-2*t) and exp(-t/3) as powers of one exp(t/3). sympy would merge them term by term."""
+    groups: dict[Expr, list[tuple[int, Expr]]] = {}
+    others = []
+    for index, variable in enumerate(variables):
+        if variable.func is sympy.exp:
+            factor, rest = variable.args[0].as_coeff_Mul()
+            groups.setdefault(rest, []).append((index, factor))
+        else:
+            others.append(index)
+    units = {rest: math.lcm(*(factor.q for _, factor in group)) for rest, group in groups.items()}
+    steps = [[(i, int(factor * units[rest])) for i, factor in groups[rest]] for rest in groups]
+    merged: dict[tuple[int, ...], Any] = {}
+    for exponents, coefficient in terms:
+        own = list(map(int, exponents))
+        key = *(own[i] for i in others), *(sum(own[i] * n for i, n in each) for each in steps)
+        merged[key] = merged.get(key, 0) + coefficient
+    bases = [sympy.exp(rest / unit, evaluate=False) for rest, unit in units.items()]
+    return [*(variables[i] for i in others), *bases], list(merged.items())
+
+
+def _power(variable: Expr, exponent: int) -> Expr:
+    if variable.func is not sympy.exp:
+        return variable**exponent
+    argument = variable.args[0] * exponent
+    return sympy.exp(argument, evaluate=argument == 1 or argument.has(sympy.log))
+
+
 def expression_of(variables: Sequence[Expr], terms: Iterable[tuple[Any, Any]]) -> Expr:
     """Σ coefficient · monomial, built in one step: adding term by term is quadratic."""
+    if any(variable.func is sympy.exp for variable in variables):
+        variables, terms = _with_exponentials_merged(variables, terms)
     listed = [([p for p in enumerate(map(int, e)) if p[1]], rational(c)) for e, c in terms if c]
-    powers = {(i, e): variables[i] ** e for i, e in {p for used, _ in listed for p in used}}
-    if all(variable.is_Symbol for variable in variables):
-        # Powers of distinct symbols cannot combine, so sorting them once does for all terms.
+    powers = {(i, e): _power(variables[i], e) for i, e in {p for used, _ in listed for p in used}}
+    if all(x.is_Symbol or (x.func is sympy.exp and not x.has(sympy.log)) for x in variables):
+        # These powers cannot combine, so sorting them once does for all terms.
         in_order = sorted(powers.values(), key=cmp_to_key(sympy.Basic.compare))
         rank = {power: place for place, power in enumerate(in_order)}
         products = []
@@ -41,7 +74,7 @@ def expression_of(variables: Sequence[Expr], terms: Iterable[tuple[Any, Any]]) -
     else:
         total = sympy.Add(*(c * sympy.Mul(*(powers[p] for p in used)) for used, c in listed))
     long = len(listed) > LONG_TERMS or any(is_long(c.p, c.q) for _, c in listed)
-    return always_printable(total) if long else total
+    return always_printable(total) if long or total.is_number else total
 
 
 def require_short(polynomials: Array, variables: int, limit: str, instead: str) -> None:

@@ -25,7 +25,8 @@ def is_constant(value: Any) -> bool:
     """Whether a result is a finite number, rational or not."""
     if isinstance(value, float):
         return value - value == 0
-    return isinstance(value, sympy.Expr) and not value.free_symbols and bool(value.is_finite)
+    infinite = sympy.oo, -sympy.oo, sympy.nan, sympy.zoo
+    return isinstance(value, sympy.Expr) and not value.free_symbols and not value.has(*infinite)
 
 
 def is_long_number(value: Any) -> bool:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import sympy
 
+from ...algebra.support.balls import approximation
 from ...algebra.support.errors import unknown
 from ..display.tables import Table, as_html, plain_cell
 from ..rings.arithmetic import Value
@@ -105,12 +106,18 @@ class Importance(Mapping[str, Value]):
         return as_html(self.table())
 
 
+def _size(number: Value) -> Value:
+    """sympy may not tell which of two close sums is the greater."""
+    plain = isinstance(number, float | int) or number.is_Rational
+    return number if plain else approximation(number, 2000)
+
+
 def best_of(values: Iterable[Value], choose: Callable[..., Value]) -> Value:
     """The `max` or `min` of results; with symbols, as a formula."""
     distinct = list(dict.fromkeys(values))
     formulas = [value for value in distinct if getattr(value, "free_symbols", None)]
     numbers = [value for value in distinct if not getattr(value, "free_symbols", None)]
-    candidates = [choose(numbers), *formulas] if numbers else formulas
+    candidates = [choose(numbers, key=_size), *formulas] if numbers else formulas
     if len(candidates) == 1:
         return candidates[0]
     return (sympy.Max if choose is max else sympy.Min)(*candidates, evaluate=False)

@@ -14,10 +14,10 @@ from flint import arb, fmpq, fmpz, fmpz_poly
 
 from ...algebra.diagrams.diagram import Layer
 from ...algebra.support.arrays import Array, objects
+from ...algebra.support.balls import accurate
 from ...algebra.support.budget import require_memory
 from ...algebra.support.long_results import always_printable
 from ...algebra.support.polynomials import Expr, PolynomialRing, rational, require_short
-from ...algebra.support.precision import evalf
 from ...algebra.support.rationals import over_common_denominator
 from .rows import Entry, approximate, as_expression
 
@@ -74,7 +74,7 @@ class Arithmetic:
         return None
 
     def is_zero(self, element: Element) -> bool:
-        return bool(element == 0)
+        return bool(np.all(element == 0))
 
     def ratio(self, top: Element, bottom: Element) -> Value:
         """As a result, which is infinite or undefined where `bottom` is 0."""
@@ -102,6 +102,10 @@ class Arithmetic:
     def step(self, weights: Array, layer: Layer, below: Array) -> Array:
         """Upwards: the values of a layer's nodes, for a component independent of the rest."""
         return self.mix(weights, below.take(layer.children, axis=0))
+
+    def weighted(self, values: Array, reach: Array) -> Element:
+        """Σ_node values[..., node] · reach[node]."""
+        return values.dot(reach)
 
     def spread(self, weights: Array, children: Array, above: Array, width: int = 0) -> Array:
         """Downwards: the chance of coming to each node of the next layer, at least `width`."""
@@ -222,7 +226,7 @@ class LongFloats(Arithmetic):
 
     def number(self, entry: Entry) -> Element:
         if not isinstance(entry, Fraction):
-            return arb(str(evalf(entry, self.BITS // 3, self.BITS))).mid()
+            return accurate(entry, self.BITS).mid()
         return arb(fmpq(entry.numerator, entry.denominator))
 
     def result(self, element: Element) -> Value:

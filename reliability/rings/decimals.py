@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 from flint import fmpz
 
-from ...algebra.support.precision import evalf
+from ...algebra.support.balls import approximation
 
 MAX_DECIMAL_DIGITS = 100_000
 
@@ -16,7 +16,9 @@ def as_fraction(number: Any, digits: int) -> Fraction:
     if isinstance(number, float | int | Fraction):
         return Fraction(number)
     if not number.is_Rational:
-        number = sympy.Rational(evalf(number, digits + 30, digits + 1500))
+        number = sympy.Rational(
+            number if number.is_Float else approximation(number, 4 * digits + 100)
+        )
     return Fraction(number.p, number.q)
 
 

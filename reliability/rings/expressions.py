@@ -5,7 +5,7 @@ Sizes are checked before sympy does the work.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy
@@ -14,6 +14,7 @@ from ...algebra.support.errors import InputError, LimitError, brief, unknown
 from ...algebra.support.long_results import longest_bits
 from ...algebra.support.notation import TextPrinter
 from ...algebra.support.polynomials import Expr, rational
+from ...algebra.support.powers import Power
 from ...algebra.support.precision import evalf
 from ...algebra.support.rationals import MAX_DIGITS, UNSIGNED, parse_number
 from .symbols import symbol_named
@@ -23,7 +24,10 @@ MAX_DEGREE = 10_000
 MAX_TOKENS = 10_000
 _MAX_BITS = 7 * MAX_DIGITS
 _TOKEN = re.compile(rf"\s*({UNSIGNED}|[^\W\d]\w*|`[^`]+`|\*\*|\S)")
-_FUNCTIONS = ("exp", "log", "sqrt")
+_OF_ONE = {"log": sympy.log, "erf": sympy.erf, "erfc": sympy.erfc, "gamma": sympy.gamma}
+_OF_SEVERAL = {"min": sympy.Min, "max": sympy.Max}
+_FUNCTIONS = ("exp", "sqrt", *_OF_ONE, *_OF_SEVERAL)
+_SPLIT_BITS, _SIMPLE_ROOT, _LARGEST_GAMMA = 300, 20, 5000
 _NOT_FINITE = ("nan", "inf", "infinity")
 
 
@@ -39,28 +43,75 @@ def _size(number: Expr) -> Expr:
     return abs(evalf(number, 5))
 
 
-def power(base: Expr, exponent: Expr, what: str) -> Expr:
-    if base.is_zero and exponent.is_negative:
-        raise InputError(f"{what} divides by zero")
+def _is_too_large(base: Expr, exponent: Expr) -> bool:
+    """Whether sympy would take long over this power, or split it into parts that overflow."""
     constants = [term.as_coeff_Mul()[0] for term in sympy.Add.make_args(exponent)]
     most = _size(exponent) if exponent.is_number else max(map(abs, constants))
-    if most * longest_bits(base) > _MAX_BITS or most * _degree(base) > MAX_DEGREE:
-        raise LimitError(
-            f"{what}: a power is too large; the limits are {MAX_DIGITS:,} digits "
-            f"and degree {MAX_DEGREE:,}"
+    bits = longest_bits(base)
+    if most * bits > _MAX_BITS or most * _degree(base) > MAX_DEGREE:
+        return True
+    factor = base.as_coeff_Mul()[0]
+    if abs(factor) == 1 or not exponent.is_Rational:
+        return False
+    if not exponent.is_Integer and (exponent.q > _SIMPLE_ROOT or bits > 1000):
+        return True
+    return bool(
+        (base.free_symbols or not exponent.is_Integer) and most * bits > _SPLIT_BITS and most > 2
+    )
+
+
+def power(base: Expr, exponent: Expr, what: str) -> Expr:
+    """Worked out if that is quick, and otherwise left as it stands."""
+    if base.is_zero and exponent.is_negative:
+        raise InputError(f"{what} divides by zero")
+    if base.func is sympy.exp:
+        return exponential(base.args[0] * exponent, what)
+    if base in (0, 1) or not _is_too_large(base, exponent):
+        return base**exponent
+    if base.is_negative and not exponent.is_Integer:
+        raise InputError(f"{what}: a negative number has no real root")
+    if base.is_negative:
+        return (-1) ** exponent * power(-base, exponent, what)
+    if exponent.is_number and (
+        _size(exponent) > 10**100
+        or (
+            base.is_number
+            and _size(exponent) * sympy.sign(exponent) * evalf(sympy.log(base), 5, 1000)
+            > MAX_DIGITS
         )
-    if not exponent.is_Integer and longest_bits(base) > 1000:
-        raise LimitError(f"{what}: the root of so long a number would take too long")
-    return exponential(base.args[0] * exponent, what) if base.func is sympy.exp else base**exponent
+    ):
+        raise LimitError(f"{what}: a power is too large; the limit is {MAX_DIGITS:,} digits")
+    return Power(base, exponent)
+
+
+def _applied(function: Any, parts: list[Expr], what: str) -> Expr:
+    if function is sympy.gamma and parts[0].is_number and _size(parts[0]) > _LARGEST_GAMMA:
+        raise LimitError(f"{what}: the argument of gamma is beyond {_LARGEST_GAMMA:,}")
+    try:
+        return function(*parts)
+    except (TypeError, ValueError) as error:  # Such as a comparison of what is not real.
+        raise InputError(f"{what}: {error}") from None
 
 
 def exponential(argument: Expr, what: str) -> Expr:
     for term in sympy.Add.make_args(argument):
-        if term.is_number and not (term.is_real and -(10**12) < evalf(term, 5) < MAX_DIGITS):
-            raise LimitError(f"{what}: the argument of exp is beyond -10^12..{MAX_DIGITS:,}")
+        if term.is_number and not (term.is_real and evalf(term, 5) < MAX_DIGITS):
+            raise LimitError(f"{what}: the argument of exp is above {MAX_DIGITS:,}")
+        if term.is_number and evalf(term, 5) < -(10**12):
+            return _far_below_floats(argument, what)
+        factor = term.as_coeff_Mul()[0]
         for logarithm in term.atoms(sympy.log):  # sympy makes a power of exp(c*log(b)).
-            power(logarithm.args[0], term.as_coeff_Mul()[0], what)
+            if term == factor * logarithm and _is_too_large(logarithm.args[0], factor):
+                return power(logarithm.args[0], factor, what) * exponential(argument - term, what)
     return sympy.exp(argument)
+
+
+def _far_below_floats(argument: Expr, what: str) -> Expr:
+    if any(
+        term.is_number and evalf(term, 5) < -(10**1000) for term in sympy.Add.make_args(argument)
+    ):
+        raise LimitError(f"{what}: the argument of exp is below -10^1000; use sweep()")
+    return sympy.exp(argument, evaluate=False)
 
 
 def combined(operation: Any, parts: list[Expr], what: str) -> Expr:
@@ -142,10 +193,19 @@ class _Parser:
             return symbol_named(token)
         if token not in _FUNCTIONS:
             raise InputError(f"{self._what}: {unknown('function', token, _FUNCTIONS)}")
+        if token in _OF_SEVERAL:
+            arguments = [self._sum()]
+            while self._take(",", ";"):
+                arguments.append(self._sum())
+            if not self._take(")"):
+                raise self._unexpected("',' or ')'")
+            return _applied(_OF_SEVERAL[token], arguments, self._what)
         argument = self._bracketed()
         if token == "sqrt":
             return power(argument, sympy.S.Half, self._what)
-        return exponential(argument, self._what) if token == "exp" else sympy.log(argument)
+        if token == "exp":
+            return exponential(argument, self._what)
+        return _applied(_OF_ONE[token], [argument], self._what)
 
 
 def parse(written: str, what: str) -> Expr:
@@ -153,16 +213,32 @@ def parse(written: str, what: str) -> Expr:
     return _Parser(written, what).whole() if number is None else rational(number)
 
 
+def rebuilt(expression: Expr, change: Callable[[Expr], Expr], what: str) -> Expr:
+    """With each atom changed, and with the same care over powers as the parser takes."""
+    if not expression.args:
+        return change(expression)
+    if expression.func is sympy.Piecewise:  # A piece that does not apply may have no value.
+        pieces = []
+        for piece, condition in expression.args:
+            holds = rebuilt(condition, change, what)
+            if holds is not sympy.false:
+                pieces.append((rebuilt(piece, change, what), holds))
+            if holds is sympy.true:
+                break
+        return sympy.Piecewise(*pieces) if pieces else sympy.nan
+    parts = [rebuilt(part, change, what) for part in expression.args]
+    if all(new is old for new, old in zip(parts, expression.args, strict=True)):
+        return expression
+    if expression.is_Pow or expression.func is Power:
+        return power(parts[0], parts[1], what)
+    if expression.func is sympy.exp:
+        return exponential(parts[0], what)
+    return _applied(expression.func, parts, what)
+
+
 def substituted(expression: Expr, values: Mapping[str, Expr], what: str) -> Expr:
     """With values for symbols, matched by name: a `positive` twin would otherwise be missed."""
-    if expression.is_Symbol:
-        return values.get(expression.name, expression)
-    if not expression.free_symbols:
-        return expression
-    parts = [substituted(part, values, what) for part in expression.args]
-    if expression.is_Pow:
-        return power(parts[0], parts[1], what)
-    return exponential(parts[0], what) if expression.func is sympy.exp else expression.func(*parts)
+    return rebuilt(expression, lambda x: values.get(x.name, x) if x.is_Symbol else x, what)
 
 
 class _Printer(TextPrinter):
@@ -173,6 +249,11 @@ class _Printer(TextPrinter):
             if plain and symbol.name.casefold() not in _NOT_FINITE
             else f"`{symbol.name}`"
         )
+
+    def _print_Min(self, call: Expr) -> str:  # noqa: N802
+        return f"{call.func.__name__.lower()}({', '.join(map(self.doprint, call.args))})"
+
+    _print_Max = _print_Min  # noqa: N815
 
     def _print_Exp1(self, _: Expr) -> str:  # noqa: N802
         return "exp(1)"

@@ -1,22 +1,37 @@
 """Machine floats, one at a time or a row of points at once. Nothing here subtracts."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 
 import numpy as np
 
 from ...algebra.diagrams.diagram import Layer
 from ...algebra.support.arrays import Array
+from ...algebra.support.budget import require_memory
 from .arithmetic import Arithmetic, Element
 from .rows import Entry, approximate
 
+Values = Callable[[Entry], Array]
+"""An entry, as a float for each point."""
 
-class _AnyFloats(Arithmetic):
+
+def one_point(entry: Entry) -> Array:
+    return np.array([float(entry if isinstance(entry, Fraction) else approximate(entry))])
+
+
+class AnyFloats(Arithmetic):
     in_floats = True
     is_exact = False
 
     def array(self, elements: Iterable[Element]) -> Array:
         return np.array(list(elements), dtype=float)
+
+    def computed(self, key: Hashable, find: Callable[[Values], Array]) -> Array:
+        """What a law works out for itself from the values of its parameters.
+
+        `find` takes and gives arrays whose last axis is for the points.
+        """
+        raise NotImplementedError
 
     def binomial(self, n: int, miss: Element, hit: Element, count: int) -> Array:
         """By the ratios of neighbouring terms, outwards from the largest, so none overflows."""
@@ -30,8 +45,11 @@ class _AnyFloats(Arithmetic):
         return np.asarray(terms[:count] / terms.sum(axis=0))
 
 
-class Floats(_AnyFloats):
+class Floats(AnyFloats):
     holds_numbers = True
+
+    def computed(self, key: Hashable, find: Callable[[Values], Array]) -> Array:
+        return find(one_point)[..., 0]
 
     def number(self, entry: Entry) -> Element:
         return float(entry) if isinstance(entry, Fraction) else max(float(approximate(entry)), 0.0)
@@ -57,16 +75,26 @@ class Floats(_AnyFloats):
         return np.convolve(first.ravel(), second.ravel()).reshape(-1, *first.shape[1:])
 
 
-class FloatArrays(_AnyFloats):
+class FloatArrays(AnyFloats):
     """Floats with one more axis, the last, for a window of the points of a sweep."""
 
-    def __init__(self, values: Callable[[Entry], Array], window: slice) -> None:
-        self._values, self._window = values, window
+    def __init__(self, values: Values, window: slice, known: dict[Hashable, Array]) -> None:
+        """All windows share what is `known`."""
+        self._values, self._window, self._known = values, window, known
         self.sizes: list[int] = []
         """How many floats each step of a pass has produced."""
 
     def number(self, entry: Entry) -> Element:
-        return self._values(entry)[self._window]
+        return np.maximum(self._values(entry)[self._window], 0)
+
+    def computed(self, key: Hashable, find: Callable[[Values], Array]) -> Array:
+        if key not in self._known:
+            self._known[key] = find(self._values)
+            require_memory(len(self._known) * self._known[key].nbytes, "the sweep", "fewer points")
+        return self._known[key][..., self._window]
+
+    def weighted(self, values: Array, reach: Array) -> Element:
+        return (values * reach).sum(axis=-2)
 
     def checked(self, values: Array) -> Array:
         self.sizes.append(values.size)

@@ -7,13 +7,13 @@ from typing import Any
 
 import sympy
 
+from ...algebra.support.balls import approximation
 from ...algebra.support.errors import InputError, LimitError, as_list, brief
 from ...algebra.support.notation import text
 from ...algebra.support.polynomials import Expr, PolynomialRing
-from ...algebra.support.precision import evalf
 from ...algebra.support.rationals import exact_number, over_common_denominator, parse_number
 from .decimals import decimal
-from .expressions import parse, substituted
+from .expressions import parse, rebuilt, substituted
 from .symbols import symbol_named
 
 Entry = Any
@@ -37,7 +37,7 @@ def symbols_of(entry: Entry) -> set[Expr]:
 
 def approximate(entry: Entry) -> Expr:
     """A constant to 30 digits, however much cancels inside it."""
-    return evalf(entry, 30, 1500)
+    return approximation(entry, 100)
 
 
 def read_entry(value: Any, what: str) -> Entry:
@@ -48,10 +48,12 @@ def read_entry(value: Any, what: str) -> Entry:
         value = parse(value, what) if number is None else number
     if not isinstance(value, sympy.Expr) or value.is_Number:
         return exact_number(value, what)
-    exact = {x: sympy.Rational(exact_number(x, what)) for x in value.atoms(sympy.Float)}
-    value = value.xreplace(exact)
+    if value.has(sympy.Float):
+        value = rebuilt(
+            value, lambda x: sympy.Rational(exact_number(x, what)) if x.is_Float else x, what
+        )
     infinite = value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
-    if infinite or (not value.free_symbols and not approximate(value).is_real):
+    if infinite or (not value.free_symbols and approximate(value) is sympy.nan):
         raise InputError(f"{what} must be a finite real number, not {shown(value)}")
     return as_entry(value)
 
@@ -63,14 +65,14 @@ def shown(entry: Entry) -> str:
     return written if len(written) < 80 else written[:77] + "..."
 
 
-def _sign(entry: Entry) -> int:
+def sign(entry: Entry) -> int:
     """0 also where the symbols leave it open."""
     if isinstance(entry, Fraction):
         return (entry.numerator > 0) - (entry.numerator < 0)
     if entry.free_symbols:
         return -1 if entry.is_negative else 0
     value = approximate(entry)
-    return 0 if abs(value) < sympy.Float("1e-1000") else 1 if value > 0 else -1
+    return 0 if value.is_zero else 1 if value > 0 else -1
 
 
 def total(entries: Sequence[Entry]) -> Entry:
@@ -111,9 +113,9 @@ def same(first: Any, second: Any) -> bool:
 
 
 def require_probability(entry: Entry, what: str) -> Entry:
-    if _sign(entry) < 0:
+    if sign(entry) < 0:
         raise InputError(f"{what} is negative: {shown(entry)}")
-    if _sign(difference(1 + TOLERANCE, entry)) < 0:
+    if sign(difference(1 + TOLERANCE, entry)) < 0:
         raise InputError(f"{what} is above 1: {shown(entry)}")
     return entry
 
@@ -124,7 +126,7 @@ def read_row(given: Any, what: str, normalize: bool = False, item: str = "state"
     places = [f"{what}: the probability of {item} {a}" for a in range(len(listed))]
     row = list(map(read_entry, listed, places))
     for entry, place in zip(row, places, strict=True):
-        if _sign(entry) < 0:
+        if sign(entry) < 0:
             raise InputError(f"{place} is negative: {shown(entry)}")
     whole = total(row)
     try:
@@ -138,7 +140,14 @@ def read_row(given: Any, what: str, normalize: bool = False, item: str = "state"
     if not any(map(symbols_of, row)):
         gap = difference(Fraction(1), whole)
         if abs(gap if isinstance(gap, Fraction) else approximate(gap)) <= TOLERANCE:
-            largest = row.index(max(row))
+            largest = row.index(
+                max(
+                    row,
+                    key=lambda entry: (
+                        entry if type(entry) is Fraction else float(approximate(entry))
+                    ),
+                )
+            )
             row[largest] = total([row[largest], gap])
             return tuple(row)
     elif _is_free(row):
@@ -153,7 +162,7 @@ def _is_free(row: Sequence[Entry]) -> bool:
     symbolic = [entry for entry in row if symbols_of(entry)]
     rest = total([entry for entry in row if not symbols_of(entry)])
     plain = all(entry.is_Symbol for entry in symbolic)
-    return plain and len(set(symbolic)) > 1 and _sign(difference(Fraction(1), rest)) > 0
+    return plain and len(set(symbolic)) > 1 and sign(difference(Fraction(1), rest)) > 0
 
 
 def row_of_tails(given: Any, max_state: int, what: str) -> Row:
@@ -170,8 +179,8 @@ def row_of_tails(given: Any, max_state: int, what: str) -> Row:
         )
     row = [difference(a, b) for a, b in pairwise([Fraction(1), *tails, Fraction(0)])]
     for state, entry in enumerate(row):
-        if _sign(total([entry, TOLERANCE])) < 0:
+        if sign(total([entry, TOLERANCE])) < 0:
             raise InputError(f"{what}: P(X ≥ {state + 1}) is above P(X ≥ {state})")
     if any(map(symbols_of, row)):
         return tuple(row)
-    return read_row([Fraction(0) if _sign(entry) < 0 else entry for entry in row], what)
+    return read_row([Fraction(0) if sign(entry) < 0 else entry for entry in row], what)

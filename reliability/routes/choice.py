@@ -143,7 +143,8 @@ def _at_state(binary: Critical, state: int, best: int) -> Critical:
     """The row of a component, from that of its indicator X ≥ a."""
     always, critical, never = binary
     row = [always, *[never * 0] * best, never]
-    row[min(state, best + 1)] += critical
+    place = min(state, best + 1)
+    row[place] = row[place] + critical
     return row
 
 

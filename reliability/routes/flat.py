@@ -14,6 +14,7 @@ from ...algebra.support.precision import working_precision
 from ...algebra.support.progress import Progress
 from ...systems.structures.structure import Structure
 from ..rings.arithmetic import Arithmetic, Element, LongFloats
+from ..rings.floats import Floats
 from .chances import FromTails
 from .weights import Weights
 
@@ -86,7 +87,17 @@ def event(weights: Weights, inside: Sequence[Diagram], outside: Sequence[Diagram
 def critical_states(weights: Weights, ideal: Diagram) -> list[Critical]:
     """For every component, from passes up and down the diagram."""
     found, accurate = _critical_states(weights, ideal)
-    if accurate:
+    if np.all(accurate):
+        return found
+    if not weights.ring.holds_numbers:  # A sweep does its doubtful points again, one at a time.
+        found = [[np.array(chance) for chance in row] for row in found]
+        for point in Progress(_TASK).over(np.flatnonzero(~accurate)):
+            alone = Weights(
+                Floats(), [row[:, point] for row in weights.rows], weights.scales, weights.types
+            )
+            for row, own in zip(found, critical_states(alone, ideal), strict=True):
+                for chances, chance in zip(row, own, strict=True):
+                    chances[point] = chance
         return found
     with working_precision(LongFloats.BITS):
         rows = [objects(map(arb, row.tolist())) for row in weights.rows]
@@ -96,7 +107,7 @@ def critical_states(weights: Weights, ideal: Diagram) -> list[Critical]:
         return [[max(float(chance), 0.0) for chance in row] for row in found]
 
 
-def _critical_states(weights: Weights, ideal: Diagram) -> tuple[list[Critical], bool]:
+def _critical_states(weights: Weights, ideal: Diagram) -> tuple[list[Critical], Array]:
     """Also whether floats have kept their digits through the differences."""
     ring, one = weights.ring, weights.one
     failing: list[Array] = []
@@ -105,28 +116,31 @@ def _critical_states(weights: Weights, ideal: Diagram) -> tuple[list[Critical], 
     success = 1 - failure if ring.is_exact else _fold(weights, ideal, False, working)
     idle = {m: [success, *[one * 0] * (m - 1), failure] for m in set(map(len, weights.rows))}
     found = [idle[len(weights.rows[kind])] for kind in weights.types]
-    whole_scale, accurate = weights.scale_of(ideal.order), True
-    reach = ring.ends().take([0, 0, 1])  # The chance of coming to each node.
+    whole_scale, accurate = weights.scale_of(ideal.order), np.array(True)
+    reach = ring.ends().take([0, 0, 1], axis=0)  # The chance of coming to each node.
     with Progress(_TASK, len(ideal.layers)) as progress:
         for variable, exponents, children in ideal.layers:
-            kind, failures = weights.types[variable], failing.pop().take(children)
+            kind, failures = weights.types[variable], failing.pop().take(children, axis=0)
             rises = failures[:-1] - failures[1:]
             if not ring.is_exact:
                 # Take each difference between the two small numbers, working or failing.
-                successes = working.pop().take(children)
+                successes = working.pop().take(children, axis=0)
                 smaller = successes[1:] < failures[:-1]
                 rises = np.where(smaller, successes[1:] - successes[:-1], rises)
                 rises[children[1:] == children[:-1]] = one * 0
-            gains = rises.dot(reach)
+            gains = ring.weighted(rises, reach)
             if ring.in_floats:
-                sizes = np.minimum(successes[1:], failures[:-1]) * (children[1:] != children[:-1])
-                accurate &= bool((gains >= _SAFE_SHARE * sizes.dot(reach)).all())
+                sizes = np.minimum(successes[1:], failures[:-1])
+                sizes[children[1:] == children[:-1]] = 0
+                accurate = accurate & (gains >= _SAFE_SHARE * ring.weighted(sizes, reach)).all(
+                    axis=0
+                )
             others = whole_scale // weights.scales[kind]
             row = [one * 0] * len(found[variable])
             for state, gain in zip(exponents[1:], gains, strict=True):
                 row[state] = ring.quotient(gain, others)
-            row[-1] = ring.quotient(reach.dot(failures[-1]), others)
-            row[0] = 1 - sum(row) if ring.is_exact else reach.dot(successes[0])
+            row[-1] = ring.quotient(ring.weighted(failures[-1], reach), others)
+            row[0] = 1 - sum(row) if ring.is_exact else ring.weighted(successes[0], reach)
             found[variable] = row
             reach = ring.spread(weights.grouped(kind, exponents), children, reach)
             progress.advance()

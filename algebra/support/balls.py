@@ -1,0 +1,134 @@
+"""The value of an expression as one of flint's balls, which knows its own error."""
+
+import operator
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import reduce
+
+import sympy
+from flint import arb, ctx, fmpq
+from mpmath.libmp import from_man_exp
+
+from .errors import InputError
+from .powers import Power
+from .precision import evalf, working_precision
+
+_MOST_BITS = 20_000
+_METHODS = {
+    **{name: name for name in "exp log erf erfc gamma sin cos tan sinh cosh tanh atan".split()},  # noqa: SIM905
+    **{"loggamma": "lgamma", "expm1": "expm1", "log1p": "log1p", "Abs": "__abs__"},
+}
+_OPERATIONS: dict[type, Callable[[arb, arb], arb]] = {
+    sympy.Min: arb.min,
+    sympy.Max: arb.max,
+    sympy.lowergamma: lambda shape, x: x.gamma_lower(shape),
+    sympy.uppergamma: lambda shape, x: x.gamma_upper(shape),
+}
+
+
+def _power(base: arb, exponent: arb) -> arb:
+    value: arb = arb(0) if base.is_zero() and exponent > 0 else base**exponent
+    return value
+
+
+def _sign(value: arb) -> int:
+    return int(value > 0) - int(value < 0)
+
+
+class _Evaluation:
+    def __init__(self, values: Mapping[sympy.Expr, arb]) -> None:
+        self._known = dict(values)
+
+    def ball(self, expression: sympy.Expr) -> arb:
+        if expression.is_Rational:
+            return arb(fmpq(expression.p, expression.q))
+        if expression not in self._known:
+            self._known[expression] = self._found(expression)
+        return self._known[expression]
+
+    def _holds(self, condition: sympy.Basic) -> bool:
+        signs = {
+            r: r.func(_sign(self.ball(r.lhs) - self.ball(r.rhs)), 0)
+            for r in condition.atoms(sympy.Rel)
+        }
+        return bool(condition.xreplace(signs))
+
+    def _found(self, expression: sympy.Expr) -> arb:
+        kind = expression.func
+        if kind is sympy.Piecewise:
+            chosen = (piece for piece, condition in expression.args if self._holds(condition))
+            return self.ball(next(chosen, sympy.nan))
+        if expression.args and not (expression.is_Add or expression.is_Mul or expression.is_Pow):
+            plain = expression.is_Function or kind in _OPERATIONS
+            if not plain or not all(isinstance(part, sympy.Expr) for part in expression.args):
+                return self._by_sympy(
+                    expression.subs({x: _float(self.ball(x)) for x in expression.free_symbols})
+                )
+        parts = list(map(self.ball, expression.args))
+        if expression.is_Add or expression.is_Mul:
+            return reduce(operator.add if expression.is_Add else operator.mul, parts)
+        if expression.is_Pow or kind is Power:
+            return _power(*parts)
+        if kind in _OPERATIONS:
+            return reduce(_OPERATIONS[kind], parts)
+        if kind is sympy.Heaviside:  # From the derivative of Min or Max.
+            return arb(1 + _sign(parts[0])) / 2
+        if kind.__name__ in _METHODS and len(parts) == 1:
+            value: arb = getattr(parts[0], _METHODS[kind.__name__])()
+            return value
+        if not all(part.is_finite() for part in parts):
+            return arb("nan")
+        return self._by_sympy(kind(*map(_float, parts)) if parts else expression)
+
+    @staticmethod
+    def _by_sympy(expression: sympy.Expr) -> arb:
+        """What flint lacks. Half of the working digits are trusted."""
+        value = evalf(expression, ctx.dps, 2 * ctx.dps)
+        if not value.is_number:
+            raise InputError(f"{expression.func.__name__} has no numerical value")
+        if not (value.is_Float or value.is_Rational):
+            return arb("nan")
+        return arb(str(value)) * arb(1, arb(2) ** -(ctx.prec // 2))
+
+
+def _float(value: arb) -> sympy.Expr:
+    mantissa, exponent = map(int, value.mid().man_exp())
+    return sympy.Float(from_man_exp(mantissa, exponent), precision=ctx.prec)
+
+
+def accurate(
+    expression: sympy.Expr,
+    bits: int,
+    values: Mapping[sympy.Expr, Fraction] | None = None,
+    negligible: int = _MOST_BITS // 2,
+) -> arb:
+    """With that many sure bits, however much cancels. It is not finite if there is no real value.
+
+    A value that cannot be told from 0, and is below 2^-`negligible`, is 0. Where a symbol is 0
+    and there is no value, as under a logarithm, it is the limit from above.
+    """
+    working, zero = bits + 64, arb(0)
+    while True:
+        with working_precision(working):
+            given = {
+                x: arb(fmpq(v.numerator, v.denominator)) if v else zero
+                for x, v in (values or {}).items()
+            }
+            value = _Evaluation(given).ball(expression)
+            if value.is_finite() and (value.is_zero() or value.rel_accuracy_bits() >= bits):
+                return value
+            if value.abs_upper() < arb(2) ** -negligible:
+                return arb(0)
+            if not value.is_finite() and zero.is_zero() and 0 in (values or {}).values():
+                zero = arb(2) ** -(10**7)
+            elif working > _MOST_BITS + bits:
+                return arb("nan")
+            else:
+                working *= 4
+
+
+def approximation(expression: sympy.Expr, bits: int) -> sympy.Expr:
+    """A constant as a sympy Float, or nan."""
+    value = accurate(expression, bits)
+    with working_precision(bits):
+        return _float(value) if value.is_finite() else sympy.nan
