@@ -24,7 +24,7 @@ ORDER = [
     *(f"systems.{x}" for x in ["structures", "analysis", "system", "families", "reading"]),
     *(f"systems.{x}" for x in ["networks", "trees"]),
     "systems",
-    *(f"reliability.{x}" for x in ["rings", "display", "tabular", "routes", "laws"]),
+    *(f"reliability.{x}" for x in ["rings", "display", "processes", "tabular", "routes", "laws"]),
     *(f"reliability.{x}" for x in ["measures", "formulas"]),
     *(f"reliability.{x}" for x in ["studies", "files", "model", "loading", "plots", "command"]),
     "reliability",

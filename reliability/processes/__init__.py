@@ -1,0 +1,1 @@
+"""How one component's state changes in time: lifetimes, and Markov processes."""

@@ -1,0 +1,142 @@
+"""A component's law in time. It gives closed forms, and evaluates itself in floats."""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple, Self
+
+import sympy
+
+from ...algebra.support.arrays import Array
+from ...algebra.support.errors import InputError, brief
+from ...algebra.support.polynomials import Expr
+from ..rings.floats import Values
+from ..rings.rows import Entry, Row, as_entry, as_expression, read_entry, shown, sign
+
+T = sympy.Symbol("t")
+Time = Entry | None
+"""An instant, or None for the steady state."""
+
+
+class Condition(NamedTuple):
+    """A quantity that must not be negative; if `strict`, nor 0."""
+
+    quantity: Entry
+    fault: str
+    strict: bool = False
+
+
+class Phases(NamedTuple):
+    """A Markov process whose phase i is the component's state `states[i]`."""
+
+    states: tuple[int, ...]
+    rates: dict[tuple[int, int], Entry]
+    start: Row
+
+
+class Process(ABC):
+    kind = ""
+    """Its name in Python and in a model file."""
+    best = 1
+    repaired = False
+    """Whether its state can rise."""
+    is_a_row = False
+    """Whether it stands for a row of expressions, and equals that row."""
+
+    def __init__(self, parameters: Mapping[str, Any]) -> None:
+        """They are read when a model is made, so that an error can name the component."""
+        self.parameters: dict[str, Entry] = dict(parameters)
+
+    def fitted(self, best: int, what: str) -> Self:
+        """Read and checked, for a component with the states 0..best."""
+        if best != self.best:
+            raise InputError(f"{what} has states 0..{best}, but {self.kind} gives 0..{self.best}")
+        return self.changed(lambda given, name: read_entry(given, f"{what}: the {name}"), what)
+
+    def changed(self, change: Callable[[Entry, str], Entry], what: str) -> Self:
+        process = copy.copy(self)
+        process.parameters = {name: change(each, name) for name, each in self.parameters.items()}
+        for quantity, fault, strict in process.conditions():
+            if sign(quantity) < 0 or (strict and quantity == 0):
+                raise InputError(f"{what}: {fault}, in {process!r}")
+        return process
+
+    def conditions(self) -> Iterator[Condition]:
+        """By default its parameters are rates."""
+        for name, rate in self.parameters.items():
+            yield Condition(rate, f"the {name} is negative")
+
+    @abstractmethod
+    def row(self, time: Time) -> Row:
+        """P(X = a) for each state, in closed form."""
+
+    @abstractmethod
+    def falls(self, time: Time) -> Row:
+        """For a = 1..m, the rate at which it falls from a or above to below a."""
+
+    @abstractmethod
+    def float_row(self, values: Values, time: Time) -> Array:
+        """`row`, indexed [state, point], with all the digits of its small entries."""
+
+    @abstractmethod
+    def float_falls(self, values: Values, time: Time) -> Array: ...
+
+    def phases(self) -> Phases:
+        raise InputError(f"{self!r} is no Markov process")
+
+    def mean(self) -> Expr | None:
+        """Of a lifetime, if that has a closed form."""
+        return None
+
+    def code_row(self, time: Time) -> Row | None:
+        """Expressions that lose no digits in floats; None if its phases serve better."""
+        return self.row(time)
+
+    def require_steady(self) -> None:
+        self.row(None)
+
+    def saved(self) -> Any:
+        """As a model file writes it."""
+        return {"law": self.kind, **self.parameters}
+
+    def key(self) -> Hashable:
+        return self.kind, tuple(self.parameters), tuple(self.parameters.values())
+
+    def __repr__(self) -> str:
+        written = (f"{key}={_written(each)}" for key, each in self.saved().items() if key != "law")
+        return f"{self.kind}({', '.join(written)})"
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_written, value))}]"
+    return shown(value) if isinstance(value, Fraction | sympy.Expr) else brief(value)
+
+
+def entries(expressions: Iterable[Any]) -> Row:
+    return tuple(as_entry(sympy.sympify(each, strict=True)) for each in expressions)
+
+
+def product(*factors: Entry) -> Entry:
+    return as_entry(sympy.Mul(*map(as_expression, factors)))
+
+
+class ComponentLaw:
+    """A component's law in time, as `weibull`, `repairable` and their kin give it.
+
+    It stands wherever a row of probabilities does.
+
+    >>> weibull(scale=1000, shape=2)
+    weibull(scale=1000, shape=2, location=0)
+    """
+
+    def __init__(self, process: Process) -> None:
+        self._process = process
+
+    def __repr__(self) -> str:
+        return repr(self._process)
+
+
+def process_in(law: ComponentLaw) -> Process:
+    return law._process
