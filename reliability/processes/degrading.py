@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import sympy
 
@@ -10,11 +11,54 @@ from ...algebra.support.errors import InputError, LimitError, as_list, is_list
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.progress import shows_progress
 from ...algebra.support.rationals import Number
-from ..rings.rows import as_expression, read_entry, shown
+from ..rings.rows import Entry, Row, as_entry, as_expression, read_entry, shown
+from .markov import MarkovProcess
+from .process import Phases, Time, entries, product
 
 MAX_RATES = 30
 _Terms = dict[tuple[Expr, int], Expr]
 """(r, k) -> the coefficient of t^k · exp(−r·t)."""
+
+
+class Degrading(MarkovProcess):
+    kind = "degrading"
+    is_a_row = True
+
+    def __init__(self, rates: Sequence[Any]) -> None:
+        super().__init__({f"rate from state {a}": rate for a, rate in enumerate(rates, 1)})
+        self.best = len(rates)
+
+    def all_phases(self) -> Phases:
+        rates = {(a + 1, a): rate for a, rate in enumerate(self.parameters.values())}
+        return Phases(tuple(range(self.best + 1)), rates, entries([0] * self.best + [1]))
+
+    def row(self, time: Time) -> Row:
+        if time is None:
+            return super().row(None)
+        t, speeds = as_expression(time), list(map(as_expression, self.parameters.values()))
+        terms: _Terms = {(speeds[-1], 0): sympy.S.One}
+        row = [_expression(terms, t)]
+        for leaving, entering in zip(speeds[-2::-1], speeds[::-1], strict=False):
+            terms = _convolved(terms, entering, leaving)
+            row.append(_expression(terms, t))
+        return entries([1 - sympy.Add(*row), *reversed(row)])
+
+    def falls(self, time: Time) -> Row:
+        return tuple(map(product, self.row(time)[1:], self.parameters.values()))
+
+    def code_row(self, time: Time) -> Row | None:
+        return self.row(time) if self.best == 1 else super().code_row(time)
+
+    def saved(self) -> dict[str, Any]:
+        return {"law": self.kind, "rates": list(self.parameters.values())}
+
+
+class DegradingRow(list[Expr]):
+    """What `degrading` returns: its row, which remembers the process that it came from."""
+
+    process: Degrading
+    time: Entry
+    as_made: tuple[Expr, ...]
 
 
 @shows_progress
@@ -38,12 +82,10 @@ def degrading(rates: Number | Sequence[Number], t: Number = "t") -> list[Expr]:
     for what, value in [("the time", time), *(("a rate", speed) for speed in speeds)]:
         if value.is_negative:
             raise InputError(f"{what} is negative: {shown(value)}")
-    terms: _Terms = {(speeds[-1], 0): sympy.S.One}
-    row = [_expression(terms, time)]
-    for leaving, entering in zip(speeds[-2::-1], speeds[::-1], strict=False):
-        terms = _convolved(terms, entering, leaving)
-        row.append(_expression(terms, time))
-    return [1 - sympy.Add(*row), *reversed(row)]
+    process = Degrading(entries(speeds))
+    row = DegradingRow(map(as_expression, process.row(as_entry(time))))
+    row.process, row.time, row.as_made = process, as_entry(time), tuple(row)
+    return row
 
 
 def _expression(terms: _Terms, t: Expr) -> Expr:

@@ -1,0 +1,180 @@
+"""Components with constant rates of failure and of repair."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ...algebra.support.arrays import Array
+from ...algebra.support.errors import InputError, LimitError, brief, is_list, whole_number
+from ...algebra.support.rationals import Number
+from ..rings.expressions import exponential as exp
+from ..rings.floats import Values
+from ..rings.rows import Row, as_expression, read_row
+from .markov import MarkovProcess
+from .process import ComponentLaw, Condition, Phases, Time, entries
+
+MAX_PHASES = 200
+_UP = Fraction(0), Fraction(1)
+
+
+class Repairable(MarkovProcess):
+    """Two states, which need no matrix."""
+
+    kind = "repairable"
+
+    @property
+    def repaired(self) -> bool:  # type: ignore[override]
+        return bool(self.rates()[1] != 0)
+
+    def rates(self) -> Row:
+        """Of failure and of repair."""
+        return tuple(self.parameters.values())
+
+    def conditions(self) -> Iterator[Condition]:
+        for rate, name in zip(self.rates(), ("failure", "repair"), strict=True):
+            yield Condition(rate, f"the {name} rate is negative")
+
+    def all_phases(self) -> Phases:
+        failure, repair = self.rates()
+        return Phases((0, 1), {(1, 0): failure, (0, 1): repair}, _UP)
+
+    def row(self, time: Time) -> Row:
+        failure, repair = map(as_expression, self.rates())
+        if failure == 0:
+            return _UP
+        decay = 0 if time is None else exp(-((failure + repair) * as_expression(time)), "its law")
+        working = repair / (failure + repair) + failure / (failure + repair) * decay
+        return entries([1 - working, working])
+
+    def falls(self, time: Time) -> Row:
+        return entries([as_expression(self.rates()[0]) * as_expression(self.row(time)[1])])
+
+    def float_phases(self, values: Values, time: Time) -> Array:
+        failure, repair = map(values, self.rates())
+        both = np.where(failure > 0, failure + repair, 1)
+        with np.errstate(over="ignore"):
+            age = np.inf if time is None else both * values(time)
+        down = failure / both
+        up = np.where(failure > 0, repair / both + down * np.exp(-age), 1)
+        return np.array([-down * np.expm1(-age), up])
+
+    def float_row(self, values: Values, time: Time) -> Array:
+        return self.float_phases(values, time)
+
+    def float_falls(self, values: Values, time: Time) -> Array:
+        return self.float_phases(values, time)[1:] * values(self.rates()[0])
+
+    def require_steady(self) -> None:
+        """It always has one."""
+
+    def code_row(self, time: Time) -> Row:
+        failure, repair = map(as_expression, self.rates())
+        if failure == 0:
+            return _UP
+        decay = 0 if time is None else sympy.exp(-((failure + repair) * as_expression(time)))
+        down = sympy.Mul(failure / (failure + repair), 1 - decay)
+        return entries([down, as_expression(self.row(time)[1])])
+
+
+class Exponential(Repairable):
+    kind = "exponential"
+
+    def rates(self) -> Row:
+        return self.parameters["rate"], Fraction(0)
+
+
+class Transitions(MarkovProcess):
+    kind = "transitions"
+
+    def __init__(self, rates: Sequence[tuple[Any, Any, Any]], start: Any) -> None:
+        """From, to and the rate of each move. `start` is a state, a row, or None for the best."""
+        super().__init__({f"rate from {brief(a)} to {brief(b)}": rate for a, b, rate in rates})
+        self._moves, self._start = [(a, b) for a, b, _ in rates], start
+
+    def fitted(self, best: int, what: str) -> "Transitions":
+        if best >= MAX_PHASES:
+            raise LimitError(f"{what}: a process has at most {MAX_PHASES} states")
+        if len(self.parameters) < len(self._moves):
+            raise InputError(f"{what}: a transition is given twice")
+        moves = []
+        for move, rate in zip(self._moves, self.parameters.values(), strict=True):
+            a, b = (whole_number(x, f"{what}: each state of {brief(move)}", 0, best) for x in move)
+            if a == b:
+                raise InputError(f"{what}: the transition {move} leads nowhere; leave it out")
+            moves.append((a, b, rate))
+        process = Transitions(moves, None)
+        process.best = best
+        if is_list(self._start):
+            start = read_row(self._start, f"{what}, at the start")
+            if len(start) != best + 1:
+                raise InputError(f"{what} has states 0..{best}, but its start has {len(start)}")
+        else:
+            first = whole_number(
+                best if self._start is None else self._start, f"{what}: the start", 0, best
+            )
+            start = tuple(Fraction(a == first) for a in range(best + 1))
+        process.parameters |= {f"chance of starting in {a}": x for a, x in enumerate(start)}
+        return super(Transitions, process).fitted(best, what)
+
+    def conditions(self) -> Iterator[Condition]:
+        yield from super().conditions()
+        gap = 1 - sympy.Add(*map(as_expression, self.all_phases().start))
+        for slack in entries([sympy.Rational(1, 10**12) + side * gap for side in (1, -1)]):
+            yield Condition(slack, "the chances at the start do not sum to 1")
+
+    @property
+    def repaired(self) -> bool:  # type: ignore[override]
+        return any(a < b for a, b in self.phases().rates)
+
+    def all_phases(self) -> Phases:
+        values = tuple(self.parameters.values())
+        rates = dict(zip(self._moves, values, strict=False))
+        return Phases(tuple(range(self.best + 1)), rates, values[len(rates) :])
+
+    def saved(self) -> dict[str, Any]:
+        _, rates, start = self.all_phases()
+        first = start.index(1) if 1 in start else start or self._start
+        written = {"law": self.kind, "rates": [[*move, rate] for move, rate in rates.items()]}
+        return written if first is None or first == self.best else written | {"start": first}
+
+    def key(self) -> Hashable:
+        _, rates, start = self.phases()
+        return self.kind, tuple(sorted(rates.items(), key=lambda pair: pair[0])), start
+
+
+def exponential(rate: Number) -> ComponentLaw:
+    """The lifetime with R(t) = exp(−rate · t).
+
+    >>> Model(parallel("a", "b"), iid(exponential("lam"))).mean_time()
+    3/(2*lam)
+    """
+    return ComponentLaw(Exponential({"rate": rate}))
+
+
+def repairable(failure: Number, repair: Number) -> ComponentLaw:
+    """A binary component that starts up, and fails and is repaired at these constant rates.
+
+    >>> Model(series("a"), [repairable("lam", "mu")]).steady_state().availability()
+    mu/(lam + mu)
+    """
+    return ComponentLaw(Repairable({"failure": failure, "repair": repair}))
+
+
+def transitions(
+    rates: Mapping[tuple[int, int], Number], start: int | Sequence[Number] | None = None
+) -> ComponentLaw:
+    """A Markov process over a component's states, with `rates[a, b]` from state a to state b.
+
+    It starts in the component's best state, unless `start` is a state or a row of their chances.
+
+    >>> unit = transitions({(2, 1): 1, (1, 0): 2, (0, 2): 4})
+    >>> Model(series("a", max_state=2), [unit]).steady_state().distribution()
+    (1/7, 2/7, 4/7)
+    """
+    pairs = isinstance(rates, Mapping) and all(isinstance(x, tuple) and len(x) == 2 for x in rates)
+    if not pairs:
+        raise InputError(f"transitions takes a mapping, (from, to) -> rate, not {brief(rates)}")
+    return ComponentLaw(Transitions([(a, b, rate) for (a, b), rate in rates.items()], start))
