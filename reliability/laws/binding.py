@@ -19,10 +19,15 @@ from ...systems.structures.components import (
     read_states,
 )
 from ...systems.structures.structure import Structure
-from ..rings.rows import Row, read_row, row_of_tails
+from ..processes.degrading import DegradingRow
+from ..processes.process import Process, T
+from ..processes.rows import GivenRow
+from ..processes.spellings import process_of
+from ..rings.rows import Entry, Row, read_row, row_of_tails, symbols_of
 from ..rings.symbols import P, p
 from ..tabular.attributes import binary_row, values_named
 from ..tabular.frames import by_state, by_tail, rows_of_frame
+from .in_time import InTime
 from .independent import Independent
 from .intervals import OverInterval
 from .joint_laws import JointTable, JointTails
@@ -88,15 +93,29 @@ class Binder:
         return self._read_each(rows, self._row)
 
     def _read_each(self, given: list[Any], read: Callable[[Any, int, str], Row]) -> Independent:
-        """A row that is given many times is read once."""
-        known: dict[Hashable, Row] = {}
-        rows = []
+        """A row or a law that is given many times is read once."""
+        time, clock = _common_time(given)
+        known: dict[Hashable, Any] = {}
+        found = []
         for i, (row, best) in enumerate(zip(given, self.structure.max_states, strict=True)):
-            key = best, _spelling(row)
-            if key[1] is None or key not in known:
-                known[key] = read(row, best, self._label(i))
-            rows.append(known[key])
-        return self._independent(rows)
+            key = best, _spelling(row) or id(row)
+            if key not in known:
+                elsewhen = isinstance(row, DegradingRow) and row.time != time
+                process = None if elsewhen else process_of(row)
+                what = self._label(i)
+                known[key] = (
+                    read(row, best, what)
+                    if process is None
+                    else _fitted(process, best, what, clock)
+                )
+            found.append(known[key])
+        if not any(isinstance(each, Process) for each in known.values()):
+            return self._independent(found)
+        as_laws = {
+            id(x): x if isinstance(x, Process) else GivenRow(x, clock) for x in known.values()
+        }
+        processes = [as_laws[id(each)] for each in found]
+        return InTime(self.names, self.structure.max_states, self.exact, processes, time)
 
     def tails(self, given: Any) -> Independent:
         return self._read_each(self._tails_of_each(given, "tails"), row_of_tails)
@@ -105,10 +124,10 @@ class Binder:
         if not is_list(given) and not isinstance(given, Mapping | Set):
             if max(self.structure.max_states, default=1) > 1:
                 raise InputError(f"{what}: one number serves only for binary components")
-            return [[given]] * len(self.names)
+            return [_listed_tails(given, what)] * len(self.names)
         if is_frame(given) and set(map(name_in_key, given.columns)) == set(self.names):
             given = given if set(map(name_in_key, given.index)) == set(self.names) else given.T
-        return [by_tail(row, what) if is_list(row) else [row] for row in self._each(given, what)]
+        return [_listed_tails(row, what) for row in self._each(given, what)]
 
     def _common_max_state(self) -> int | None:
         states = set(self.structure.max_states)
@@ -118,10 +137,14 @@ class Binder:
 
     def iid(self, row: Any) -> Law:
         best = self._common_max_state()
+        if process_of(row) is not None:
+            return self._read_each([row] * len(self.names), self._row)
         read = () if best is None else self._row(row, best, "every component")
         return self._independent([read] * len(self.names))
 
     def iid_tails(self, row: Any) -> Law:
+        if not is_list(row) and process_of(row) is not None:
+            return self.iid(row)
         best, listed = self._common_max_state(), by_tail(row, "tails") if is_list(row) else [row]
         read = () if best is None else row_of_tails(listed, best, "every component")
         return self._independent([read] * len(self.names))
@@ -159,6 +182,11 @@ class Binder:
             raise InputError(
                 f"{what} has {len(rows)} rows, but the component before has "
                 f"states 0..{states[place - 1]}"
+            )
+        if _looks_like_rates(rows):
+            raise InputError(
+                f"{what} looks like a matrix of rates. markov links each component to the one "
+                "before it; for a component that changes in time, use transitions"
             )
         return tuple(
             self._row(row, states[place], f"{what}, row {a}") for a, row in enumerate(rows)
@@ -218,6 +246,35 @@ class Binder:
         return OverInterval(worst, self._tails_of_each(unavailabilities, "unavailabilities"))
 
 
+def _listed_tails(given: Any, what: str) -> Any:
+    if is_list(given):
+        return list(by_tail(given, what))
+    return [given] if process_of(given) is None else given
+
+
+def _common_time(given: list[Any]) -> tuple[Entry, str]:
+    """The time at which the laws are seen, and its symbol's name. `degrading` may have another."""
+    kinds = {type(each): each for each in given}
+    if DegradingRow not in kinds or any(
+        process_of(x) for k, x in kinds.items() if k is not DegradingRow
+    ):
+        return T, T.name
+    time, *others = {each.time for each in given if type(each) is DegradingRow}
+    alone = len(kinds) == 1 and not symbols_of(time)
+    if not others and (alone or isinstance(time, sympy.Symbol)):
+        return time, getattr(time, "name", T.name)
+    return T, T.name
+
+
+def _fitted(process: Process, best: int, what: str, clock: str) -> Process | Row:
+    fitted = process.fitted(best, what)
+    if not any(x.name == clock for entry in fitted.parameters.values() for x in symbols_of(entry)):
+        return fitted
+    if fitted.is_a_row:
+        return fitted.row(sympy.Symbol(clock))
+    raise InputError(f"{what}: the parameters of {fitted!r} must not hold the time {clock}")
+
+
 def _spelling(row: Any) -> Hashable | None:
     """What two rows share if they are sure to be read alike. 0.5 and True are not 1/2 and 1."""
     if not isinstance(row, list | tuple):
@@ -225,6 +282,16 @@ def _spelling(row: Any) -> Hashable | None:
     types = tuple(map(type, row))
     plain = all(kind in (int, float, str, Fraction) for kind in set(types))
     return (tuple(row), types) if plain else None
+
+
+def _looks_like_rates(rows: list[Any]) -> bool:
+    """Whether an entry of the diagonal is written as negative."""
+    lists = [values_of(row) if is_labelled(row) else row for row in rows if hasattr(row, "__len__")]
+    return any(
+        str(row[a]).lstrip().startswith("-")
+        for a, row in enumerate(lists)
+        if is_list(row) and a < len(row)
+    )
 
 
 def _depth(nested: Any) -> int:

@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, brief, one_of
 from ...algebra.support.rationals import Number
+from ..processes.process import ComponentLaw
 from ..tabular.state_labels import MEANINGS
 from .binding import Binder, Components
 
-RowLike: TypeAlias = Number | Sequence[Number] | ArrayLike
-"""The probabilities of one component."""
+RowLike: TypeAlias = Number | Sequence[Number] | ArrayLike | ComponentLaw
+"""The probabilities of one component, or its law in time."""
 RowsLike: TypeAlias = Sequence[RowLike] | Mapping[str, RowLike] | ArrayLike
 """A row for each component, in order or by name."""
 

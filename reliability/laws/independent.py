@@ -11,10 +11,12 @@ from ...algebra.diagrams.diagram import Diagram
 from ...algebra.ideals.factored import Sum, slice_sums
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import current_limits, limits
-from ...algebra.support.errors import LimitError
+from ...algebra.support.errors import InputError, LimitError
 from ...algebra.support.progress import Progress
 from ...systems.structures.components import component_label
 from ...systems.structures.structure import Structure
+from ..processes.process import Process, T, Time
+from ..processes.rows import GivenRow
 from ..rings.arithmetic import Element, Polynomials
 from ..rings.rows import Entry, Row, as_expression, read_row, total
 from ..routes import choice, flat
@@ -28,7 +30,7 @@ _SMALL_MEGABYTES, _SMALL_NODES = 20, 20_000
 _ROUNDING = 5e-16  # A million such gaps together leave nine digits.
 
 
-def _numbered(keys: Iterable[Hashable]) -> tuple[list[int], list[int]]:
+def numbered(keys: Iterable[Hashable]) -> tuple[list[int], list[int]]:
     """The place where each distinct key first stands, and for every key its number."""
     firsts: dict[Hashable, int] = {}
     places = [firsts.setdefault(key, place) for place, key in enumerate(keys)]
@@ -37,12 +39,12 @@ def _numbered(keys: Iterable[Hashable]) -> tuple[list[int], list[int]]:
 
 
 def _equal_rows(matrix: Array) -> tuple[list[int], list[int]]:
-    """`_numbered` of the rows. In a sweep, the first point mostly tells them apart already."""
+    """`numbered` of the rows. In a sweep, the first point mostly tells them apart already."""
     if matrix.ndim == 3:
         firsts, types = _equal_rows(matrix[:, :, 0])
         if len(firsts) == len(matrix):
             return firsts, types
-    return _numbered(row.tobytes() for row in matrix)
+    return numbered(row.tobytes() for row in matrix)
 
 
 def _summing_to_one(matrix: Array) -> Array:
@@ -100,11 +102,20 @@ class Independent(Law):
         alike = len(set(self.distinct_rows())) == 1
         return {"iid": self.rows[0]} if alike else {"probabilities": self.rows}
 
-    def first_rows(self, count: int) -> Sequence[Sequence[Entry]]:
+    def first_rows(self, count: int) -> Sequence[Sequence[Entry]] | None:
         return self.rows[:count] if self.matrix is None else list(self.matrix[:count].tolist())
 
     def table(self) -> LawTable:
         return LawTable.of_rows(self.names, self.rows)
+
+    def as_processes(self) -> tuple[list[Process], Time]:
+        given = {id(row): GivenRow(row, T.name) for row in self.distinct_rows()}
+        if not any(process.varies for process in given.values()):
+            raise InputError("no component changes in time: give laws, or expressions in t")
+        return [given[id(row)] for row in self.rows], self.symbols[T.name]
+
+    def code_rows(self) -> Sequence[Row]:
+        return self.rows
 
     def transitions(self) -> tuple[Sequence[Row], None]:
         return self.rows[:1], None
@@ -112,11 +123,11 @@ class Independent(Law):
     @property
     def weights(self) -> Weights:
         if "weights" not in self.known:
-            self.known["weights"] = self._weights()
+            self.known["weights"] = self.find_weights()
         found: Weights = self.known["weights"]
         return found
 
-    def _weights(self) -> Weights:
+    def find_weights(self) -> Weights:
         """Components are of one type when their rows are equal, however they were given."""
         ring, matrix = self.arithmetic, self.matrix
         if matrix is not None and ring.in_floats and (ring.holds_numbers or matrix.ndim == 3):
@@ -125,13 +136,13 @@ class Independent(Law):
             if len(set(self.max_states)) == 1:
                 distinct = matrix if len(firsts) == len(matrix) else matrix[firsts]
                 return Weights(ring, distinct, [1] * len(firsts), types)
-            firsts, types = _numbered(zip(self.max_states, types, strict=True))
+            firsts, types = numbered(zip(self.max_states, types, strict=True))
             rows = [matrix[i, : self.max_states[i] + 1] for i in firsts]
             return Weights(ring, rows, [1] * len(firsts), types)
-        places, copies = _numbered(map(id, self.rows))  # Hashing every row would be slow.
+        places, copies = numbered(map(id, self.rows))  # Hashing every row would be slow.
         given = [self.rows[place] for place in places]
         scaled = [ring.scaled(row) for row in given]
-        firsts, types = _numbered(
+        firsts, types = numbered(
             ring.key(weights, scale) or row
             for row, (weights, scale) in zip(given, scaled, strict=True)
         )
@@ -181,7 +192,7 @@ class Independent(Law):
     ) -> list[Found]:
         """`find` of each component and its critical states; once for all that are alike."""
         rows = self.critical_states(structure, level)
-        firsts, numbers = _numbered(zip(map(id, rows), self.weights.types, strict=True))
+        firsts, numbers = numbered(zip(map(id, rows), self.weights.types, strict=True))
         found = [find(i, rows[i]) for i in firsts]
         return [found[number] for number in numbers]
 
@@ -221,9 +232,12 @@ class Independent(Law):
     def event(self, inside: Sequence[Diagram], outside: Sequence[Diagram]) -> Element:
         return flat.event(self.weights, inside, outside)
 
-    def nested_sums(self, ideal: Diagram, outside: bool) -> tuple[list[Sum], int]:
+    def nested_sums(
+        self, ideal: Diagram, outside: bool, for_code: bool = False
+    ) -> tuple[list[Sum], int]:
         diagram = ideal.complement() if outside else ideal
-        return slice_sums(diagram, lambda i, a, b: as_expression(total(self.rows[i][a:b])))
+        rows = self.code_rows() if for_code else self.rows
+        return slice_sums(diagram, lambda i, a, b: as_expression(total(rows[i][a:b])))
 
     def split(self, component: int, state: int) -> tuple[Element, Element]:
         if (component, state) not in self.known:

@@ -2,7 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import cached_property
@@ -20,9 +20,11 @@ from ...algebra.support.precision import working_precision
 from ...algebra.support.progress import Progress
 from ...systems.analysis.classes import critical_at_state
 from ...systems.structures.structure import Structure
+from ..processes.process import Condition, Process, Time
 from ..rings.arithmetic import Arithmetic, Element, LongFloats, Polynomials, Rationals
+from ..rings.expressions import substituted
 from ..rings.floats import Floats
-from ..rings.rows import Entry, Row, symbols_of
+from ..rings.rows import Entry, Row, read_row, symbols_of
 from ..routes.chances import Chances
 from ..routes.flat import Critical, FlatChances
 
@@ -67,6 +69,11 @@ class Law(ABC):
     description: str
     independent = False
     associated = False
+    keeps_processes = False
+    repaired = False
+    steady = False
+    ring_given: Arithmetic | None = None
+    """The ring that `using` has put in the place of its own."""
     over_interval = False
     """Whether it describes an interval of time, and so gives only bounds."""
 
@@ -142,7 +149,9 @@ class Law(ABC):
                 progress.advance()
         return found
 
-    def nested_sums(self, ideal: Diagram, outside: bool) -> tuple[list[Sum], int]:
+    def nested_sums(
+        self, ideal: Diagram, outside: bool, for_code: bool = False
+    ) -> tuple[list[Sum], int]:
         """A probability as sums that never subtract, numbered from 2, and the number of its own."""
         raise InputError("the nested forms need independent or Markov components")
 
@@ -152,7 +161,9 @@ class Law(ABC):
 
     def extremes(self) -> tuple["Law", "Law"]:
         """The laws of each component's worst and best state over an interval."""
-        raise InputError("interval bounds need components given by over_interval(...)")
+        raise InputError(
+            "interval bounds need components given by over_interval(...), or laws and a time `t`"
+        )
 
     def table(self) -> LawTable:
         """Each component's own distribution."""
@@ -162,6 +173,43 @@ class Law(ABC):
             chances = [self.event([low], [high]) for low, high in pairwise(reached)]
             rows.append([*map(self.arithmetic.result, [*chances, self.probability(reached[-1])])])
         return LawTable.of_rows(self.names, rows, DEPENDENT)
+
+    def as_processes(self) -> tuple[list[Process], Time]:
+        """Each component's process, and the time at which they are seen."""
+        raise InputError("this needs independent components with laws in time")
+
+    def with_values(self, values: Mapping[str, Expr]) -> "Law":
+        """With values for its symbols, by name."""
+
+        def change(row: Row, what: str) -> Row:
+            return read_row(
+                [substituted(e, values, what) if symbols_of(e) else e for e in row], what
+            )
+
+        return self.changed(change)
+
+    def check_points(self, row: RowChange, condition: Callable[[Condition, str], None]) -> None:
+        """Show a sweep all that must hold at each of its points."""
+        self.changed(row)
+
+    def require_one_meaning(self) -> None:
+        if self.repaired and not self.steady:
+            raise InputError(
+                "with repair, reliability could mean two things: ask for availability() or "
+                "unavailability() at an instant, for survival() up to it, or for steady_state()"
+            )
+
+    def distinct_floats(self) -> Iterable[Entry]:
+        """What a sweep must hold an array of."""
+        return self.entries()
+
+    def typed_entries(self) -> Iterable[Entry]:
+        """The probabilities that the user gave as expressions, and that no law vouches for."""
+        return self.symbolic_entries()
+
+    def first_laws(self, count: int) -> LawTable | None:
+        """The processes of the first components, if they have any."""
+        return None
 
     def first_rows(self, count: int) -> Sequence[Sequence[Entry]] | None:
         """The rows of the first components, if each has one."""
@@ -206,7 +254,12 @@ class Law(ABC):
         return self.arithmetic.number(Fraction(1))
 
     def __getstate__(self) -> dict[str, Any]:
-        derived = ("arithmetic", "one", "symbols")  # flint's polynomials do not pickle.
+        derived = (
+            "arithmetic",
+            "ring_given",
+            "one",
+            "symbols",
+        )  # flint's polynomials do not pickle.
         return {k: v for k, v in vars(self).copy().items() if k not in derived} | {"known": {}}
 
     def using(self, arithmetic: Arithmetic | None = None, exact: bool | None = None) -> Self:
@@ -214,7 +267,7 @@ class Law(ABC):
         law = copy.copy(self)
         law.exact = self.exact if exact is None else exact
         if arithmetic is not None:
-            law.arithmetic = arithmetic
+            law.arithmetic = law.ring_given = arithmetic
         return law
 
     def changed(self, change: RowChange) -> Self:

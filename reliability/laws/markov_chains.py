@@ -106,7 +106,9 @@ class Markov(Law):
         lined = [[self.in_line(d).padded(order) for d in side] for side in (inside, outside)]
         return self.probability(select(*lined))
 
-    def nested_sums(self, ideal: Diagram, outside: bool) -> tuple[list[Sum], int]:
+    def nested_sums(
+        self, ideal: Diagram, outside: bool, for_code: bool = False
+    ) -> tuple[list[Sum], int]:
         diagram, sums = self.in_line(ideal), list[Sum]()
         # numbers[a][node] is the sum for that node, after a component in state a.
         ends = [UNIT, ZERO] if outside else [ZERO, UNIT]

@@ -1,44 +1,24 @@
-"""One model over arrays of values, in one vectorised pass."""
+"""A model over arrays of values, in floats."""
 
 from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...algebra.support.arrays import Array
-from ...algebra.support.budget import require_memory
-from ...algebra.support.errors import InputError, brief
-from ...algebra.support.labelled import is_labelled
-from ...algebra.support.polynomials import Expr
-from ...algebra.support.progress import Progress, methods_show_progress
-from ...systems.structures.components import component_label
+from ...algebra.support.progress import methods_show_progress
 from ...systems.structures.structure import Structure
-from ..laws.independent import Independent
+from ..laws.in_time import InTime
 from ..laws.law import Law
-from ..rings.floats import FloatArrays
-from ..rings.numeric import evaluated
-from ..rings.rows import Entry, Row
+from ..laws.points import Points
+from ..measures import first_failure, frequency
+from ..measures.solution import Solution
+from ..measures.working_chain import WorkingChain
+from ..processes.process import T
+from ..rings.arithmetic import Arithmetic, Element
 from ..routes.chances import Chances
 
-_CACHED_FLOATS = 1 << 16  # A pass takes as many points at a time as stay in the cache.
-_FEWEST_POINTS = 16
-_FLOATS_OF_MODULES = 10**7
-
-Points = NDArray[np.float64]
-
-
-def _floats(given: Any, what: str) -> Array:
-    try:
-        if np.iscomplexobj(given):
-            raise TypeError
-        array = np.asarray(given, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"{what} must be an array of real numbers, not {brief(given)}") from None
-    if not np.isfinite(array).all():
-        raise InputError(f"{what} holds a value that is not finite")
-    return array
+FloatArray = NDArray[np.float64]
 
 
 @methods_show_progress
@@ -53,118 +33,116 @@ class Sweep:
         self, structure: Structure, law: Law, values: Mapping[str, ArrayLike] | ArrayLike
     ) -> None:
         self._structure, self._law = structure, law
-        self._points: dict[Expr, Array] = {}
-        self._known: dict[Entry, Array] = {}
-        self._matrix: Array | None = None
-        self.shape: tuple[int, ...]
+        self._points = Points(structure, law, values)
+        self.shape: tuple[int, ...] = self._points.shape
         """The shape of the values, broadcast together."""
-        if isinstance(values, Mapping):
-            self._set_symbols(values)
-        else:
-            self._set_rows(values)
 
-    def _set_symbols(self, values: Mapping[str, Any]) -> None:
-        missing = [name for name in self._law.symbols if name not in values]
-        if missing:
-            raise InputError(f"the sweep has no values for {brief(missing)}")
-        indexes = [given.index for given in values.values() if is_labelled(given)]
-        if not all(index.equals(indexes[0]) for index in indexes):
-            raise InputError("the Series of a sweep have different labels: align them first")
-        arrays = {name: _floats(given, name) for name, given in values.items()}
-        try:
-            self.shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
-        except ValueError:
-            shapes = {name: array.shape for name, array in arrays.items()}
-            raise InputError(f"the shapes do not broadcast together: {brief(shapes)}") from None
-        entries = len(set(self._law.entries())) + len(arrays) + self._structure.max_level
-        require_memory(8 * np.prod(self.shape, dtype=float) * entries, "the sweep", "fewer points")
-        for name, array in arrays.items():
-            self._points[self._law.symbols[name]] = np.broadcast_to(array, self.shape).ravel()
+    def _answer(self, question: Callable[[Chances], Any], tail: Sequence[int] = ()) -> FloatArray:
+        self._points.require_time()
+        return self._points.answer(lambda law: question(law.chances(self._structure)), tail)
 
-        def check(row: Row, what: str) -> Row:
-            self._require_rows(
-                np.array([self._values(entry) for entry in row])[None], lambda _: what
-            )
-            return row
+    def _ratio(self, find: Callable[[Law], tuple[Arithmetic, Element, Element]]) -> FloatArray:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return self._points.answer(lambda law: np.divide(*find(law)[1:]))
 
-        self._law.changed(check)
-        self._known = {entry: np.maximum(array, 0) for entry, array in self._known.items()}
-
-    def _set_rows(self, given: ArrayLike) -> None:
-        rows, law = _floats(given, "the probabilities"), self._law
-        each = (len(law.names), max(law.max_states, default=0) + 1)
-        if rows.shape[-2:] != each:
-            raise InputError(
-                f"the probabilities have shape {rows.shape}, not (..., {each[0]}, {each[1]}): "
-                "a row of states for each component"
-            )
-        self.shape = rows.shape[:-2]
-        matrix = np.ascontiguousarray(np.moveaxis(rows.reshape(-1, *each), 0, -1))
-        for i, best in enumerate(law.max_states):
-            if matrix[i, best + 1 :].any():
-                raise InputError(f"{component_label(law.names, i)} has no state above {best}")
-        self._require_rows(matrix, lambda i: component_label(law.names, i))
-        self._matrix = np.maximum(matrix, 0, out=matrix if matrix.flags.owndata else None)
-
-    def _require_rows(self, rows: Array, label: Callable[[int], str]) -> None:
-        """`rows` is indexed [component, state, point]."""
-        good = (rows.min(axis=1) >= -1e-15) & (abs(rows.sum(axis=1) - 1) <= 1e-12)
-        if not good.all():
-            i, point = np.argwhere(~good)[0]
-            index = tuple(map(int, np.unravel_index(point, self.shape)))
-            raise InputError(
-                f"{label(i)}: at index {index} of the sweep, the probabilities are "
-                f"{brief(rows[i, :, point].tolist())}, which is no distribution"
-            )
-
-    def _values(self, entry: Entry) -> Array:
-        if entry not in self._known:
-            value = float(entry) if isinstance(entry, Fraction) else evaluated(entry, self._points)
-            self._known[entry] = np.broadcast_to(value, int(np.prod(self.shape)))
-        return self._known[entry]
-
-    def _answer(self, question: Callable[[Chances], Any], tail: Sequence[int] = ()) -> Points:
-        count, law = int(np.prod(self.shape)), self._law
-        answers = np.empty((*tail, count))
-        start, size = 0, _FEWEST_POINTS  # The first window shows how large a step is.
-        with Progress("sweeping", count) as progress:
-            while start < count:
-                window = slice(start, min(start + size, count))
-                if self._matrix is not None:
-                    law = Independent(law.names, law.max_states, False, self._matrix[:, :, window])
-                ring = FloatArrays(self._values, window)
-                answers[..., window] = question(law.using(ring).chances(self._structure))
-                progress.advance(window.stop - start)
-                start, size = window.stop, self._window_size(ring.sizes, window.stop - start)
-        return answers.T.reshape((*self.shape, *tail))
-
-    def _window_size(self, sizes: list[int], points: int) -> int:
-        usual = sum(sizes) // (points * max(len(sizes), 1))
-        size = _CACHED_FLOATS // max(usual, 16)
-        structure = self._structure.dual_of or self._structure
-        if modules := structure.modules():  # The row of each is held.
-            size = min(size, _FLOATS_OF_MODULES // (len(modules) * (structure.max_level + 1)))
-        return max(size, _FEWEST_POINTS)
-
-    def reliability(self, level: int | None = None) -> Points:
+    def reliability(self, level: int | None = None) -> FloatArray:
         """P(φ ≥ j) at each point.
 
         >>> Model(series("a"), iid(["1 - p", "p"])).sweep(p=[0.25]).reliability()
         array([0.25])
         """
-        j = self._structure.read_level(level)
-        return self._answer(lambda chances: chances.chance(j))
+        self._law.require_one_meaning()
+        return self.availability(level)
 
-    def unreliability(self, level: int | None = None) -> Points:
+    def unreliability(self, level: int | None = None) -> FloatArray:
         """P(φ < j) at each point, accurate however small.
 
         >>> Model(parallel("a", "b"), iid(["q", "1 - q"])).sweep(q=[1e-30]).unreliability()
         array([1.e-60])
         """
+        self._law.require_one_meaning()
+        return self.unavailability(level)
+
+    def availability(self, level: int | None = None) -> FloatArray:
+        """P(φ ≥ j) at each point's instant, with or without repair.
+
+        >>> Model(series("a"), [repairable(1, 3)]).sweep(t=[0, 100]).availability()
+        array([1.  , 0.75])
+        """
+        j = self._structure.read_level(level)
+        return self._answer(lambda chances: chances.chance(j))
+
+    def unavailability(self, level: int | None = None) -> FloatArray:
+        """P(φ < j) at each point's instant, accurate however small.
+
+        >>> Model(series("a"), [repairable(1, 3)]).sweep(t=[0, 100]).unavailability()
+        array([0.  , 0.25])
+        """
         j = self._structure.read_level(level)
         return self._answer(lambda chances: chances.chance(j, below=True))
 
-    def distribution(self) -> Points:
+    def frequency(self, level: int | None = None) -> FloatArray:
+        """The rate of falls below the level at each point.
+
+        >>> Model(series("a"), [repairable(1, "mu")]).steady_state().sweep(mu=[1, 3]).frequency()
+        array([0.5 , 0.75])
+        """
+        j = self._structure.read_level(level)
+        self._points.require_time()
+        return self._points.answer(lambda law: frequency.falls(self._structure, law, j).total)
+
+    def hazard(self, level: int | None = None) -> FloatArray:
+        """−R_j′(t) / R_j(t) at each point. It is nan where R_j(t) is 0 in floats.
+
+        >>> Model(series("a"), [weibull(scale=1, shape=2)]).sweep(t=[1, 2]).hazard()
+        array([2., 4.])
+        """
+        j = self._structure.read_level(level)
+        self._points.require_time()
+        return self._ratio(lambda law: frequency.hazard(self._structure, law, j))
+
+    def mean_up_time(self, level: int | None = None) -> FloatArray:
+        """The mean stay at or above the level in the long run, at each point.
+
+        >>> Model(series("a"), [repairable("lam", 1)]).sweep(lam=[0.5, 2]).mean_up_time()
+        array([2. , 0.5])
+        """
+        j = self._structure.read_level(level)
+        return self._ratio(lambda law: frequency.mean_stay(self._structure, law, j, False))
+
+    def mean_down_time(self, level: int | None = None) -> FloatArray:
+        """The mean stay below the level in the long run, at each point.
+
+        >>> Model(series("a"), [repairable(1, "mu")]).sweep(mu=[0.5, 2]).mean_down_time()
+        array([2. , 0.5])
+        """
+        j = self._structure.read_level(level)
+        return self._ratio(lambda law: frequency.mean_stay(self._structure, law, j, True))
+
+    def survival(self, level: int | None = None) -> FloatArray:
+        """The chance of no fall below the level up to each point's time.
+
+        >>> Model(series("a"), [repairable(1, 3)]).sweep(t=[0, 1]).survival().round(4)
+        array([1.    , 0.3679])
+        """
+        if not self._law.repaired:
+            return self.availability(level)
+        self._points.require_time()
+        law = InTime.of(self._law)
+        chain = WorkingChain(self._structure, law, self._structure.read_level(level))
+        return np.reshape(chain.survival(self._points.values, law.time)[0], self.shape)
+
+    def mean_time(self, level: int | None = None) -> FloatArray:
+        """The mean time to the first fall below the level, at each point.
+
+        >>> Model(parallel("a", "b"), iid(repairable(1, "mu"))).sweep(mu=[0, 7]).mean_time()
+        array([1.5, 5. ])
+        """
+        j = self._structure.read_level(level)
+        each = (Solution(self._structure, law.names, False, law) for law in self._points.laws())
+        return np.reshape([first_failure.mean_time(one, j, T.name) for one in each], self.shape)
+
+    def distribution(self) -> FloatArray:
         """P(φ = j) at each point, with j along one more axis, the last.
 
         >>> Model(series("a"), iid(["1 - p", "p"])).sweep(p=[0.25]).distribution()
@@ -172,7 +150,7 @@ class Sweep:
         """
         return self._answer(lambda chances: chances.states(), [self._structure.max_level + 1])
 
-    def expected_state(self) -> Points:
+    def expected_state(self) -> FloatArray:
         """The mean of φ at each point.
 
         >>> Model(series("a"), iid(["1 - p", "p"])).sweep(p=[0.25]).expected_state()

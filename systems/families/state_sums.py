@@ -89,6 +89,9 @@ class StateSum(Structure):
             exponents, [0], step, thresholds[-1], lambda sums: level_of(sums[0]), len(steps)
         )
 
+    def roles(self) -> Vector:
+        return self.weights
+
     def least_working(self, level: int) -> int | None:
         binary = max(self.max_states) == 1
         return self.needed_sums[level - 1] if self.needed_sums and binary else None

@@ -89,6 +89,18 @@ class Structure(ABC):
         """k, if the level needs just that any k components are in one same state or above."""
         return None
 
+    def roles(self) -> Sequence[Hashable]:
+        """A label for each component. Two with the same label and states can change places."""
+        count, modules = len(self.max_states), self.modules()
+        if modules is None:
+            return [0] * count if self.needed or self.needed_sums else range(count)
+        found: dict[int, Hashable] = {}
+        for number, (structure, inputs) in enumerate(modules):
+            found.update(
+                (i, (number, role)) for i, role in zip(inputs, structure.roles(), strict=True)
+            )
+        return [found.get(i) for i in range(count)]
+
     def counted_paths(self, level: int) -> int | None:
         """The number of minimal paths, if that is known without the flat ideal."""
         return None
@@ -208,6 +220,9 @@ class Dual(Structure):
 
     def counted_cuts(self, level: int) -> int | None:
         return self.dual_of.counted_paths(self._opposite(level))
+
+    def roles(self) -> Sequence[Hashable]:
+        return self.dual_of.roles()
 
     def flatten(self, level: int) -> Diagram:
         return self.dual_of.ideal(self._opposite(level)).dual(self.max_states)

@@ -1,0 +1,105 @@
+"""Each component's chances of staying up, and of staying down, through an interval of time."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from ...algebra.support.errors import InputError, as_list, brief, is_list
+from ..processes import closed_forms, kolmogorov
+from ..processes.markov import MarkovProcess, rate_matrices
+from ..processes.process import Process, Time, entries
+from ..rings.floats import one_point
+from ..rings.rows import (
+    Entry,
+    Row,
+    difference,
+    read_entry,
+    row_of_tails,
+    shown,
+    sign,
+    symbols_of,
+    total,
+)
+from .in_time import InTime
+from .independent import Independent
+from .intervals import OverInterval
+from .law import Law
+
+
+def _fraction(chance: float, rest: float) -> Fraction:
+    """From the one of two floats that has the digits."""
+    return Fraction(chance) if chance < rest else 1 - Fraction(rest)
+
+
+def _stays(
+    process: MarkovProcess, inside: list[int], start: Time, length: Entry, exact: bool
+) -> Entry:
+    """That it is in these phases at the start, and does not leave them."""
+    places = {phase: place for place, phase in enumerate(inside)}
+    rates: dict[tuple[int, int], Entry] = {}
+    for (tail, head), rate in process.phases().rates.items():
+        if tail in places:
+            move = places[tail], places.get(head, len(inside))
+            rates[move] = total([rates.get(move, Fraction(0)), rate])
+    if exact:
+        given = process.phases().start
+        first = (
+            [given[k] for k in inside]
+            if start == 0
+            else process.chances([[k] for k in inside], start)
+        )
+        return entries(closed_forms.at_time(rates, entries(first), [range(len(inside))], length))[0]
+    chances = process.float_phases(one_point, start)[:, 0]
+    law = np.append(chances[inside], np.delete(chances, inside).sum())
+    (after,) = kolmogorov.transient(
+        rate_matrices(rates, len(law), one_point), law[None], one_point(length)
+    )
+    return _fraction(after[:-1].sum(), after[-1])
+
+
+def _tails(process: Process, time: Time, exact: bool) -> list[Entry]:
+    if exact:
+        return [total(process.row(time)[a:]) for a in range(1, process.best + 1)]
+    row = process.float_row(one_point, time)[:, 0]
+    return [_fraction(row[a:].sum(), row[:a].sum()) for a in range(1, len(row))]
+
+
+def over_time(given: Law, times: object) -> OverInterval:
+    """From 0 to a time, or between two. In the steady state, only the length matters."""
+    pair = as_list(times, "t") if is_list(times) else [0, times]
+    if len(pair) != 2:
+        raise InputError(
+            f"t must be the end of the interval, or its start and end, not {brief(times)}"
+        )
+    law, (start, end) = InTime.of(given), (read_entry(each, "t") for each in pair)
+    open_symbols = {x.name for each in (start, end) for x in symbols_of(each)} | {*law.symbols} - {
+        "t"
+    }
+    if open_symbols and not law.exact:
+        raise InputError(f"floats need a value for {', '.join(sorted(open_symbols))}: use subs()")
+    length = difference(end, start)
+    if sign(start) < 0 or sign(length) < 0:
+        raise InputError(f"there is no interval of time from {shown(start)} to {shown(end)}")
+    first, last = (None, None) if law.steady else (start, end)
+
+    def both(process: Process) -> tuple[Row, list[Entry]]:
+        if isinstance(process, MarkovProcess) and process.repaired:
+            states, up, down = process.phases().states, [], []
+            for a in range(1, process.best + 1):
+                above = [k for k, own in enumerate(states) if own >= a]
+                below = [k for k, own in enumerate(states) if own < a]
+                up.append(_stays(process, above, first, length, law.exact))
+                down.append(_stays(process, below, first, length, law.exact))
+        else:
+            up, down = (
+                _tails(process, last, law.exact),
+                [1 - x for x in _tails(process, first, law.exact)],
+            )
+        worst = row_of_tails(up, process.best, "its worst state")
+        if not law.exact:  # Rounding must not put its best state below its worst.
+            down = [min(chance, total(worst[:a])) for a, chance in enumerate(down, 1)]
+        return worst, down
+
+    found = law.each(both)
+    worst = Independent(law.names, law.max_states, law.exact, [found[k][0] for k in law.kinds])
+    return OverInterval(worst, [found[k][1] for k in law.kinds])

@@ -1,0 +1,162 @@
+"""A law in floats at many points at once: the work behind the door `Sweep`."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import sympy
+from numpy.typing import ArrayLike
+
+from ...algebra.support.arrays import Array
+from ...algebra.support.budget import require_memory
+from ...algebra.support.errors import InputError, brief
+from ...algebra.support.labelled import is_labelled
+from ...algebra.support.polynomials import Expr
+from ...algebra.support.progress import Progress
+from ...systems.structures.components import component_label
+from ...systems.structures.structure import Structure
+from ..processes.process import Condition, T
+from ..rings.floats import FloatArrays
+from ..rings.numeric import evaluated
+from ..rings.rows import Entry, Row
+from .independent import Independent
+from .law import Law
+
+_CACHED_FLOATS = 1 << 16  # A pass takes as many points at a time as stay in the cache.
+_FEWEST_POINTS = 16
+_FLOATS_OF_MODULES = 10**7
+
+
+def _floats(given: Any, what: str) -> Array:
+    try:
+        if np.iscomplexobj(given):
+            raise TypeError
+        array = np.asarray(given, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{what} must be an array of real numbers, not {brief(given)}") from None
+    if not np.isfinite(array).all():
+        raise InputError(f"{what} holds a value that is not finite")
+    return array
+
+
+class Points:
+    def __init__(
+        self, structure: Structure, law: Law, values: Mapping[str, ArrayLike] | ArrayLike
+    ) -> None:
+        self._structure, self._law = structure, law
+        self._points: dict[Expr, Array] = {}
+        self._known: dict[Entry, Array] = {}
+        self._computed: dict[Hashable, Array] = {}
+        self._matrix: Array | None = None
+        self._timeless = False
+        self.shape: tuple[int, ...]
+        """The shape of the values, broadcast together."""
+        if isinstance(values, Mapping):
+            self._set_symbols(values)
+        else:
+            self._set_rows(values)
+
+    def _set_symbols(self, values: Mapping[str, Any]) -> None:
+        missing = [name for name in self._law.symbols if name not in values]
+        if missing == [T.name] and self._law.keeps_processes:  # A mean time needs no instant.
+            missing, values, self._timeless = [], {**values, T.name: 0}, True
+        if missing:
+            raise InputError(f"the sweep has no values for {brief(missing)}")
+        indexes = [given.index for given in values.values() if is_labelled(given)]
+        if not all(index.equals(indexes[0]) for index in indexes):
+            raise InputError("the Series of a sweep have different labels: align them first")
+        arrays = {name: _floats(given, name) for name, given in values.items()}
+        try:
+            self.shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
+        except ValueError:
+            shapes = {name: array.shape for name, array in arrays.items()}
+            raise InputError(f"the shapes do not broadcast together: {brief(shapes)}") from None
+        entries = len(set(self._law.distinct_floats())) + len(arrays) + self._structure.max_level
+        require_memory(8 * np.prod(self.shape, dtype=float) * entries, "the sweep", "fewer points")
+        for name, array in arrays.items():
+            self._points[self._law.symbols[name]] = np.broadcast_to(array, self.shape).ravel()
+
+        def check(row: Row, what: str) -> Row:
+            self._require_rows(
+                np.array([self.values(entry) for entry in row])[None], lambda _: what
+            )
+            return row
+
+        self._law.check_points(check, self._require)
+
+    def _require(self, condition: Condition, what: str) -> None:
+        values = self.values(condition.quantity)
+        good = values > 0 if condition.strict else values >= 0
+        if not good.all():
+            index = tuple(map(int, np.unravel_index(good.argmin(), self.shape)))
+            raise InputError(f"{what}: at index {index} of the sweep, {condition.fault}")
+
+    def require_time(self) -> None:
+        if self._timeless:
+            raise InputError(f"the sweep has no values for {[T.name]}")
+
+    def laws(self) -> Iterator[Law]:
+        """The law at each point, but with the time left open."""
+        if self._matrix is not None:
+            raise InputError("this needs a sweep over symbols, and not over sets of probabilities")
+        points = {x.name: each for x, each in self._points.items() if x.name != T.name}
+        for k in Progress("sweeping").over(range(int(np.prod(self.shape)))):
+            values = {name: sympy.Rational(repr(float(each[k]))) for name, each in points.items()}
+            yield self._law.with_values(values).using(exact=False)
+
+    def _set_rows(self, given: ArrayLike) -> None:
+        rows, law = _floats(given, "the probabilities"), self._law
+        each = (len(law.names), max(law.max_states, default=0) + 1)
+        if rows.shape[-2:] != each:
+            raise InputError(
+                f"the probabilities have shape {rows.shape}, not (..., {each[0]}, {each[1]}): "
+                "a row of states for each component"
+            )
+        self.shape = rows.shape[:-2]
+        matrix = np.ascontiguousarray(np.moveaxis(rows.reshape(-1, *each), 0, -1))
+        for i, best in enumerate(law.max_states):
+            if matrix[i, best + 1 :].any():
+                raise InputError(f"{component_label(law.names, i)} has no state above {best}")
+        self._require_rows(matrix, lambda i: component_label(law.names, i))
+        self._matrix = np.maximum(matrix, 0, out=matrix if matrix.flags.owndata else None)
+
+    def _require_rows(self, rows: Array, label: Callable[[int], str]) -> None:
+        """`rows` is indexed [component, state, point]."""
+        good = (rows.min(axis=1) >= -1e-15) & (abs(rows.sum(axis=1) - 1) <= 1e-12)
+        if not good.all():
+            i, point = np.argwhere(~good)[0]
+            index = tuple(map(int, np.unravel_index(point, self.shape)))
+            raise InputError(
+                f"{label(i)}: at index {index} of the sweep, the probabilities are "
+                f"{brief(rows[i, :, point].tolist())}, which is no distribution"
+            )
+
+    def values(self, entry: Entry) -> Array:
+        if entry not in self._known:
+            value = float(entry) if isinstance(entry, Fraction) else evaluated(entry, self._points)
+            self._known[entry] = np.broadcast_to(value, int(np.prod(self.shape)))
+        return self._known[entry]
+
+    def answer(self, question: Callable[[Law], Any], tail: Sequence[int] = ()) -> Array:
+        count, law = int(np.prod(self.shape)), self._law
+        answers = np.empty((*tail, count))
+        start, size = 0, _FEWEST_POINTS  # The first window shows how large a step is.
+        with Progress("sweeping", count) as progress:
+            while start < count:
+                window = slice(start, min(start + size, count))
+                if self._matrix is not None:
+                    law = Independent(law.names, law.max_states, False, self._matrix[:, :, window])
+                ring = FloatArrays(self.values, window, self._computed)
+                answers[..., window] = question(law.using(ring))
+                progress.advance(window.stop - start)
+                start, size = window.stop, self._window_size(ring.sizes, window.stop - start)
+        return answers.T.reshape((*self.shape, *tail))
+
+    def _window_size(self, sizes: list[int], points: int) -> int:
+        usual = sum(sizes) // (points * max(len(sizes), 1))
+        size = _CACHED_FLOATS // max(usual, 16)
+        structure = self._structure.dual_of or self._structure
+        if modules := structure.modules():  # The row of each is held.
+            size = min(size, _FLOATS_OF_MODULES // (len(modules) * (structure.max_level + 1)))
+        return max(size, _FEWEST_POINTS)
