@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from .formulas.forms import elementary_form, reliability_polynomial
     from .laws.binding import Components
     from .laws.components import attribute, iid, joint, markov, over_interval, state_symbols, tails
-    from .laws.lifetimes import degrading
     from .loading import load
     from .measures.results import Bounds, Distribution, Importance, IntervalBounds
     from .model import Model
@@ -26,6 +25,11 @@ if TYPE_CHECKING:
         plot_reliability,
         plot_truncations,
     )
+    from .processes.degrading import degrading
+    from .processes.lifetimes import gamma, lognormal, uniform, weibull
+    from .processes.process import ComponentLaw
+    from .processes.repair import exponential, repairable, transitions
+    from .processes.standby import standby
     from .rings.symbols import P, p
     from .studies.many_models import map_models
     from .studies.sweeps import Sweep
@@ -33,6 +37,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Bounds",
     "Comparison",
+    "ComponentLaw",
     "Components",
     "Derivation",
     "Distribution",
@@ -52,12 +57,15 @@ __all__ = [
     "consecutive_family",
     "degrading",
     "elementary_form",
+    "exponential",
+    "gamma",
     "iid",
     "joint",
     "k_out_of_n_family",
     "latex",
     "limits",
     "load",
+    "lognormal",
     "map_models",
     "markov",
     "over_interval",
@@ -71,8 +79,13 @@ __all__ = [
     "plot_truncations",
     "read_table",
     "reliability_polynomial",
+    "repairable",
+    "standby",
     "state_symbols",
     "tails",
+    "transitions",
+    "uniform",
+    "weibull",
 ]
 
 # Names load on first use, so that `relideal --help` does not wait for sympy.
@@ -87,7 +100,6 @@ _HOMES = {
     ".formulas.forms": "elementary_form reliability_polynomial",
     ".laws.binding": "Components",
     ".laws.components": "attribute iid joint markov over_interval state_symbols tails",
-    ".laws.lifetimes": "degrading",
     ".loading": "load",
     ".measures.results": "Bounds Distribution Importance IntervalBounds",
     ".model": "Model",
@@ -95,6 +107,11 @@ _HOMES = {
     ".plots.network_plots": "plot_network",
     ".plots.probability_plots": "plot_distribution plot_importance plot_reliability "
     "plot_truncations",
+    ".processes.degrading": "degrading",
+    ".processes.lifetimes": "gamma lognormal uniform weibull",
+    ".processes.process": "ComponentLaw",
+    ".processes.repair": "exponential repairable transitions",
+    ".processes.standby": "standby",
     ".rings.symbols": "P p",
     ".studies.many_models": "map_models",
     ".studies.sweeps": "Sweep",

@@ -1,6 +1,6 @@
 """A system with its components' probabilities: the door to every answer."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from typing import Any
 
@@ -13,21 +13,32 @@ from ..algebra.support.notation import printable
 from ..algebra.support.polynomials import Expr
 from ..algebra.support.progress import methods_show_progress
 from ..algebra.support.rationals import Number
-from ..systems.system import System, structure_of, summary_of
+from ..systems.system import System, structure_of, summary_of, system_of
 from .display import code
 from .display.board import Derivation
 from .display.escapes import in_html
 from .display.tables import Table, as_html
 from .files import saving
 from .laws.binding import Components, bind
+from .laws.common_causes import with_common_cause
 from .laws.components import RowsLike
+from .laws.in_time import InTime
 from .laws.law import Law
-from .measures import bounds, counts, derivation, importance, intervals, mean_times, summaries
+from .laws.over_time import over_time
+from .measures import (
+    bounds,
+    counts,
+    derivation,
+    first_failure,
+    frequency,
+    importance,
+    intervals,
+    summaries,
+)
 from .measures.results import Bounds, Distribution, Importance, IntervalBounds
 from .measures.solution import Solution
 from .rings.arithmetic import Value
-from .rings.expressions import substituted
-from .rings.rows import Row, as_expression, read_entry, read_row, same, symbols_of
+from .rings.rows import as_expression, read_entry, same
 from .studies.sweeps import Sweep
 
 
@@ -119,6 +130,7 @@ class Model:
         >>> model.reliability(form="disjoint")
         P_1_1 + P_2_1*(1 - P_1_1)
         """
+        self._solution.require_one_meaning()
         return self._chance(level, False, form)
 
     def unreliability(
@@ -128,6 +140,25 @@ class Model:
 
         >>> f"{Model(k_out_of_n(1, 10), iid([1e-20, 1]), exact=False).unreliability():.6e}"
         '1.000000e-200'
+        """
+        self._solution.require_one_meaning()
+        return self._chance(level, True, form)
+
+    def availability(self, level: int | None = None, *, form: str = "expanded") -> Value | Factored:
+        """P(φ ≥ j) at the instant t, or in the steady state. With no repair, it is R_j.
+
+        >>> Model(series("a"), [repairable(1, 3)]).availability()
+        3/4 + exp(-4*t)/4
+        """
+        return self._chance(level, False, form)
+
+    def unavailability(
+        self, level: int | None = None, *, form: str = "expanded"
+    ) -> Value | Factored:
+        """P(φ < j) at the instant t, or in the steady state, with all its digits.
+
+        >>> Model(parallel("a", "b"), iid(repairable(1, 3))).steady_state().unavailability()
+        1/16
         """
         return self._chance(level, True, form)
 
@@ -177,15 +208,11 @@ class Model:
         """
         given = self._by_name(values, named).items()
         read = {name: as_expression(read_entry(v, f"the value of {name}")) for name, v in given}
+        return self._with_law(self._law.with_values(read))
 
-        def change(row: Row, what: str) -> Row:
-            return read_row([substituted(e, read, what) if symbols_of(e) else e for e in row], what)
-
-        return self._with_law(self._law.changed(change))
-
-    def _with_law(self, law: Law) -> "Model":
-        model = Model(self._system, exact=law.exact, title=self._title)
-        model._solution = Solution(self._structure, law.names, law.exact, law)
+    def _with_law(self, law: Law, system: System | None = None) -> "Model":
+        model = Model(system or self._system, exact=law.exact, title=self._title)
+        model._solution = Solution(model._structure, law.names, law.exact, law)
         return model
 
     def sweep(
@@ -265,34 +292,42 @@ class Model:
         sums = bounds.sums(self._structure, self._law, j, "inclusion-exclusion", top, side)
         return list(map(self._law.arithmetic.result, sums))
 
-    def interval_bounds(self, level: int | None = None) -> IntervalBounds:
+    def interval_bounds(
+        self, level: int | None = None, *, t: Number | Sequence[Number] | None = None
+    ) -> IntervalBounds:
         """Bounds on staying at or above a level through an interval, and on staying below it.
 
-        Natvig's definition 5.2, for components given by `over_interval`.
+        Natvig's definition 5.2, for components given by `over_interval`. Components with laws
+        in time take `t`: the end of an interval from 0, or a pair (start, end).
 
         >>> model = Model(parallel("a", "b"), over_interval([0.9, 0.8], [0.05, 0.1]))
         >>> model.interval_bounds().unavailability
         Bounds(lower=1/200, upper=1/100)
         """
-        return intervals.interval_bounds(
-            self._structure, self._law, self._structure.read_level(level)
-        )
+        law = self._law if t is None else over_time(self._law, t)
+        return intervals.interval_bounds(self._structure, law, self._structure.read_level(level))
 
     def importance(self, level: int | None = None, measure: str = "birnbaum") -> Importance:
         """How much each component matters to a level, by name.
 
         "birnbaum" is R_j with the component at its best, less R_j with it at its worst. The
         others are "barlow-wu" (at a state 0..M), "structural", "criticality",
-        "fussell-vesely", "risk-achievement" and "risk-reduction".
+        "fussell-vesely", "risk-achievement" and "risk-reduction". For laws in time,
+        "barlow-proschan" is the chance that a component causes the failure.
 
         >>> Model(parallel("a", "b"), tails([0.9, 0.8])).importance(1, "risk-achievement")
         {'a': 10, 'b': 5}
         """
-        at_state = one_of(measure, "measure", importance.MEASURES) == "barlow-wu"
+        at_state = (
+            one_of(measure, "measure", [*importance.MEASURES, "barlow-proschan"]) == "barlow-wu"
+        )
         j = self._structure.read_level(level, 0 if at_state else 1)
         if measure != "structural":
             self._solution.require_expandable(max(j, 1))
-        values = importance.importance(self._structure, self._law, j, measure)
+        if measure == "barlow-proschan":
+            values = first_failure.barlow_proschan(self._solution, j)
+        else:
+            values = importance.importance(self._structure, self._law, j, measure)
         return Importance(measure, dict(zip(self._system.names, values, strict=True)))
 
     def gradient(self, level: int | None = None) -> dict[str, tuple[Value, ...]]:
@@ -306,19 +341,106 @@ class Model:
         values = importance.gradient(self._structure, self._law, j)
         return dict(zip(self._system.names, values, strict=True))
 
-    def mean_time(self, level: int | None = None, t: str | Expr = "t") -> Value:
-        """The mean time at or above a level: the integral of R_j(t) from 0 to ∞.
+    def steady_state(self) -> "Model":
+        """The model in the long run. A component that is not repaired has then failed.
 
-        In closed form for exponential rates; with `exact=False`, numerically for any law.
+        >>> Model(series("a", "b"), iid(repairable(1, 9))).steady_state().availability()
+        81/100
+        """
+        return self._with_law(InTime.of(self._law).at(None))
+
+    def frequency(self, level: int | None = None) -> Value:
+        """The rate of falls below a level: at the instant t, or in the steady state.
+
+        >>> Model(parallel("a", "b"), iid(repairable("lam", "mu"))).steady_state().frequency()
+        2*lam**2*mu/(lam + mu)**2
+        """
+        falls = frequency.falls(self._structure, self._law, self._structure.read_level(level))
+        return falls.ring.result(falls.total)
+
+    def hazard(self, level: int | None = None) -> Value:
+        """The hazard rate −R_j′(t) / R_j(t), for components that are not repaired.
+
+        >>> Model(series("a", "b"), [exponential(2), weibull(scale=1, shape=2)]).hazard()
+        2*t + 2
+        """
+        ring, *ratio = frequency.hazard(
+            self._structure, self._law, self._structure.read_level(level)
+        )
+        return ring.ratio(*ratio)
+
+    def _mean_stay(self, level: int | None, below: bool) -> Value:
+        j = self._structure.read_level(level)
+        ring, *ratio = frequency.mean_stay(self._structure, self._law, j, below)
+        return ring.ratio(*ratio)
+
+    def mean_up_time(self, level: int | None = None) -> Value:
+        """The mean stay at or above a level in the long run: availability over frequency.
+
+        >>> Model(series("a", "b"), iid(repairable("lam", "mu"))).mean_up_time()
+        1/(2*lam)
+        """
+        return self._mean_stay(level, False)
+
+    def mean_down_time(self, level: int | None = None) -> Value:
+        """The mean stay below a level in the long run: unavailability over frequency.
+
+        >>> Model(parallel("a", "b"), iid(repairable("lam", "mu"))).mean_down_time()
+        1/(2*mu)
+        """
+        return self._mean_stay(level, True)
+
+    def survival(self, level: int | None = None, *, t: Number = "t") -> Value:
+        """The chance of no fall below a level from the start up to t, with or without repair.
+
+        >>> Model(series("a", "b"), iid(repairable("lam", "mu"))).survival(t=3)
+        exp(-6*lam)
+        """
+        j = self._structure.read_level(level)
+        return first_failure.survival(self._solution, j, read_entry(t, "the time"))
+
+    def mean_time(self, level: int | None = None, t: str | Expr = "t") -> Value:
+        """The mean time to the first fall below a level. With no repair, the integral of R_j(t).
+
+        An exact model gives a closed form or refuses; with `exact=False`, any law will do.
 
         >>> Model(k_out_of_n(2, 3), iid(degrading("mu"))).mean_time()
         5/(6*mu)
         """
-        (name,) = self._by_name({t: None}, {})
         j = self._structure.read_level(level)
-        if not self._exact:
-            return mean_times.numerical_integral(lambda at: self.sweep({name: at}).reliability(j))
-        return mean_times.closed_integral(self.reliability(j), self._law.symbols[name])
+        return first_failure.mean_time(self._solution, j, str(getattr(t, "name", t)))
+
+    def life(self, level: int | None = None, *, failed: Number) -> Value:
+        """The time by which that share of such systems has fallen below a level. 0.1 gives B10.
+
+        >>> Model(series("a", "b"), iid(exponential("lam"))).life(failed="1/2")
+        log(2)/(2*lam)
+        """
+        j = self._structure.read_level(level)
+        return first_failure.life(
+            self._solution, j, read_entry(failed, "the share that has failed")
+        )
+
+    def with_common_cause(
+        self,
+        names: Iterable[str],
+        *,
+        beta: Number | None = None,
+        mgl: Sequence[Number] | None = None,
+        alpha: Sequence[Number] | None = None,
+    ) -> "Model":
+        """The model with a component for each cause that these alike binary components share.
+
+        Give the `beta` factor, the multiple Greek letters `mgl` (β, γ, ...), or the `alpha`
+        factors (α_1, α_2, ...). A probability of failure is split among the causes as Open-PSA
+        defines it. An exponential lifetime has its rate split.
+
+        >>> pair = Model(parallel("a", "b"), tails(0.9)).with_common_cause(["a", "b"], beta=0.2)
+        >>> pair.system.minimal_cut_sets(), pair.unreliability()
+        ([('common(a, b)',), ('a', 'b')], 821/31250)
+        """
+        structure, law = with_common_cause(self._structure, self._law, names, beta, mgl, alpha)
+        return self._with_law(law, system_of(structure, law.names))
 
     def count_generating_function(self, variables: Mapping[int, Expr]) -> Expr:
         """The mean of Π t_j^N_j, where N_j components are in state j or above.
@@ -360,8 +482,9 @@ class Model:
         """
         below = flag(unreliability, "unreliability")
         ideal = self._structure.ideal(self._structure.read_level(level))
-        sums, root = self._law.nested_sums(ideal, below)
-        default = "unreliability" if below else "reliability"
+        sums, root = self._law.nested_sums(ideal, below, for_code=True)
+        default = "availability" if self._law.repaired else "reliability"
+        default = f"un{default}" if below else default
         return code.function(sums, root, self.symbols, default if name is None else name, language)
 
     def save(self, path: str | PathLike[str]) -> None:
@@ -410,3 +533,17 @@ class Model:
 
 def in_floats(model: Model) -> Model:
     return model._with_law(model._law.using(exact=False))
+
+
+def at_instant(model: Model, time: object) -> Model:
+    """Unlike `subs`, this also moves a model that has been set to another instant."""
+    instant, law = read_entry(time, "the time"), model._law
+    return (
+        model._with_law(InTime.of(law).at(instant))
+        if law.keeps_processes
+        else model.subs(t=instant)
+    )
+
+
+def has_repair(model: Model) -> bool:
+    return not model._solution.generic and model._law.repaired

@@ -36,6 +36,10 @@ class Solution:
     def levels(self) -> range:
         return range(1, self.structure.max_level + 1)
 
+    def require_one_meaning(self) -> None:
+        if self._law is not None:
+            self._law.require_one_meaning()
+
     def require_expandable(self, *levels: int) -> None:
         """With a symbol for each P_{i,a}, a hopeless expansion shows before it starts."""
         if self.exact and (self.generic or len(self.law.symbols) >= sum(self.structure.max_states)):

@@ -83,6 +83,9 @@ def components_table(law: Law) -> Table:
 
 def first_rows(law: Law) -> Table | None:
     """The first rows of probabilities, if the law has one a component."""
+    if (laws := law.first_laws(_ROWS_SHOWN)) is not None:
+        more = [f"... {len(law.names):,} components in all"] if len(law.names) > _ROWS_SHOWN else []
+        return Table(laws.columns, laws.rows, [*more, *laws.notes])
     first = law.first_rows(_ROWS_SHOWN)
     if first is None:
         return None
