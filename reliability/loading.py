@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..algebra.support.errors import InputError, brief
+from ..algebra.support.errors import InputError, as_list, brief
 from ..algebra.support.polynomials import Expr
 from ..algebra.support.progress import shows_progress
 from ..algebra.support.rationals import Number
@@ -16,7 +16,8 @@ from .files.documents import checked_table, inside, read_document
 from .files.event_probabilities import EventProbabilities
 from .files.saving import FORMAT
 from .files.system_keys import SystemReader
-from .model import Model
+from .laws.in_time import STEADY
+from .model import Model, at_instant
 
 
 @shows_progress
@@ -70,7 +71,7 @@ def _read(
         raise InputError(
             f"the file has format {brief(version)}; this relideal reads format {FORMAT}"
         )
-    keys = checked_table(document, "system", "format title components values")
+    keys = checked_table(document, "system", "format title components values common_causes")
     reader, table = SystemReader(folder, []), keys["system"]
     if isinstance(table, dict) and table.get("type") == "fault-tree":
         in_file = table.pop("mission_time", None)
@@ -96,6 +97,12 @@ def _read(
         model = Model(
             system, components, exact=exact, normalize=normalize, title=keys.get("title", "")
         )
+        at = keys.get("components", {}).get("at")
+        if at is not None:
+            model = model.steady_state() if at == STEADY else at_instant(model, at)
+    for number, group in enumerate(as_list(keys.get("common_causes", []), "common_causes"), 1):
+        with inside(f"common cause {number}"):
+            model = model.with_common_cause(**checked_table(group, "names", "beta mgl alpha"))
     for each in (keys.get("values", {}), values or {}):
         if not isinstance(each, Mapping):
             raise InputError(f"values must be a table, symbol -> value, not {brief(each)}")

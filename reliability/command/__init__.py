@@ -37,6 +37,9 @@ def _parser() -> argparse.ArgumentParser:
         add(
             "--set", action="append", default=[], metavar="NAME=VALUE", help="give a symbol a value"
         )
+        when = sub.add_mutually_exclusive_group().add_argument
+        when("--at", metavar="T", help="the instant at which to look at laws in time")
+        when("--steady-state", action="store_true", help="look at them in the long run")
         add("--floats", action="store_true", help="compute in floats, not exactly")
         output = sub.add_mutually_exclusive_group().add_argument
         if name != "explain":
@@ -81,7 +84,7 @@ def _parser() -> argparse.ArgumentParser:
         "--measure",
         action="append",
         help="birnbaum (the default), barlow-wu, structural, criticality, fussell-vesely, "
-        "risk-achievement or risk-reduction; may be repeated",
+        "risk-achievement, risk-reduction or barlow-proschan; may be repeated",
     )
     level(command("explain", "the worked derivation of a level", _TABLE_FORMATS[:3]))
     cuts = command("cuts", "a fault tree's minimal cut sets, counted by order")

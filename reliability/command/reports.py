@@ -14,7 +14,7 @@ from ...systems.system import structure_of, summary_of
 from ..display.formulas import is_constant, is_long_number, read_digits
 from ..display.tables import Table, readable
 from ..loading import load_with_remarks
-from ..model import Model
+from ..model import Model, at_instant, has_repair
 from ..rings.decimals import decimal
 
 _LISTED = 2000  # A terminal is no place for more; --max-items and --max-terms raise it.
@@ -36,6 +36,10 @@ def report(options: Namespace) -> str:
     with limits(**sizes), Progress(f"relideal {options.command}"):
         tree = options.top, options.mission_time
         model, remarks = load_with_remarks(options.model, not options.floats, values, *tree)
+        if options.at is not None:
+            model = at_instant(model, options.at)
+        elif options.steady_state:
+            model = model.steady_state()
         if options.command == "check":
             return _check(model, remarks, options)
         return _COMMANDS[options.command](model, options)
@@ -76,6 +80,12 @@ def _check(model: Model, remarks: list[str], options: Namespace) -> str:
     return _table(Table(law.columns, law.rows, [*law.notes, size, *remarks]), model, options)
 
 
+def _cycles(model: Model) -> dict[str, list[Any]]:
+    calls = model.frequency, model.mean_up_time, model.mean_down_time
+    levels = range(1, model.system.max_level + 1)
+    return {call.__name__: list(map(call, levels)) for call in calls}
+
+
 def _solve(model: Model, options: Namespace) -> str:
     levels, system = range(1, model.system.max_level + 1), model.system
     if options.mean_time:
@@ -83,6 +93,7 @@ def _solve(model: Model, options: Namespace) -> str:
             Table(["level", "mean time"], [(j, model.mean_time(j)) for j in levels]), model, options
         )
     table, mean = model.table(), model.expected_state()
+    cycles = _cycles(model) if options.steady_state and has_repair(model) else {}
     if options.json:
         columns = [[_string(row[i], options) for row in table.rows] for i in (1, 2, 3)]
         answers = {
@@ -90,7 +101,8 @@ def _solve(model: Model, options: Namespace) -> str:
             "reliability": columns[1][1:],
             "unreliability": columns[2][1:],
         }
-        return json.dumps({**answers, "expected_state": _string(mean, options)})
+        rest = {key: [_string(x, options) for x in each] for key, each in cycles.items()}
+        return json.dumps({**answers, "expected_state": _string(mean, options), **rest})
 
     def shown(value: Any) -> str:
         return (
@@ -103,15 +115,20 @@ def _solve(model: Model, options: Namespace) -> str:
         last = f"top event {printable(system.top)}: {shown(table.rows[0][1])}"
     else:
         last = f"expected state: {shown(mean)}"
+    more = [
+        printable(f"{key.replace('_', ' ')} of level {j}: {shown(value)}")
+        for key, each in cycles.items()
+        for j, value in enumerate(each, 1)
+    ]
     if _has_formulas(model) and options.format == "text":  # Too wide for columns.
         lines = [f"P(φ = {j}) = {printable(text(value))}" for j, value, *_ in table.rows]
         lines += [f"P(φ ≥ {j}) = {printable(text(value))}" for j, _, value, _ in table.rows[1:]]
-        return "\n".join([*_title(model), *lines, printable(last)])
+        return "\n".join([*_title(model), *lines, printable(last), *more])
     long = [
         (j, value) for j, value, *_ in table.rows if is_long_number(value) and not options.digits
     ]
     exactly = [f"P(φ = {j}) = {text(value)}" for j, value in long]
-    return _table(table, model, options, *exactly, last)
+    return _table(table, model, options, *exactly, last, *more)
 
 
 def _ideal(model: Model, options: Namespace) -> str:

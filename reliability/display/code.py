@@ -2,28 +2,30 @@
 
 import keyword
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import sympy
 from sympy.printing.c import C99CodePrinter
-from sympy.printing.pycode import PythonCodePrinter
 
 from ...algebra.diagrams.diagram import UNIT
 from ...algebra.ideals.factored import Sum
 from ...algebra.support.errors import InputError, brief, one_of
 from ...algebra.support.polynomials import Expr
-from ..rings.numeric import stable
+from .code_helpers import PHASES_IN_C, PHASES_IN_PYTHON, POWER, PhaseChance
+from .code_printers import assignment, written
 
 _RESERVED = {
     *keyword.kwlist,
     *C99CodePrinter.reserved_words,
     *("math", "main", "exp", "expm1", "log", "pow", "sqrt", "cbrt", "bool", "true", "false"),
+    *("power", "phases_at", "Decimal", "localcontext", "abs", "repr", "min", "max", "float"),
+    *("fabs", "fmin", "fmax", "log1p", "erf", "erfc", "tgamma"),
     *("NAN", "INFINITY", "NULL", "HUGE_VAL", "linux", "unix", "asm", "typeof"),
 }
 
 
 def _is_safe(name: str) -> bool:
-    ours = re.fullmatch(r"(w|h|arg)[0-9]+|(M|FP|MATH)_.*", name)
+    ours = re.fullmatch(r"(w|h|arg|chain)[0-9]+|(M|FP|MATH)_.*", name)
     return bool(re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name)) and name not in _RESERVED and not ours
 
 
@@ -32,16 +34,35 @@ def _spelt(name: str) -> str:
     return re.sub(r"[^A-Za-z0-9 _&%=+(),.:'-]", lambda match: f"<U+{ord(match[0]):04X}>", name)
 
 
-def _float(number: Expr) -> str:
-    return repr(number.p / number.q)
+def _chains(weights: Iterable[Expr], in_c: bool) -> tuple[list[str], dict[Expr, Expr]]:
+    """A call for each Markov process, and the place of each of its phases."""
+    names: dict[tuple[Expr, ...], str] = {}
+    lines, places = [], {}
+    for call in (x for weight in weights for x in sorted(weight.atoms(PhaseChance), key=str)):
+        phase, time, *lists = call.args
+        if call.args[1:] not in names:
+            name = names[call.args[1:]] = f"chain{len(names) + 1}"
+            start, rates = (", ".join(written(x, in_c) for x in each) for each in lists)
+            t, size = written(time, in_c), len(lists[0])
+            if in_c:
+                arrays = f"(double[]){{{start}}}, (double[]){{{rates}}}"
+                lines += [f"double {name}[{size}];", f"phases_at({size}, {t}, {arrays}, {name});"]
+            else:
+                lines.append(f"{name} = phases_at({t}, [{start}], [{rates}])")
+        places[call] = sympy.Symbol(f"{names[call.args[1:]]}[{phase}]")
+    return lines, places
 
 
-class _Python(PythonCodePrinter):  # type: ignore[misc]
-    _print_Rational = _print_Half = staticmethod(_float)  # noqa: N815
-
-
-class _C(C99CodePrinter):  # type: ignore[misc]
-    _print_Rational = _print_Integer = staticmethod(_float)  # noqa: N815
+def _python_preamble(body: str) -> str:
+    helpers = [
+        text for call, text in (("power(", POWER), ("phases_at(", PHASES_IN_PYTHON)) if call in body
+    ]
+    imports = ""
+    if "math." in body or POWER in helpers:
+        imports += "import math\n"
+    if "Decimal(" in body:
+        imports += "from decimal import Decimal, localcontext\n"
+    return "".join(f"{part}\n\n" for part in (imports, *helpers) if part)
 
 
 def function(sums: list[Sum], root: int, symbols: Sequence[Expr], name: str, language: str) -> str:
@@ -50,7 +71,6 @@ def function(sums: list[Sum], root: int, symbols: Sequence[Expr], name: str, lan
         raise InputError(f"{brief(name)} cannot be the name of a function")
     safe = {x: x.name if _is_safe(x.name) else f"arg{i}" for i, x in enumerate(symbols, 1)}
     renaming = {x: sympy.Symbol(new) for x, new in safe.items()}
-    printer = _C({"math_macros": {}}) if in_c else _Python()
     used = {root}
     for number in range(len(sums) + 1, UNIT, -1):
         if number in used:
@@ -65,9 +85,10 @@ def function(sums: list[Sum], root: int, symbols: Sequence[Expr], name: str, lan
         values[number] = f"h{len(values) - 1}"
         steps.append(f"{values[number]} = {' + '.join(terms) or '0.0'}")
     try:
-        first = [
-            f"{w} = {printer.doprint(stable(x.xreplace(renaming)))}" for x, w in weights.items()
-        ]
+        renamed = {w: x.xreplace(renaming) for x, w in weights.items()}
+        first, places = _chains(renamed.values(), in_c)
+        for w, x in renamed.items():
+            first += assignment(w, x.xreplace(places), in_c)
     except NotImplementedError as error:
         raise InputError(
             f"a probability has no {language} form: {str(error).splitlines()[0]}"
@@ -77,12 +98,11 @@ def function(sums: list[Sum], root: int, symbols: Sequence[Expr], name: str, lan
         head = f"double {name}({', '.join(f'double {x}' for x in safe.values()) or 'void'}) {{"
         body = [
             *(f"/* {line} */" for line in legend),
-            *(f"const double {s};" for s in first + steps),
+            *first,
+            *(f"const double {s};" for s in steps),
         ]
-        return (
-            "\n    ".join([f"#include <math.h>\n\n{head}", *body, f"return {values[root]};"])
-            + "\n}\n"
-        )
-    imports = "import math\n\n\n" if any("math." in line for line in first) else ""
+        preamble = f"#include <math.h>\n\n{PHASES_IN_C}\n" if places else "#include <math.h>\n\n"
+        return "\n    ".join([preamble + head, *body, f"return {values[root]};"]) + "\n}\n"
     body = [*(f"# {line}" for line in legend), *first, *steps, f"return {values[root]}"]
-    return "\n    ".join([f"{imports}def {name}({', '.join(safe.values())}):", *body]) + "\n"
+    head = f"{_python_preamble(' '.join(first))}def {name}({', '.join(safe.values())}):"
+    return "\n    ".join([head, *body]) + "\n"

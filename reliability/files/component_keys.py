@@ -6,24 +6,26 @@ from typing import Any
 
 from ...algebra.support.errors import InputError, as_list, brief, flag, is_list
 from ...systems import System
-from ...systems.structures.components import per_component
+from ...systems.structures.components import component_label, per_component
 from ..laws import components
-from ..laws.lifetimes import degrading
+from ..processes.degrading import degrading
+from ..processes.spellings import law_of_table
 from .documents import beside, checked_table, inside
 from .probability_tables import table_reading
 
 # The main key -> the keys that it needs, and those that it allows.
 _KINDS = {
     "probabilities": ("", "normalize"),
+    "laws": ("", "normalize at"),
     "tails": ("", ""),
-    "iid": ("", "normalize"),
+    "iid": ("", "normalize at"),
     "iid_tails": ("", ""),
-    "file": ("", "normalize layout header states sheet meaning percent skip encoding"),
+    "file": ("", "at normalize layout header states sheet meaning percent skip encoding"),
     "markov": ("start", "normalize associated"),
     "joint": ("", "normalize associated"),
     "attribute": ("", "normalize meaning"),
-    "rates": ("", ""),
-    "iid_rates": ("", ""),
+    "rates": ("", "at"),
+    "iid_rates": ("", "at"),
     "availabilities": ("unavailabilities", ""),
     "symbols": ("", ""),
 }
@@ -45,12 +47,17 @@ def read_components(
             raise InputError(f"the key {key!r} does not go with {kind!r}")
     keys = checked_table(given, f"{kind} {_KINDS[kind][0]}", _KINDS[kind][1])
     value, normalize = keys.pop(kind), flag(keys.pop("normalize", False), "normalize")
+    keys.pop("at", None)  # That is for the model as a whole.
     if value is None:
         raise InputError(f"{kind} has no value")
     match kind:
         case "file":
             value, more = table_reading(beside(folder, value), system, normalize=normalize, **keys)
             remarks += more
+        case "laws" | "probabilities":
+            value = _laws(value, system, kind)
+        case "iid" if isinstance(value, Mapping):
+            value = components.iid(law_of_table(value))
         case "iid_tails":
             value = components.iid(tails=value)
         case "iid_rates":
@@ -68,6 +75,16 @@ def read_components(
         case "tails" | "iid" | "markov" | "attribute":
             value = getattr(components, kind)(value, **keys)
     return value, normalize
+
+
+def _laws(given: Any, system: System, key: str) -> list[Any]:
+    """A table stands for a law, and a list for a row."""
+    found = per_component(given, system.names, key)
+    for place, each in enumerate(found[: len(system.names)]):
+        if isinstance(each, Mapping):
+            with inside(component_label(system.names, place)):
+                found[place] = law_of_table(each)
+    return found
 
 
 def _degrading_each(rates: Any, system: System) -> list[Any]:

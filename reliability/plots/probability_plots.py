@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from ...algebra.support.errors import InputError, whole_number
+from ...algebra.support.errors import InputError, one_of, whole_number
 from ...algebra.support.notation import is_words, latex_name
 from ...algebra.support.progress import shows_progress
 from ..measures.bounds import TRUNCATIONS
-from ..model import Model, in_floats
+from ..model import Model, has_repair, in_floats
 from .axes import WORKING, axes_for, plain, require_kind
 
 if TYPE_CHECKING:
@@ -17,6 +17,13 @@ if TYPE_CHECKING:
 
 _BOUND_POINTS = 41
 _MOST_BARS = 25
+_LETTERS = {
+    "reliability": "R",
+    "availability": "A",
+    "survival": "S",
+    "hazard": "h",
+    "frequency": "w",
+}
 
 
 def _numbers(values: Iterable[Any]) -> list[float]:
@@ -53,16 +60,23 @@ def plot_reliability(
     bounds: str | None = None,
     order: int = 2,
     ax: "Axes | None" = None,
+    quantity: str | None = None,
 ) -> "Axes":
     """R_j against the model's one symbol, for a level or for all, in a band of `bounds`.
 
     `points` are the symbol's values: by default 0..1, but the time t has no default.
+    The `quantity` is the "reliability", or with repair the "availability"; it may also be the
+    "survival", the "hazard" or the "frequency".
 
     >>> model = Model(k_out_of_n(2, 3), iid(["1 - p", "p"]))
     >>> plot_reliability(model, bounds="min-max").get_xlabel()
     '$p$'
     """
     require_kind(model, Model, plot_reliability)
+    usual = "availability" if has_repair(model) else "reliability"
+    quantity = usual if quantity is None else one_of(quantity, "quantity", _LETTERS)
+    if bounds and quantity not in ("reliability", "availability"):
+        raise InputError(f"bounds are for the reliability or the availability, not the {quantity}")
     if len(model.symbols) != 1:
         raise InputError(f"the plot needs a model with one symbol, not {len(model.symbols)}")
     name = model.symbols[0].name
@@ -75,18 +89,18 @@ def plot_reliability(
     xs = np.asarray(given, dtype=float)
     some = xs[np.unique(np.linspace(0, len(xs) - 1, _BOUND_POINTS).astype(int))]
     levels = range(1, model.system.max_level + 1) if level is None else [level]
-    curves = {j: sweep.reliability(j) for j in levels}
+    curves = {j: getattr(sweep, quantity)(j) for j in levels}
     at_points = [in_floats(model).subs({name: x}) for x in some] if bounds else []
     bands = {j: [each.bounds(j, bounds, order) for each in at_points] for j in levels if bounds}
     axes = axes_for(ax)
     for j, curve in curves.items():
-        (line,) = axes.plot(xs, curve, label=f"$R_{{{j}}}$")
+        (line,) = axes.plot(xs, curve, label=f"${_LETTERS[quantity]}_{{{j}}}$")
         if bounds:
             style = {"color": line.get_color(), "alpha": 0.2, "linewidth": 0}
             label = f"{bounds} bounds" if j == levels[-1] else None
             axes.fill_between(some, *zip(*bands[j], strict=True), label=label, **style)
     label = plain(name) if is_words(name) else f"${latex_name(name)}$"
-    axes.set(xlabel=label, ylabel="reliability")
+    axes.set(xlabel=label, ylabel=quantity)
     axes.legend(frameon=False)
     return cast("Axes", axes)
 
