@@ -5,6 +5,8 @@ from functools import cache
 from itertools import combinations, groupby, product
 from math import prod
 
+import mpmath
+
 
 def box(max_states):
     return list(product(*(range(m + 1) for m in max_states)))
@@ -137,3 +139,56 @@ def akiba_failure(j, k, rows):
         return own and own * sum(chance_of(i - 1, y) for y in product(*before))
 
     return sum(chance_of(len(rows), x) for x in product(*((need, need + 1) for need in needs)))
+
+
+class JointChain:
+    """The Markov chain of all the components together, by plain matrices with 50 digits."""
+
+    def __init__(self, system, moves, starts):
+        self.mp = mp = mpmath.MPContext()
+        mp.dps = 50
+        self.vectors = list(box(system.max_states))
+        self.levels = list(map(system.state, self.vectors))
+        size = len(self.vectors)
+        self.rates, self.start = mp.zeros(size), mp.zeros(1, size)
+        self.start[self.vectors.index(tuple(starts))] = 1
+        for row, x in enumerate(self.vectors):
+            for i, own in enumerate(moves):
+                for (a, b), rate in own.items():
+                    if x[i] == a:
+                        self.rates[row, self.vectors.index((*x[:i], b, *x[i + 1 :]))] += (
+                            mp.mpmathify(rate)
+                        )
+                        self.rates[row, row] -= mp.mpmathify(rate)
+
+    def at(self, t):
+        return self.start * self.mp.expm(self.rates * self.mp.mpmathify(t))
+
+    def steady(self):
+        equations = self.rates.T
+        equations[0, :] = 1
+        return self.mp.lu_solve(equations, self.mp.unitvector(len(self.vectors), 1)).T
+
+    def working(self, level):
+        return [k for k, own in enumerate(self.levels) if own >= level]
+
+    def chances(self, law, level):
+        up = self.working(level)
+        return sum(law[k] for k in up), sum(law[k] for k in range(len(law)) if k not in up)
+
+    def frequency(self, law, level):
+        up = self.working(level)
+        return sum(law[a] * self.rates[a, b] for a in up for b in range(len(law)) if b not in up)
+
+    def _within(self, level):
+        up = self.working(level)
+        rates = self.mp.matrix([[self.rates[a, b] for b in up] for a in up])
+        return self.mp.matrix([[self.start[k] for k in up]]), rates
+
+    def survival(self, level, t):
+        start, rates = self._within(level)
+        return sum(start * self.mp.expm(rates * self.mp.mpmathify(t)))
+
+    def mean_time(self, level):
+        start, rates = self._within(level)
+        return sum(start * (-rates) ** -1)

@@ -76,3 +76,12 @@ def test_trees():
     )
     with pytest.raises(r.LimitError, match="600"):
         r.plot_tree(s.k_out_of_n(5, 10).ideal().mayer_vietoris_tree())
+
+
+def test_curves_in_time():
+    repaired = r.Model(s.series("a"), [r.repairable(1, 3)])
+    axes = r.plot_reliability(repaired, points=[0, 100], bounds="min-max")
+    assert (axes.get_ylabel(), axes.lines[0].get_ydata().tolist()) == ("availability", [1, 0.75])
+    ageing = r.Model(s.series("a"), [r.weibull(scale=1, shape=2)])
+    hazard = r.plot_reliability(ageing, points=[1, 2], quantity="hazard").lines[0].get_ydata()
+    assert hazard == pytest.approx([2, 4])

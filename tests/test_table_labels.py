@@ -71,7 +71,7 @@ def test_ordinary_tables(working, text):
         ("component,p\npump,0.9\nvalve,0.8", "'p'.*`meaning", {"meaning": "reliability"}),
         (",0\npump,0.9\nvalve,0.8", "`meaning", {"meaning": "reliability"}),
         ("pump,0.9\nvalve,0.8", "`meaning", {"meaning": "reliability"}),
-        ("c,failure rate\npump,0.1\nvalve,0.2", "`meaning", {"meaning": "unreliability"}),
+        ("c,failure risk\npump,0.1\nvalve,0.2", "`meaning", {"meaning": "unreliability"}),
         ("c,1 - reliability\npump,0.1\nvalve,0.2", "`meaning", {"meaning": "unreliability"}),
         ("c,P(at least 1 failure)\npump,0.1\nvalve,0.2", "`meaning", {"meaning": "unreliability"}),
         ("c,reliability\npump,90\nvalve,80", "`percent = true`", {"percent": True}),

@@ -27,8 +27,7 @@ _OPERATIONS: dict[type, Callable[[arb, arb], arb]] = {
 
 
 def _power(base: arb, exponent: arb) -> arb:
-    value: arb = arb(0) if base.is_zero() and exponent > 0 else base**exponent
-    return value
+    return arb(0) if base.is_zero() and exponent > 0 else base**exponent
 
 
 def _sign(value: arb) -> int:
@@ -37,7 +36,7 @@ def _sign(value: arb) -> int:
 
 class _Evaluation:
     def __init__(self, values: Mapping[sympy.Expr, arb]) -> None:
-        self._known = dict(values)
+        self._known: dict[sympy.Expr, arb] = dict(values)
 
     def ball(self, expression: sympy.Expr) -> arb:
         if expression.is_Rational:

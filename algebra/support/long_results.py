@@ -47,7 +47,8 @@ class _Accurate(_Result):
         return plain.evalf(max(bits * 3 // 10, 2)) if value is sympy.nan else value
 
     def _compared(self, other: Any, relation: Any) -> Any:
-        gap = self._plain() - other
+        is_float = isinstance(other, float | sympy.Float) and sympy.Float(other).is_finite
+        gap = self._plain() - (sympy.Rational(other) if is_float else other)
         value = approximation(gap, 20) if gap.is_number else sympy.nan
         return relation(self._plain(), other) if value is sympy.nan else relation(value, 0)
 

@@ -14,6 +14,7 @@ from .long_results import LONG_TERMS, always_printable, is_long
 
 Expr: TypeAlias = sympy.Expr
 _MAX_EXPANDED_POWER = 100
+_TERMS_AN_EXPONENTIAL = 10  # sympy is that much slower over them.
 
 
 def rational(number: Any) -> Expr:
@@ -45,6 +46,12 @@ def _with_exponentials_merged(
         own = list(map(int, exponents))
         key = *(own[i] for i in others), *(sum(own[i] * n for i, n in each) for each in steps)
         merged[key] = merged.get(key, 0) + coefficient
+    if len(groups) == 1:
+        what = "terms' worth of different exponentials"
+        distinct = len({key[-1] for key in merged})
+        require_within(
+            "terms", _TERMS_AN_EXPONENTIAL * distinct, what, "floats (exact=False, --floats)"
+        )
     bases = [sympy.exp(rest / unit, evaluate=False) for rest, unit in units.items()]
     return [*(variables[i] for i in others), *bases], list(merged.items())
 

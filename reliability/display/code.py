@@ -11,7 +11,7 @@ from ...algebra.diagrams.diagram import UNIT
 from ...algebra.ideals.factored import Sum
 from ...algebra.support.errors import InputError, brief, one_of
 from ...algebra.support.polynomials import Expr
-from .code_helpers import PHASES_IN_C, PHASES_IN_PYTHON, POWER, PhaseChance
+from .code_helpers import IN_C, IN_PYTHON, PhaseChance
 from .code_printers import assignment, written
 
 _RESERVED = {
@@ -19,7 +19,7 @@ _RESERVED = {
     *C99CodePrinter.reserved_words,
     *("math", "main", "exp", "expm1", "log", "pow", "sqrt", "cbrt", "bool", "true", "false"),
     *("power", "phases_at", "Decimal", "localcontext", "abs", "repr", "min", "max", "float"),
-    *("fabs", "fmin", "fmax", "log1p", "erf", "erfc", "tgamma"),
+    *("fabs", "fmin", "fmax", "log1p", "erf", "erfc", "tgamma", "gamma_tail"),
     *("NAN", "INFINITY", "NULL", "HUGE_VAL", "linux", "unix", "asm", "typeof"),
 }
 
@@ -54,11 +54,9 @@ def _chains(weights: Iterable[Expr], in_c: bool) -> tuple[list[str], dict[Expr, 
 
 
 def _python_preamble(body: str) -> str:
-    helpers = [
-        text for call, text in (("power(", POWER), ("phases_at(", PHASES_IN_PYTHON)) if call in body
-    ]
+    helpers = [text for call, text in IN_PYTHON.items() if call in body]
     imports = ""
-    if "math." in body or POWER in helpers:
+    if "math." in "".join([body, *helpers]):
         imports += "import math\n"
     if "Decimal(" in body:
         imports += "from decimal import Decimal, localcontext\n"
@@ -101,7 +99,8 @@ def function(sums: list[Sum], root: int, symbols: Sequence[Expr], name: str, lan
             *first,
             *(f"const double {s};" for s in steps),
         ]
-        preamble = f"#include <math.h>\n\n{PHASES_IN_C}\n" if places else "#include <math.h>\n\n"
+        helpers = (f"{text}\n" for call, text in IN_C.items() if call in " ".join(first))
+        preamble = "#include <math.h>\n\n" + "".join(helpers)
         return "\n    ".join([preamble + head, *body, f"return {values[root]};"]) + "\n}\n"
     body = [*(f"# {line}" for line in legend), *first, *steps, f"return {values[root]}"]
     head = f"{_python_preamble(' '.join(first))}def {name}({', '.join(safe.values())}):"

@@ -12,6 +12,10 @@ class PhaseChance(sympy.Function):  # type: ignore[misc]
     """(phase, time, start, rates row by row): an entry of what `phases_at` returns."""
 
 
+class GammaTail(sympy.Function):  # type: ignore[misc]
+    """(shape, x, upper): a regularised incomplete gamma function."""
+
+
 def chain_entries(
     states: Sequence[int], rates: Mapping[tuple[int, int], Entry], start: Row, time: Expr, best: int
 ) -> Row:
@@ -29,9 +33,37 @@ def chain_entries(
 
 POWER = """def power(base, exponent):
     try:
-        return base**exponent
+        return float(base) ** exponent
     except OverflowError:
         return math.inf
+"""
+
+GAMMA_IN_PYTHON = """def gamma_tail(a, x, upper):
+    # The smaller tail: by its series below the mean, and by Legendre's fraction above it.
+    if x <= 0:
+        return float(upper)
+    series, terms, rest = x < a + 1, int(200 + 15 * math.sqrt(a)), 0.0
+    for n in range(terms, 0, -1):
+        rest = x / (a + n) * (1 + rest) if series else n * (a - n) / (x + 2 * n + 1 - a + rest)
+    front = math.exp(a * math.log(x) - x - math.lgamma(a))
+    tail = front * (1 + rest) / a if series else front / (x + 1 - a + rest)
+    return 1 - tail if series == bool(upper) else tail
+"""
+
+GAMMA_IN_C = """#ifndef RELIDEAL_GAMMA_TAIL
+#define RELIDEAL_GAMMA_TAIL
+/* The smaller tail: by its series below the mean, and by Legendre's fraction above it. */
+static double gamma_tail(double a, double x, int upper) {
+    if (x <= 0) return upper;
+    const int series = x < a + 1;
+    double rest = 0;
+    for (int n = 200 + 15*sqrt(a); n > 0; n--)
+        rest = series ? x/(a + n)*(1 + rest) : n*(a - n)/(x + 2*n + 1 - a + rest);
+    const double front = exp(a*log(x) - x - lgamma(a));
+    const double tail = series ? front*(1 + rest)/a : front/(x + 1 - a + rest);
+    return series == upper ? 1 - tail : tail;
+}
+#endif
 """
 
 PHASES_IN_PYTHON = """def phases_at(t, start, rates):
@@ -95,3 +127,7 @@ static void phases_at(int n, double t, const double *start, const double *rates,
 }
 #endif
 """
+
+# By how a call of each begins.
+IN_PYTHON = {"power(": POWER, "gamma_tail(": GAMMA_IN_PYTHON, "phases_at(": PHASES_IN_PYTHON}
+IN_C = {"gamma_tail(": GAMMA_IN_C, "phases_at(": PHASES_IN_C}

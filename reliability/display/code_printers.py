@@ -12,6 +12,7 @@ from ...algebra.support.powers import Power
 from ..rings.numeric import stable
 
 _DECIMAL_DIGITS = 400  # Enough for any sum whose value is a float.
+_SERIES_TERMS = 32
 _SAFE_SHARE = "1e-5"  # Of the size of the terms.
 
 
@@ -40,6 +41,9 @@ class _Python(PythonCodePrinter):  # type: ignore[misc]
         guarded = f"(math.log1p({inside}) if {inside} != -1 else -1e300)"
         return guarded if call.free_symbols else f"math.log1p({inside})"
 
+    def _print_GammaTail(self, call: Expr) -> str:  # noqa: N802
+        return f"gamma_tail({', '.join(map(self.doprint, call.args))})"
+
     def _print_lowergamma(self, call: Expr) -> str:
         raise NotImplementedError("the incomplete gamma function is not in its library")
 
@@ -54,6 +58,14 @@ class _C(C99CodePrinter):  # type: ignore[misc]
 
     def _print_log1p(self, call: Expr) -> str:
         return f"fmax(log1p({self.doprint(call.args[0])}), -1e300)"
+
+    def _print_GammaTail(self, call: Expr) -> str:  # noqa: N802
+        return f"gamma_tail({', '.join(map(self.doprint, call.args))})"
+
+    def _print_NumberSymbol(self, number: Expr) -> str:  # noqa: N802
+        return repr(float(number))
+
+    _print_Pi = _print_Exp1 = _print_NumberSymbol  # noqa: N815
 
 
 def _is_near_one(part: Expr) -> bool:
@@ -84,7 +96,9 @@ def _may_cancel(expression: Expr) -> bool:
     """Whether a sum of functions has terms of either sign. 1 − p is as exact as p."""
     if expression.is_Mul:
         return any(map(_may_cancel, expression.args))
-    if not expression.is_Add or not expression.has(sympy.exp, expm1, sympy.log, Power):
+    if not expression.is_Add or not expression.has(
+        sympy.exp, expm1, sympy.log, sympy.erf, sympy.erfc, Power
+    ):
         return False
     signs = {term.as_coeff_Mul()[0].is_negative != term.has(expm1) for term in expression.args}
     bases = (x.as_base_exp()[0] for term in expression.args for x in sympy.Mul.make_args(term))
@@ -115,6 +129,29 @@ def _in_decimals(expression: Expr) -> str | None:
     return calls[expression.func].format(", ".join(parts))
 
 
+def _series(expression: Expr) -> tuple[Expr, Expr] | None:
+    """For a sum of c · t^k · exp(r·t) in one symbol: its series, and the greatest |r·t|."""
+    if len(expression.free_symbols) != 1:
+        return None
+    (t,), terms = expression.free_symbols, []
+    for term in sympy.Add.make_args(expression):
+        exponentials, others = sympy.sift(
+            sympy.Mul.make_args(term), lambda x: x.func is sympy.exp, True
+        )
+        factor, k = sympy.Mul(*others).as_coeff_exponent(t)
+        rate = sympy.Add(*(x.args[0] for x in exponentials)) / t
+        if not (factor.is_Rational and rate.is_Rational and k.is_Integer and k >= 0):
+            return None
+        terms.append((factor, k, rate))
+    fastest = max(abs(rate) for *_, rate in terms)
+    coefficients = [
+        sum(c * rate ** (n - k) / sympy.factorial(n - k) for c, k, rate in terms if k <= n)
+        / fastest**n
+        for n in range(len(terms) + _SERIES_TERMS)
+    ]
+    return sympy.Add(*(c * Power(fastest * t, n) for n, c in enumerate(coefficients))), fastest * t
+
+
 def written(expression: Expr, in_c: bool) -> str:
     return " ".join(
         str((_C({"math_macros": {}}) if in_c else _Python()).doprint(expression)).split()
@@ -122,16 +159,21 @@ def written(expression: Expr, in_c: bool) -> str:
 
 
 def assignment(name: str, probability: Expr, in_c: bool) -> list[str]:
-    """Where terms cancel, Python works again in decimals. C has none, and gives NAN."""
+    """Where terms cancel, Python works again in decimals. C tries a series, or else gives NAN."""
     quick = _rewritten(probability)
     value = written(quick, in_c)
     if not _may_cancel(quick):
         return [f"const double {name} = {value};" if in_c else f"{name} = {value}"]
     floor = f"{_SAFE_SHARE}*({written(_size(quick), in_c)})"
     if in_c:
+        instead = "NAN"
+        if (found := _series(probability)) is not None:
+            series, reach = (written(each, in_c) for each in found)
+            instead = f"fabs({reach}) < 3 ? {series} : NAN"
         return [
             f"double {name} = {value};",
-            f"if (fabs({name}) < {floor}) {name} = NAN; /* Its digits have cancelled. */",
+            f"if (fabs({name}) < {floor}) /* Its digits have cancelled. */",
+            f"    {name} = {instead};",
         ]
     lines, precise = [f"{name} = {value}", f"if abs({name}) < {floor}:"], _in_decimals(probability)
     if precise is None:

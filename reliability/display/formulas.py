@@ -9,6 +9,7 @@ from ...algebra.support import notation
 from ...algebra.support.errors import InputError, brief, whole_number
 from ...algebra.support.long_results import longest_bits
 from ...algebra.support.polynomials import Expr
+from ...algebra.support.powers import Power
 from ...algebra.support.progress import shows_progress
 from ..rings.decimals import MAX_DECIMAL_DIGITS, decimal
 
@@ -33,7 +34,8 @@ def is_long_number(value: Any) -> bool:
     if not isinstance(value, sympy.Expr) or not is_constant(value):
         return False
     longest = longest_bits(value)
-    return longest > _SHOWN_BITS or len(value.args) > _SHOWN_TERMS or value.has(sympy.CRootOf)
+    unwieldy = len(value.args) > _SHOWN_TERMS or value.has(sympy.CRootOf, Power)
+    return longest > _SHOWN_BITS or unwieldy
 
 
 def read_digits(digits: int | None) -> int | None:

@@ -9,6 +9,7 @@ from ...algebra.support.progress import shows_progress
 from ...algebra.support.rationals import Number
 from ...systems import System
 from ...systems.reading.input_files import FilePath, read_bytes
+from ..processes.process import ComponentLaw
 from ..tabular.columns import TableKeys
 from ..tabular.layouts import layouts
 from ..tabular.probabilities import Reading, read_layouts
@@ -31,9 +32,10 @@ def read_table(
     percent: bool | None = None,
     skip: Sequence[int | str] = (),
     encoding: str | None = None,
-) -> list[tuple[Number, ...]]:
+) -> list[tuple[Number, ...] | ComponentLaw]:
     """The rows of state probabilities in a CSV, TSV or xlsx file, for a `Model` of the system.
 
+    A parts list with failure rates, an MTTF, an MTTR, or a scale and a shape gives laws.
     The options settle what a table leaves open: whether components are the "rows" or the
     "columns", whether it has a `header`, the labels of its `states` from the worst to the
     best, and which `sheet` to read. The `meaning` of a single column is "reliability" or

@@ -85,7 +85,9 @@ class Binder:
     def probabilities(self, given: Any) -> Law:
         if is_frame(given):
             best = self.structure.max_states
-            return self._independent(rows_of_frame(given, self.names, best, self.normalize))
+            return self._read_each(
+                rows_of_frame(given, self.names, best, self.normalize), self._row
+            )
         rows = self._each(given, "probabilities")
         matrix = self._float_matrix(rows)
         if matrix is not None:

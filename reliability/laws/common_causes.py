@@ -18,7 +18,15 @@ from ...systems.structures.structure import Structure
 from ..processes.process import Process, T, entries, product
 from ..processes.repair import Exponential
 from ..processes.rows import GivenRow
-from ..rings.rows import Row, as_expression, read_entry, read_row, require_probability, same
+from ..rings.rows import (
+    Row,
+    as_expression,
+    read_entry,
+    read_row,
+    require_probability,
+    same,
+    symbols_of,
+)
 from .in_time import InTime
 from .independent import Independent
 from .law import Law
@@ -71,12 +79,18 @@ def _part_of_row(row: Row, share: Expr) -> Row:
 
 
 def _part_of(process: Process, share: Expr) -> Process:
-    if process.repaired:
-        raise InputError(f"how a common cause is repaired is not defined: {process!r} is refused")
-    if process.kind in ("exponential", "repairable", "degrading"):
-        rate = next(iter(process.parameters.values()))
-        return Exponential({"rate": product(rate, share)})
-    return GivenRow(_part_of_row(process.row(T), share), T.name)
+    if not process.kind:
+        return GivenRow(_part_of_row(process.row(T), share), T.name)
+    if not _is_exponential(process):
+        raise InputError(
+            f"{process!r} has no rate to split among common causes: use exponential lifetimes, "
+            "or set the instant first, by subs(t=...), so that its probability is split"
+        )
+    return Exponential({"rate": product(next(iter(process.parameters.values())), share)})
+
+
+def _is_exponential(process: Process) -> bool:
+    return process.kind in ("exponential", "repairable", "degrading") and not process.repaired
 
 
 def with_common_cause(
@@ -124,4 +138,6 @@ def _split(
     if not law.keeps_processes:
         return Independent(names, best, law.exact, extended(list(law.key()), _part_of_row))
     processes, time = law.as_processes()
+    if not symbols_of(time) and not _is_exponential(processes[members[0]]):
+        return Independent(names, best, law.exact, extended(InTime.of(law).rows, _part_of_row))
     return InTime(names, best, law.exact, extended(processes, _part_of), time)

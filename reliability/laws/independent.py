@@ -109,9 +109,13 @@ class Independent(Law):
         return LawTable.of_rows(self.names, self.rows)
 
     def as_processes(self) -> tuple[list[Process], Time]:
-        given = {id(row): GivenRow(row, T.name) for row in self.distinct_rows()}
+        rows = self.distinct_rows() if self.matrix is None else ()
+        given = {id(row): GivenRow(row, T.name) for row in rows}
         if not any(process.varies for process in given.values()):
-            raise InputError("no component changes in time: give laws, or expressions in t")
+            raise InputError(
+                "no component changes in time: give laws, or expressions in t. "
+                "Expressions are forgotten by subs(t=...), but not by sweep(t=...)"
+            )
         return [given[id(row)] for row in self.rows], self.symbols[T.name]
 
     def code_rows(self) -> Sequence[Row]:

@@ -1,6 +1,7 @@
 """The time to the first fall below a level: its law, its mean, and who causes it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
@@ -13,14 +14,14 @@ from ...algebra.support.polynomials import Expr
 from ..laws.in_time import InTime
 from ..laws.law import Law
 from ..laws.points import Points
+from ..processes.markov import MarkovProcess
 from ..processes.process import T
 from ..rings.arithmetic import Value
-from ..rings.expressions import power
 from ..rings.floats import one_point
 from ..rings.rows import Entry, as_expression, shown, sign, symbols_of
 from . import quadrature
 from .frequency import falls
-from .mean_times import closed_integral, require_probabilities
+from .mean_times import closed_integral, closed_life, require_probabilities
 from .solution import Solution
 from .working_chain import WorkingChain
 
@@ -67,6 +68,10 @@ def _closed_reliability(solution: Solution, law: Law, name: str, level: int) -> 
     return sympy.sympify(own.chance(level))
 
 
+def _has_many_phases(law: InTime) -> bool:
+    return any(isinstance(x, MarkovProcess) and len(x.phases().states) > 3 for x in law.processes)
+
+
 def mean_time(solution: Solution, level: int, name: str) -> Value:
     law = from_the_start(solution.law, name)
     if law.repaired and solution.exact:
@@ -77,6 +82,9 @@ def mean_time(solution: Solution, level: int, name: str) -> Value:
     if not solution.exact:
         curve = _curve(solution, law, name, level, False)
         return float(quadrature.integrals(lambda at: curve(at)[None])[0])
+    if law.keeps_processes and name == T.name and _has_many_phases(InTime.of(law)):
+        with suppress(InputError):  # A short chain is far quicker than the integral.
+            return WorkingChain(solution.structure, InTime.of(law), level).exact_mean_time()
     reliability, t = _closed_reliability(solution, law, name, level), law.symbols[name]
     for process in law.as_processes()[0] if law.keeps_processes else ():
         if process.mean() is not None and process.row(t)[1] == reliability:
@@ -109,7 +117,7 @@ def life(solution: Solution, level: int, failed: Entry) -> Value:
             if law.repaired
             else _closed_reliability(solution, law, T.name, level)
         )
-        return _closed_life(sympy.sympify(found), law.symbols[T.name], as_expression(failed))
+        return closed_life(sympy.sympify(found), law.symbols[T.name], as_expression(failed))
     if not isinstance(failed, Fraction):
         raise InputError(f"floats need a plain number for the share, not {shown(failed)}")
     early = failed < Fraction(1, 2)  # The smaller of the two chances has the digits.
@@ -118,19 +126,6 @@ def life(solution: Solution, level: int, failed: Entry) -> Value:
     return quadrature.first_time(
         lambda at: curve(at) >= share if early else curve(at) <= share, 1 if law.repaired else 30
     )
-
-
-def _closed_life(reliability: Expr, t: Expr, failed: Expr) -> Expr:
-    """Where R(t) = exp(−r · t^b)."""
-    factors = sympy.Mul.make_args(reliability)
-    if all(factor.func is sympy.exp for factor in factors):
-        hazards = -sympy.Add(*(factor.args[0] for factor in factors))
-        rate, shape = sympy.expand_power_base(
-            sympy.factor_terms(hazards), force=True
-        ).as_coeff_exponent(t)
-        if not rate.has(t) and shape != 0 and not shape.is_negative:
-            return power(-sympy.log(1 - failed) / rate, 1 / shape, "the life")
-    raise InputError("this life has no closed form: with exact=False it is found numerically")
 
 
 def barlow_proschan(solution: Solution, level: int) -> list[Value]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache, cmp_to_key
 from itertools import combinations, pairwise
 
@@ -166,6 +167,16 @@ def _sum(parts: list[Expr]) -> Expr:
     while len(numbers) > 1:
         numbers = [sum(numbers[i : i + 2], fmpq(0)) for i in range(0, len(numbers), 2)]
     return sympy.Add(*map(rational, numbers), *(part for part in parts if not part.is_Rational))
+
+
+def closed_life(reliability: Expr, t: Expr, failed: Expr) -> Expr:
+    """The time at which that share has failed, where R(t) = exp(−r · t^b)."""
+    with suppress(InputError):
+        ((k, rate, b), factor), *others = _by_shape(reliability, t).items()
+        if not others and factor == 1 and k == 0 and rate != 0:
+            scale = sympy.powdenest(power(rate, -1 / b, _WHAT), force=True)
+            return scale * power(-sympy.log(1 - failed), 1 / b, _WHAT)
+    raise InputError("this life has no closed form: with exact=False it is found numerically")
 
 
 def closed_integral(formula: Expr, t: Expr) -> Expr:

@@ -16,6 +16,7 @@ from .markov import MarkovProcess
 from .process import Phases, Time, entries, product
 
 MAX_RATES = 30
+_NESTED_UP_TO = 4  # With symbols, each convolution doubles the length of the formula.
 _Terms = dict[tuple[Expr, int], Expr]
 """(r, k) -> the coefficient of t^k · exp(−r·t)."""
 
@@ -36,6 +37,9 @@ class Degrading(MarkovProcess):
         if time is None:
             return super().row(None)
         t, speeds = as_expression(time), list(map(as_expression, self.parameters.values()))
+        if len(speeds) > _NESTED_UP_TO and len(set(map(sympy.expand, speeds))) == len(speeds):
+            above = [_expression(_of_distinct_rates(speeds[a:]), t) for a in range(len(speeds))]
+            return entries([1 - sympy.Add(*above), *above])
         terms: _Terms = {(speeds[-1], 0): sympy.S.One}
         row = [_expression(terms, t)]
         for leaving, entering in zip(speeds[-2::-1], speeds[::-1], strict=False):
@@ -90,6 +94,15 @@ def degrading(rates: Number | Sequence[Number], t: Number = "t") -> list[Expr]:
 
 def _expression(terms: _Terms, t: Expr) -> Expr:
     return sympy.Add(*(c * t**k * sympy.exp(-r * t) for (r, k), c in terms.items()))
+
+
+def _of_distinct_rates(speeds: Sequence[Expr]) -> _Terms:
+    """The chance of being in the state that is left at the first of these rates."""
+    inflow = sympy.Mul(*speeds[1:])
+    return {
+        (own, 0): sympy.Mul(inflow, *(1 / (other - own) for other in speeds if other is not own))
+        for own in speeds
+    }
 
 
 def _convolved(terms: _Terms, entering: Expr, leaving: Expr) -> _Terms:

@@ -15,6 +15,7 @@ from ...algebra.support.errors import InputError
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.precision import working_precision
 from ...algebra.support.rationals import Number
+from ..display.code_helpers import GammaTail
 from ..rings.expressions import exponential as exp
 from ..rings.expressions import power
 from ..rings.floats import Values
@@ -102,6 +103,10 @@ class Weibull(Lifetime):
             return _exactly_at_zero(shape, scale) if t == location else sympy.S.Zero
         found = shape / scale * power(age / scale, shape - 1, _WHAT) * self.survival(t)
         return found if location == 0 else sympy.Piecewise((0, t < location), (found, True))
+
+    def mean(self) -> Expr:
+        scale, shape, location = self.expressions()
+        return location + scale * sympy.gamma(1 + 1 / shape)
 
     def _in_floats(self, values: Values, time: Entry) -> tuple[Array, Array, Array, Array]:
         scale, shape, location = self.parameters.values()
@@ -209,7 +214,10 @@ class Gamma(Lifetime):
         return Phases((0, *[1] * stages), {(k + 1, k): rate for k in range(stages)}, start)
 
     def code_row(self, time: Time) -> Row | None:
-        return None if self._stages() else self.row(time)
+        if time is None:
+            return self.row(None)
+        shape, scale = self.expressions()
+        return tuple(GammaTail(shape, as_expression(time) / scale, upper) for upper in (0, 1))
 
 
 def _gamma_tails(shape: float, x: float) -> tuple[float, float]:

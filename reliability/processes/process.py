@@ -134,6 +134,12 @@ class ComponentLaw:
     def __init__(self, process: Process) -> None:
         self._process = process
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ComponentLaw) and self._process.key() == other._process.key()
+
+    def __hash__(self) -> int:
+        return hash(self._process.kind)
+
     def __repr__(self) -> str:
         return repr(self._process)
 

@@ -9,22 +9,19 @@ from flint import fmpz
 from ...algebra.support.balls import approximation
 
 MAX_DECIMAL_DIGITS = 100_000
-
-
-def as_fraction(number: Any, digits: int) -> Fraction:
-    """A finite number exactly, or, if it is irrational, to well past `digits`."""
-    if isinstance(number, float | int | Fraction):
-        return Fraction(number)
-    if not number.is_Rational:
-        number = sympy.Rational(
-            number if number.is_Float else approximation(number, 4 * digits + 100)
-        )
-    return Fraction(number.p, number.q)
+_FAR_BELOW = sympy.Float(2) ** -100_000
 
 
 def decimal(number: Any, digits: int, *, trim: bool = False) -> str:
     """To `digits` significant digits, a tie going to the even one; `trim` drops end zeros."""
-    value = as_fraction(number, digits)
+    if not isinstance(number, float | int | Fraction):
+        if not number.is_Rational and not number.is_Float:
+            number = approximation(number, 4 * digits + 100)
+        if number.is_Float and 0 < abs(number) < _FAR_BELOW:  # Its fraction would fill the memory.
+            return str(sympy.sstr(sympy.Float(number, digits), full_prec=not trim))
+        number = sympy.Rational(number)
+        number = Fraction(number.p, number.q)
+    value = Fraction(number)
     if not value:
         return "0"
     top, bottom = fmpz(abs(value.numerator)), fmpz(value.denominator)

@@ -66,6 +66,8 @@ def power(base: Expr, exponent: Expr, what: str) -> Expr:
         raise InputError(f"{what} divides by zero")
     if base.func is sympy.exp:
         return exponential(base.args[0] * exponent, what)
+    if base.func is Power and base.args[0].is_positive:
+        return power(base.args[0], base.args[1] * exponent, what)
     if base in (0, 1) or not _is_too_large(base, exponent):
         return base**exponent
     if base.is_negative and not exponent.is_Integer:
@@ -87,6 +89,8 @@ def power(base: Expr, exponent: Expr, what: str) -> Expr:
 def _applied(function: Any, parts: list[Expr], what: str) -> Expr:
     if function is sympy.gamma and parts[0].is_number and _size(parts[0]) > _LARGEST_GAMMA:
         raise LimitError(f"{what}: the argument of gamma is beyond {_LARGEST_GAMMA:,}")
+    if function is sympy.log and parts[0] == 0:
+        return -sympy.oo  # The limit, so that a lognormal life has a value at t = 0.
     try:
         return function(*parts)
     except (TypeError, ValueError) as error:  # Such as a comparison of what is not real.
@@ -94,24 +98,18 @@ def _applied(function: Any, parts: list[Expr], what: str) -> Expr:
 
 
 def exponential(argument: Expr, what: str) -> Expr:
+    if argument is -sympy.oo:
+        return sympy.S.Zero
     for term in sympy.Add.make_args(argument):
         if term.is_number and not (term.is_real and evalf(term, 5) < MAX_DIGITS):
             raise LimitError(f"{what}: the argument of exp is above {MAX_DIGITS:,}")
         if term.is_number and evalf(term, 5) < -(10**12):
-            return _far_below_floats(argument, what)
+            return sympy.exp(argument, evaluate=False)
         factor = term.as_coeff_Mul()[0]
         for logarithm in term.atoms(sympy.log):  # sympy makes a power of exp(c*log(b)).
             if term == factor * logarithm and _is_too_large(logarithm.args[0], factor):
                 return power(logarithm.args[0], factor, what) * exponential(argument - term, what)
     return sympy.exp(argument)
-
-
-def _far_below_floats(argument: Expr, what: str) -> Expr:
-    if any(
-        term.is_number and evalf(term, 5) < -(10**1000) for term in sympy.Add.make_args(argument)
-    ):
-        raise LimitError(f"{what}: the argument of exp is below -10^1000; use sweep()")
-    return sympy.exp(argument, evaluate=False)
 
 
 def combined(operation: Any, parts: list[Expr], what: str) -> Expr:

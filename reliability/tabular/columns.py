@@ -9,6 +9,7 @@ from ...algebra.support.errors import InputError, brief
 from .cells import BLANKS, Cell, filled, folded
 from .component_labels import Names
 from .layouts import Layout, transposed
+from .parts_lists import gives_a_law
 from .state_labels import names_a_state, state_label
 
 _NAMES = re.compile(r"((component|part|item|unit|event|equipment|element|tag)s?\W*)?(names?)?")
@@ -16,6 +17,9 @@ _IDS = re.compile(r"(.*[\W_])?(id|index|idx|no|nr|code|ref|serial)\.?|#|i|unname
 _TOTALS = re.compile(r"(sums?|totals?|σ|check)\W*")
 _REMARKS = re.compile(r"(notes?|comments?|remarks?|descriptions?|sources?|cost|price)\W*")
 _QUANTITIES = re.compile(r"\b(qty|quantity|count|copies|units|number|n|redundancy|amount)\b")
+_BEARS_ON_A_LAW = re.compile(
+    r"repair|restor|down|mdt|unit|distribution|law|beta|β|age\b|interval|rate"
+)
 _STATES = re.compile(r"(component\W)?(states?|status|level|condition)")
 
 
@@ -167,9 +171,11 @@ def _value_columns(columns: list[Column], best: int, keys: TableKeys) -> list[Co
         column
         for column in columns
         if names_a_state(column.heading, best)
-        and not column.is_headed(_IDS)
+        and not (column.is_headed(_IDS) or gives_a_law(column.heading))
         and (column.has_numbers() or not state_label(column.heading).unknown)
     ]
+    if not values and keys.meaning is None:
+        return [column for column in columns if gives_a_law(column.heading)]
     if len(values) > best + 1 and not values[0].has_numbers():
         return values[1:]  # A corner such as "Reliability", over the labels.
     return values
@@ -187,6 +193,9 @@ def _unread_values(columns: list[Column]) -> list[Column]:
 def _require_aside(column: Column, before: Column | None, values: list[Column]) -> None:
     """A column is passed over only if it plainly has no bearing on the probabilities."""
     texts = [text for text in column.texts if text not in BLANKS]
+    beside_laws = any(gives_a_law(each.heading) for each in values)
+    if beside_laws and texts and _BEARS_ON_A_LAW.search(folded(column.heading)):
+        raise InputError(f"{column.shown} may bear on the laws: to pass over it, list it in `skip`")
     if before in values and before is not None and set(before.texts) <= {"0", "1"}:
         digits = any(text.isdigit() for text in texts)
         if digits and not column.is_headed(_TOTALS):

@@ -6,6 +6,7 @@ from typing import Any
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, brief
 from ...algebra.support.labelled import is_frame, is_labelled, labels_of, only_count, values_of
+from ..processes.process import ComponentLaw
 from ..rings.rows import Row
 from .cells import Cell, tidied
 from .columns import TableKeys
@@ -43,7 +44,7 @@ def _layouts(frame: Any) -> Iterator[Layout]:
 
 def rows_of_frame(
     frame: Any, names: tuple[str, ...], max_states: Vector, normalize: bool
-) -> list[Row]:
+) -> list[Row | ComponentLaw]:
     """By the rules for a table in a file."""
     try:
         keys = TableKeys(normalize=normalize)

@@ -12,18 +12,20 @@ from typing import NamedTuple
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, LimitError, brief
 from ...systems.structures.components import component_label
+from ..processes.process import ComponentLaw
 from ..rings.rows import Entry, Row, read_row, row_of_tails, total
 from .cells import BLANKS, Cell, entry_of, filled, folded
 from .columns import Selection, TableKeys, selected
 from .component_labels import Names
 from .layouts import Layout, require_plain_titles, transposed
+from .parts_lists import gives_a_law, laws_in
 from .state_labels import RELIABILITY, meaning_of, names_a_state, read_states, state_label
 
 _PERCENT = re.compile(r"%|per ?cent|\bpct\b")
 
 
 class Reading(NamedTuple):
-    rows: list[Row]
+    rows: list[Row | ComponentLaw]
     remarks: list[str]
     """What was skipped, or taken in order."""
 
@@ -128,6 +130,15 @@ def _read(layout: Layout, names: Names, max_states: Vector, keys: TableKeys) -> 
             _require_no_hidden_header(selection)
     if layout.headings is not None and not all(column.heading for column in selection.values):
         raise InputError(f"{selection.values[0].start} has no heading")
+    remarks = [
+        *(f"skipped {line.shown}" for line in (*layout.titles, *layout.notes)),
+        *selection.remarks,
+    ]
+    headings = [column.heading for column in selection.values]
+    if keys.meaning is None and keys.states is None and all(map(gives_a_law, headings)):
+        laws = laws_in(headings, transposed([column.cells for column in selection.values]))
+        by_place = dict(zip(selection.places, laws, strict=True))
+        return Reading([by_place[place] for place in range(len(laws))], remarks)
     states, tails = _states_of(selection, best, keys)
     if keys.states is None:
         _require_one_header(layout, selection, states, best)
@@ -149,8 +160,7 @@ def _read(layout: Layout, names: Names, max_states: Vector, keys: TableKeys) -> 
         else:
             row = row_of_tails(entries, own, what)
             rows[place] = row[::-1] if states == [0] else row
-    skipped = [f"skipped {line.shown}" for line in (*layout.titles, *layout.notes)]
-    return Reading([rows[place] for place in range(len(rows))], skipped + selection.remarks)
+    return Reading([rows[place] for place in range(len(rows))], remarks)
 
 
 def _likelihood(layout: Layout, names: Names, best: int) -> tuple[int, ...]:
@@ -160,7 +170,7 @@ def _likelihood(layout: Layout, names: Names, best: int) -> tuple[int, ...]:
     named = max(names.count_in([cell.text for cell in column]) for column in columns)
     headings = [cell.text for cell in filled(layout.headings or ())][:50]
     labels = [state_label(text) for text in headings if names_a_state(text, best)]
-    states = sum(label.stands_alone for label in labels)
+    states = sum(label.stands_alone for label in labels) + sum(map(gives_a_law, headings))
     numeric = [sum(cell.is_number for cell in column) for column in columns]
     strays = sum(len(filled(c)) - count for c, count in zip(columns, numeric, strict=True) if count)
     if layout.headings is not None:
