@@ -200,3 +200,16 @@ def test_parts_lists(with_file, text, laws):
         assert with_file("t.csv", text, system, {"file": "t.csv"}) == Model(
             r.series("a", "b"), laws
         )
+
+
+@pytest.mark.parametrize(
+    "make",
+    [lambda i: r.weibull(scale=i, shape=i / 3), lambda i: r.repairable(i % 5, i), r.exponential],
+)
+def test_many_laws_of_one_kind_go_together(make):
+    system = r.series([r.parallel(f"a{i}", f"b{i}") for i in range(4)])
+    exact = Model(system, list(map(make, range(1, 9))))
+    floats, then = Model(system, list(map(make, range(1, 9))), exact=False), exact.subs(t=0.5)
+    for call in ("unavailability", "frequency"):
+        assert getattr(floats.subs(t=0.5), call)() == close(getattr(then, call)())
+        assert getattr(floats.sweep(t=[1] * 20 + [0.5]), call)()[20] == close(getattr(then, call)())

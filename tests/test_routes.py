@@ -10,7 +10,7 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import box
-from strategies import structured_systems, typed_rows
+from strategies import families, rows_for, structured_systems, typed_rows
 
 from relideal import systems as s
 from relideal.reliability import InputError, Model, load
@@ -36,6 +36,19 @@ def counting(always):
     return mock.patch.multiple(
         choice, FEW_COMPONENTS=0, _adding_pays=lambda _: True, _counting_pays=lambda *_: True
     )
+
+
+@settings(max_examples=40)
+@given(families(2, most=3), st.data())
+def test_modules_of_one_structure_side_by_side(module, data):
+    copies = [module.renamed([f"{name}.{i}" for name in module.names]) for i in range(5)]
+    system = s.at_least(3, copies)
+    rows = data.draw(rows_for(system.max_states))
+    exact, floats = Model(system, rows), Model(system, rows, exact=False)
+    assert answers(floats) == nine_digits(answers(exact))
+    assert measured(floats, 2, "birnbaum") == nine_digits(measured(exact, 2, "birnbaum"))
+    swept = Model(system).sweep([[list(map(float, row)) for row in rows]] * 3).distribution()
+    assert list(swept[2]) == nine_digits(exact.distribution())
 
 
 def answers(model):

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from functools import cached_property
-from typing import Any, Self, TypeVar
+from functools import cached_property, partial
+from typing import Any, Self, TypeVar, cast
 
 import numpy as np
 import sympy
@@ -16,6 +16,7 @@ from ...algebra.support.polynomials import Expr
 from ...systems.structures.components import component_label
 from ..display.code_helpers import chain_entries
 from ..processes.process import Condition, Process, T, Time
+from ..processes.together import groups_of, together
 from ..rings.arithmetic import Arithmetic, Element, Polynomials, Rationals
 from ..rings.expressions import substituted
 from ..rings.floats import AnyFloats, Values, one_point
@@ -57,6 +58,8 @@ class InTime(Independent):
     @classmethod
     def of(cls, law: Law) -> "InTime":
         """Rows of expressions in t are laws in time too."""
+        if law.keeps_processes:
+            return cast(InTime, law)
         found = cls(law.names, law.max_states, law.exact, *law.as_processes())
         return found if law.ring_given is None else found.using(law.ring_given)
 
@@ -103,7 +106,7 @@ class InTime(Independent):
         return {kind: self.processes[kind].row(self.time) for kind in typed}
 
     def distinct_floats(self) -> Iterable[Entry]:
-        return [entry for process in self.processes for entry in process.parameters.values()]
+        return self.symbolic_entries()
 
     def typed_entries(self) -> Iterable[Entry]:
         return [entry for row in self._typed_rows().values() for entry in row]
@@ -128,14 +131,23 @@ class InTime(Independent):
         """Of each process, in the ring."""
         ring = self.arithmetic
 
-        def found(process: Process) -> Array:
-            if isinstance(ring, AnyFloats):
-                return ring.computed(
-                    (what, process.key(), self.time), lambda values: find(process, values)
-                )
-            return objects(map(arb, find(process, one_point)[:, 0].tolist()))
-
-        return self.each(found)
+        if "groups" not in self.known:
+            self.known["groups"] = groups_of(self.processes)
+        found: dict[int, Array] = {}
+        for kinds in self.known["groups"]:
+            processes = [self.processes[kind] for kind in kinds]
+            with self._about(kinds[0]):
+                if isinstance(ring, AnyFloats):
+                    rows = ring.computed(
+                        (what, kinds[0], self.time), partial(together, processes, find)
+                    )
+                    found.update(zip(kinds, rows, strict=True))
+                else:
+                    floats = together(processes, find, one_point)[..., 0].tolist()
+                    found.update(
+                        (k, objects(map(arb, x))) for k, x in zip(kinds, floats, strict=True)
+                    )
+        return [found[kind] for kind in range(len(found))]
 
     def find_weights(self) -> Weights:
         ring = self.arithmetic
@@ -151,8 +163,8 @@ class InTime(Independent):
     def _float_row(self, process: Process, values: Values) -> Array:
         row = process.float_row(values, self.time)
         if not np.isfinite(row).all():
-            raise InputError(f"{process!r} has no value in floats here")
-        return np.asarray(row / row.sum(axis=0))
+            raise InputError("its law has no value in floats here")
+        return row if process.kind else np.asarray(row / row.sum(axis=0))  # [q, p] may miss 1.
 
     def with_falls(self) -> tuple[Self, list[Sequence[Element]]]:
         """Each component's rates of falling below a = 1..m, and the law in their ring."""
@@ -202,8 +214,9 @@ class InTime(Independent):
         if self.time is not None:
             condition(Condition(self.time, "the time is negative"), "the components")
         for kind, process in enumerate(self.processes):
-            for each in process.conditions():
-                condition(each, self._label(kind))
+            if any(map(symbols_of, process.parameters.values())):  # Numbers are checked already.
+                for each in process.conditions():
+                    condition(each, self._label(kind))
         for kind, typed in self._typed_rows().items():
             row(typed, self._label(kind))
 

@@ -15,6 +15,7 @@ from ...algebra.support.labelled import is_labelled
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.progress import Progress
 from ...systems.structures.components import component_label
+from ...systems.structures.counted import rank_of
 from ...systems.structures.structure import Structure
 from ..processes.process import Condition, T
 from ..rings.floats import FloatArrays
@@ -23,7 +24,7 @@ from ..rings.rows import Entry, Row
 from .independent import Independent
 from .law import Law
 
-_CACHED_FLOATS = 1 << 16  # A pass takes as many points at a time as stay in the cache.
+_CACHED_FLOATS = 1 << 15  # A pass takes as many points at a time as stay in the cache.
 _FEWEST_POINTS = 16
 _FLOATS_OF_MODULES = 10**7
 
@@ -141,7 +142,8 @@ class Points:
     def answer(self, question: Callable[[Law], Any], tail: Sequence[int] = ()) -> Array:
         count, law = int(np.prod(self.shape)), self._law
         answers = np.empty((*tail, count))
-        start, size = 0, _FEWEST_POINTS  # The first window shows how large a step is.
+        # The first window shows how large a step is. Small modules have only small steps.
+        start, size = 0, self._window_size([], 1) if self._has_small_modules() else _FEWEST_POINTS
         with Progress("sweeping", count) as progress:
             while start < count:
                 window = slice(start, min(start + size, count))
@@ -152,6 +154,13 @@ class Points:
                 progress.advance(window.stop - start)
                 start, size = window.stop, self._window_size(ring.sizes, window.stop - start)
         return answers.T.reshape((*self.shape, *tail))
+
+    def _has_small_modules(self) -> bool:
+        def is_small(module: Structure) -> bool:
+            return len(module.max_states) <= 4 or rank_of(module) in (1, len(module.max_states))
+
+        modules = (self._structure.dual_of or self._structure).modules()
+        return bool(modules) and all(map(is_small, {part.structure for part in modules or ()}))
 
     def _window_size(self, sizes: list[int], points: int) -> int:
         usual = sum(sizes) // (points * max(len(sizes), 1))

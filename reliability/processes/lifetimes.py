@@ -85,6 +85,10 @@ def _exactly_at_zero(shape: Expr, scale: Expr) -> Expr:
 class Weibull(Lifetime):
     kind = "weibull"
 
+    @property
+    def takes_arrays(self) -> bool:  # type: ignore[override]
+        return bool(self.parameters["location"] == 0)
+
     def _age(self, t: Expr) -> Expr:
         location = self.expressions()[2]
         return t if location == 0 else sympy.Max(t - location, 0)
@@ -110,17 +114,20 @@ class Weibull(Lifetime):
 
     def _in_floats(self, values: Values, time: Entry) -> tuple[Array, Array, Array, Array]:
         scale, shape, location = self.parameters.values()
-        age = values(difference(time, location))
-        return (
-            values(scale),
-            values(shape),
-            age,
-            (np.maximum(age, 0) / values(scale)) ** values(shape),
-        )
+        age = values(difference(time, location) if location else time)
+        hazards = np.maximum(age, 0) / values(scale)
+        return values(scale), values(shape), age, np.power(hazards, values(shape), out=hazards)
 
-    def tails_in_floats(self, values: Values, time: Entry) -> tuple[Array, Array]:
-        hazards = self._in_floats(values, time)[3]
-        return -np.expm1(-hazards), np.exp(-hazards)
+    def float_row(self, values: Values, time: Time) -> Array:
+        if time is None:
+            return super().float_row(values, time)
+        with np.errstate(all="ignore"):
+            exponents = self._in_floats(values, time)[3]
+        row = np.empty((2, *exponents.shape))  # Written in place: a long curve is mostly this.
+        np.negative(exponents, out=exponents)
+        np.negative(np.expm1(exponents, out=row[0]), out=row[0])
+        np.exp(exponents, out=row[1])
+        return row
 
     def density_in_floats(self, values: Values, time: Entry) -> Array:
         scale, shape, age, hazards = self._in_floats(values, time)

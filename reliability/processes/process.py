@@ -41,6 +41,8 @@ class Process(ABC):
     best = 1
     repaired = False
     """Whether its state can rise."""
+    takes_arrays = False
+    """Whether its floats use each parameter just as it is, so that it may stand for many."""
     is_a_row = False
     """Whether it stands for a row of expressions, and equals that row."""
 
@@ -58,7 +60,7 @@ class Process(ABC):
         process = copy.copy(self)
         process.parameters = {name: change(each, name) for name, each in self.parameters.items()}
         for quantity, fault, strict in process.conditions():
-            if sign(quantity) < 0 or (strict and quantity == 0):
+            if sign(quantity) < 0 or (strict and not quantity):
                 raise InputError(f"{what}: {fault}, in {process!r}")
         return process
 

@@ -24,6 +24,7 @@ class Repairable(MarkovProcess):
     """Two states, which need no matrix."""
 
     kind = "repairable"
+    takes_arrays = True
 
     @property
     def repaired(self) -> bool:  # type: ignore[override]
@@ -59,7 +60,7 @@ class Repairable(MarkovProcess):
             age = np.inf if time is None else both * values(time)
         down = failure / both
         up = np.where(failure > 0, repair / both + down * np.exp(-age), 1)
-        return np.array([-down * np.expm1(-age), up])
+        return np.array(np.broadcast_arrays(-down * np.expm1(-age), up))
 
     def float_row(self, values: Values, time: Time) -> Array:
         return self.float_phases(values, time)

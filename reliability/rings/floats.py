@@ -109,3 +109,8 @@ class FloatArrays(AnyFloats):
         cells = children.astype(np.int64).reshape(-1, 1) * points + np.arange(points)
         flows = self.checked(weights[:, None] * above)
         return np.bincount(cells.ravel(), flows.ravel(), width * points).reshape(-1, points)
+
+
+def side_by_side(count: int) -> FloatArrays:
+    """The ring in which so many passes over plain numbers run as one."""
+    return FloatArrays(lambda entry: np.full(count, float(entry)), slice(None), {})
