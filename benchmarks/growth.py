@@ -20,14 +20,14 @@ class Sizes(NamedTuple):
 
 
 FAMILIES = {
-    "binary": Sizes("n/2-out-of-n", 1000, [30_000, 40_000, 50_000]),
-    "three_levels": Sizes("k-out-of-n, k = (0.6, 0.5, 0.4)·n", 40, [500, 600, 700]),
+    "binary": Sizes("n/2-out-of-n", 1000, [1_000_000]),
+    "three_levels": Sizes("k-out-of-n, k = (0.6, 0.5, 0.4)·n", 40, [100_000, 1_000_000]),
     "line": Sizes("consecutive, k = (6, ..., 1)", 1000, [300_000, 1_000_000]),
     "chain": Sizes("the same, with Markov components", 1000, [100_000, 200_000, 300_000, 500_000]),
-    "weighted": Sizes("state sum, 3 states, weights 1..10", 100, [6000, 10_000, 15_000]),
-    "blocks": Sizes("n parallel pairs in series", 1000, [50_000, 100_000, 200_000]),
+    "weighted": Sizes("state sum, 3 states, weights 1..10", 100, [15_000, 20_000, 30_000]),
+    "blocks": Sizes("n parallel pairs in series", 1000, [200_000, 500_000]),
     "paths": Sizes(
-        "n paths of 3 near neighbours, from a list", 200, [10_000, 20_000, 30_000, 40_000]
+        "n paths of 3 near neighbours, from a list", 200, [100_000, 200_000, 300_000, 500_000]
     ),
     "tree": Sizes("fault tree, n 2-of-3 gates that share events", 300, [100_000, 200_000, 300_000]),
     "strip": Sizes("network, 6 × n grid", 50, [6000, 10_000, 15_000]),

@@ -28,6 +28,7 @@ def _work(pipe: Connection, solver_class: Callable[[], Any], task: str, argument
     os.setsid()  # A time-out then stops the programs that this one starts.
     try:
         solver = solver_class()
+        solver.warm_up(task)
         gc.collect()  # Or the pass that the imports have made due falls on the clock, by chance.
         pipe.send("ready")
         Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.

@@ -12,6 +12,7 @@ import subprocess
 import tempfile
 import time
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -20,6 +21,7 @@ import earlier
 
 Vectors = list[tuple[int, ...]]
 Rows = list[list[float]]
+_TINY = {"steady_state": ([[1.5, 2.5]] * 4,), "weibull_curve": ([[1.5, 2.5]] * 4, [1.0])}
 
 
 def _run(command: list[str], given: str = "") -> str:
@@ -47,6 +49,11 @@ class Solver:
     """A program on the path, or a Python package."""
     seconds: float | None = None
 
+    def warm_up(self, task: str) -> None:
+        """RePyability imports more of itself on first use, so each side runs a tiny case first."""
+        if task in _TINY:
+            getattr(self, task)(*_TINY[task])
+
     @classmethod
     def is_program(cls) -> bool:
         return importlib.util.find_spec(cls.needs) is None
@@ -66,7 +73,7 @@ class Relideal(Solver):
 
         from relideal import algebra, reliability, systems
 
-        self.ideal, self.systems = algebra.MonomialIdeal, systems
+        self.ideal, self.systems, self.laws = algebra.MonomialIdeal, systems, reliability
         self.model, self.load, self.iid = reliability.Model, reliability.load, reliability.iid
         self.t, self.random = sympy.Symbol("t"), numpy.random.default_rng(0)
         self.t + 1  # sympy imports more of itself at its first sum.
@@ -116,6 +123,19 @@ class Relideal(Solver):
     def network(self, edges: list[tuple[int, int]], rows: Rows) -> list[float]:
         system = self.systems.network(edges, [0, edges[-1][1]])
         return [self.model(system, rows, exact=False).reliability()]
+
+    def _stages(self, count: int) -> Any:
+        pairs = [self.systems.parallel(f"c{i}", f"c{i + 1}") for i in range(0, count, 2)]
+        return self.systems.series(pairs)
+
+    def steady_state(self, rates: Rows) -> list[float]:
+        laws = [self.laws.repairable(*pair) for pair in rates]
+        model = self.model(self._stages(len(laws)), laws, exact=False).steady_state()
+        return [model.availability(), model.frequency()]
+
+    def weibull_curve(self, lives: Rows, times: list[float]) -> list[float]:
+        laws = [self.laws.weibull(scale=scale, shape=shape) for scale, shape in lives]
+        return list(self.model(self._stages(len(laws)), laws).sweep(t=times).reliability())
 
     def fault_tree(self, path: str) -> list[float]:
         return [self.load(path, exact=False).unreliability()]
@@ -313,13 +333,33 @@ class Repyability(Solver):
     needs = "repyability"
 
     def __init__(self) -> None:
-        from repyability import Network
+        import repyability
+        import surpyval
 
-        self.library = Network
+        self.library, self.laws = repyability, surpyval
+
+    @staticmethod
+    def _stages(count: int) -> list[tuple[Any, Any]]:
+        stages = [["in"], *([i, i + 1] for i in range(0, count, 2)), ["out"]]
+        return [(a, b) for before, after in pairwise(stages) for a in before for b in after]
+
+    def steady_state(self, rates: Rows) -> list[float]:
+        def law(rate: float) -> Any:
+            return self.laws.Exponential.from_params([rate])
+
+        parts = {
+            i: {"reliability": law(a), "repairability": law(b)} for i, (a, b) in enumerate(rates)
+        }
+        diagram = self.library.RepairableRBD(self._stages(len(rates)), parts)
+        return [float(diagram.mean_availability()), float(diagram.system_failure_frequency())]
+
+    def weibull_curve(self, lives: Rows, times: list[float]) -> list[float]:
+        parts = {i: self.laws.Weibull.from_params(life) for i, life in enumerate(lives)}
+        return list(self.library.NonRepairableRBD(self._stages(len(lives)), parts).sf(times))
 
     def network(self, edges: list[tuple[int, int]], rows: Rows) -> list[float]:
         links = {f"e{i}": (*edge, rows[i][0]) for i, edge in enumerate(edges)}
-        return [float(self.library(links, 0, edges[-1][1]).sf())]
+        return [float(self.library.Network(links, 0, edges[-1][1]).sf())]
 
 
 class Scram(Solver):

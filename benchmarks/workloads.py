@@ -76,8 +76,19 @@ def _with_structure() -> Iterator[Workload]:
     yield Workload("pairs_in_series", "10,000 pairs", lambda: (10_000,), ())
 
 
+def _in_time() -> Iterator[Workload]:
+    draw, peers = random.Random(0), ("repyability",)
+    rates = [[draw.uniform(1e-4, 1e-3), draw.uniform(0.05, 0.5)] for _ in range(200)]
+    yield Workload("steady_state", "100 pairs in series", lambda: (rates,), peers)
+    for count in (20, 200):
+        lives = [[draw.uniform(5000, 20_000), draw.uniform(1, 3)] for _ in range(count)]
+        curve = lives, [float(t) for t in range(1, 1001)]
+        yield Workload("weibull_curve", f"{count // 2} pairs in series", lambda c=curve: c, peers)
+
+
 def all_workloads(aralia: Path | None) -> Iterator[Workload]:
     yield from _with_structure()
+    yield from _in_time()
     listable = ["8 of 16", "10 of 20", "consecutive 3 of 30", "grid 4x4"]
     listable += ["rand_10_4_100", "sqf_20_5_200"]
     for name in listable:
