@@ -9,7 +9,7 @@ import sympy
 from .diagrams import operations
 from .diagrams.diagram import Diagram
 from .diagrams.from_generators import diagram_of
-from .ideals import export, hilbert, preview, products, textbook
+from .ideals import derived, export, hilbert, preview, products, textbook
 from .ideals.factored import Factored, nest, slice_sums
 from .ideals.minimal_generators import INSTEAD, MinimalGenerators, lowest_degree_count
 from .ideals.monomials import Variable, name_of, powers_of, read_generators, read_vector
@@ -17,7 +17,7 @@ from .resolutions import betti
 from .resolutions.mayer_vietoris import MayerVietorisTree
 from .support.arrays import Array, Vector
 from .support.budget import MAX_EXPONENT, require_within
-from .support.errors import InputError, brief, is_list, one_of
+from .support.errors import InputError, brief, is_list, one_of, whole_number
 from .support.polynomials import Expr, expression_of, monomial
 from .support.progress import methods_show_progress
 
@@ -31,7 +31,7 @@ class MonomialIdeal:
 
     Generators are exponent tuples or sympy monomials, and may be redundant. Variables
     are names or symbols: x1, x2, ... for tuples, unless given. Ideals are compared and
-    combined by the names of their variables, with `==`, `<=`, `+`, `&` and `*`.
+    combined by the names of their variables, with `==`, `<=`, `+`, `&`, `*` and `**`.
 
     >>> ideal = MonomialIdeal([(2, 0), (1, 1), (2, 1)])
     >>> ideal
@@ -179,16 +179,57 @@ class MonomialIdeal:
         powers = ({i: lcm[i] + 1 - e for i, e in enumerate(g) if e} for g in dual.generators())
         return [ideal_of(operations.irreducible(each), self._variables) for each in powers]
 
-    def colon(self, other: "MonomialIdeal") -> "MonomialIdeal":
-        """I : J, the monomials whose product with all of J lies in I.
+    def colon(self, other: "MonomialIdeal | Monomial") -> "MonomialIdeal":
+        """I : J, the monomials whose product with all of J lies in I. J may be one monomial.
 
         >>> MonomialIdeal([(2, 0), (1, 1)]).colon(MonomialIdeal([(1, 0)]))
         <x1, x2>
         """
-        if not isinstance(other, MonomialIdeal):
-            raise InputError(f"colon takes a MonomialIdeal, not {brief(other)}")
-        theirs, variables = self._beside(other)
+        theirs, variables = self._beside(self._as_ideal(other))
         return ideal_of(products.colon(self._diagram, theirs, len(variables)), variables)
+
+    def _as_ideal(self, given: "MonomialIdeal | Monomial") -> "MonomialIdeal":
+        if isinstance(given, MonomialIdeal):
+            return given
+        return MonomialIdeal([given], self._variables if is_list(given) else None)
+
+    def saturation(self, other: "MonomialIdeal | Monomial") -> "MonomialIdeal":
+        """I : J^∞, the monomials that some power of J takes into I. J may be one monomial.
+
+        >>> MonomialIdeal([(1, 3, 1), (0, 2, 2)]).saturation((0, 1, 0))
+        <x1*x3, x3**2>
+        """
+        theirs, variables = self._beside(self._as_ideal(other))
+        high = derived.radical(theirs).at_threshold(max((1, *self._lcm())))
+        return ideal_of(products.colon(self._diagram, high, len(variables)), variables)
+
+    def radical(self) -> "MonomialIdeal":
+        """The monomials of which some power lies in the ideal.
+
+        >>> MonomialIdeal([(3, 0, 0), (0, 2, 5)]).radical()
+        <x1, x2*x3>
+        """
+        return ideal_of(derived.radical(self._diagram), self._variables)
+
+    def lcm_ideal(self, k: int) -> "MonomialIdeal":
+        """The ideal of the lcms of k distinct minimal generators: step k of the lcm-filtration.
+
+        >>> MonomialIdeal([(1, 0, 0), (0, 1, 0), (0, 0, 1)]).lcm_ideal(2)
+        <x1*x2, x1*x3, x2*x3>
+        """
+        return ideal_of(derived.lcm_ideal(self._minimal, whole_number(k, "k")), self._variables)
+
+    def depolarization(self) -> "MonomialIdeal":
+        """An ideal with the same polarization, and so Betti table, in the fewest variables.
+
+        Each variable is named after the first of those whose product it stands for.
+
+        >>> MonomialIdeal([(1, 1, 0), (1, 0, 1)], ["x", "y", "z"]).depolarization()
+        <x**2, x*z>
+        """
+        squarefree = self if max(self._lcm(), default=0) <= 1 else self.polarization()
+        diagram, firsts = derived.depolarized(squarefree._minimal, len(squarefree._variables))
+        return ideal_of(diagram, tuple(squarefree._variables[i] for i in firsts))
 
     def betti_numbers(self, max_degree: int | None = None) -> betti.BettiNumbers:
         """The multigraded Betti numbers over the rationals, up to a homological degree.
@@ -279,6 +320,12 @@ class MonomialIdeal:
             raise InputError(f"the product may have an exponent above {MAX_EXPONENT:,}")
         theirs, variables = self._beside(other)
         return ideal_of(products.product(self._diagram, theirs, len(variables)), variables)
+
+    def __pow__(self, exponent: int) -> "MonomialIdeal":
+        if whole_number(exponent, "the exponent") * max(self._lcm(), default=0) > MAX_EXPONENT:
+            raise InputError(f"the power has an exponent above {MAX_EXPONENT:,}")
+        found = products.power(self._diagram, int(exponent), len(self._variables))
+        return ideal_of(found, self._variables)
 
     def __contains__(self, member: Monomial) -> bool:
         if is_list(member):

@@ -5,10 +5,10 @@ from functools import reduce
 import numpy as np
 
 from ..diagrams import operations
-from ..diagrams.diagram import UNIT, Diagram
+from ..diagrams.diagram import UNIT, Diagram, Layer
 from ..diagrams.from_generators import diagram_of
 from ..support.arrays import Array
-from ..support.budget import require_memory, require_steps
+from ..support.budget import require_memory, require_steps, require_within
 from ..support.progress import Progress
 from .minimal_generators import MinimalGenerators
 
@@ -46,3 +46,15 @@ def colon(first: Diagram, second: Diagram, length: int) -> Diagram:
             parts = (operations.divided(first, generator) for generator in each)
             return reduce(lambda a, b: operations.select([a, b]), parts, Diagram((), UNIT))
     return operations.colon(first, second)
+
+
+def power(ideal: Diagram, exponent: int, length: int) -> Diagram:
+    """One factor at a time: a square of a large power costs far more than its steps."""
+    if exponent > 8 and MinimalGenerators(ideal, length).count <= 1:
+        scaled = (Layer(v, tuple(e * exponent for e in own), c) for v, own, c in ideal.layers)
+        return Diagram(tuple(scaled), ideal.root)
+    require_within("items", exponent + 1, "generators of the power")
+    found = Diagram((), UNIT)
+    for _ in Progress("raising the ideal").over(range(exponent)):
+        found = product(found, ideal, length)
+    return found
