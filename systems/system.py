@@ -15,13 +15,13 @@ from ..algebra.ideals import preview
 from ..algebra.support.arrays import Vector
 from ..algebra.support.errors import InputError, as_list, brief, whole_number
 from ..algebra.support.notation import latex_words, printable
-from ..algebra.support.polynomials import Expr
+from ..algebra.support.polynomials import Expr, rational
 from ..algebra.support.progress import methods_show_progress
 from .analysis import classes, signatures
 from .structures.components import name_in_key, read_max_states, read_names, read_states
 from .structures.composition import substituted
 from .structures.flat import Flat
-from .structures.structure import Structure
+from .structures.structure import Structure, scale_of
 
 _LEVELS_SHOWN = 6
 _VECTORS_SHOWN = 2**16  # With more state vectors, the ideals could take long to find.
@@ -75,6 +75,13 @@ class System:
     def max_level(self) -> int:
         """The best state M of the system."""
         return self._structure.max_level
+
+    @property
+    def performances(self) -> tuple[Expr, ...]:
+        """The performance of each level 0..M: an output, a flow, a sum, or the level itself."""
+        return self._structure.remembered(
+            "performances", lambda: tuple(map(rational, scale_of(self._structure)))
+        )
 
     def ideal(self, level: int | None = None) -> MonomialIdeal:
         """I_j, the ideal of the state vectors with φ(x) ≥ j.
@@ -271,6 +278,9 @@ class System:
         ours, theirs = self._structure, other._structure
         if self._shape() != other._shape():
             return False
+        scaled = ours.has_own_scale() or theirs.has_own_scale()
+        if scaled and self.performances != other.performances:
+            return False
         if ours is theirs or ours.key() == theirs.key():
             return True
         if (ours.needed and theirs.needed) or self._probes() != other._probes():
@@ -345,4 +355,7 @@ def summary_of(system: System) -> str:
     components = "1 component" if count == 1 else f"{count:,} components"
     states = f"0..{best}" if len(set(system.max_states)) == 1 else f"up to {best}"
     kind = type(system).__name__
-    return f"{kind} of {components} with states {states}, and levels 0..{system.max_level}"
+    line = f"{kind} of {components} with states {states}, and levels 0..{system.max_level}"
+    if structure_of(system).has_own_scale():
+        line += f" for the performances {system.performances[0]} to {system.performances[-1]}"
+    return line

@@ -89,6 +89,9 @@ class StateSum(Structure):
             exponents, [0], step, thresholds[-1], lambda sums: level_of(sums[0]), len(steps)
         )
 
+    def performances(self) -> list[Fraction]:
+        return [Fraction(0), *self._k_as_given]
+
     def roles(self) -> Vector:
         return self.weights
 

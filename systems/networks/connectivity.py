@@ -18,6 +18,10 @@ from .graphs import GraphLike, GraphStructure, Network, network_of, read_graph
 class Connection(GraphStructure):
     """φ ≥ j when the first terminal reaches the others by parts in state j or above."""
 
+    @property
+    def edges_fail(self) -> bool:
+        return bool(self.failing_edges) or not self.graph.edges
+
     def _connects(self, level: int, vector: Vector) -> bool:
         graph, first_node = self.graph, len(vector) - len(self.failing_nodes)
         nodes = zip(self.failing_nodes, vector[first_node:], strict=True)
@@ -118,4 +122,9 @@ def network(
     known = read_names(distinct_names(labels) if names is None else names, len(labels))
     top = read_max_state(max_state)
     best = read_max_states(top, len(known))
-    return network_of(Connection(parts, list(wanted), edges_fail, nodes, best, top), known)
+    return network_of(
+        Connection(
+            parts, list(wanted), range(len(parts.edges) if edges_fail else 0), nodes, best, top
+        ),
+        known,
+    )

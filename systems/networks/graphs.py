@@ -52,6 +52,10 @@ class Graph(NamedTuple):
     def ends(self, numbers: Mapping[Hashable, int]) -> list[Ends]:
         return [(numbers[edge[0]], numbers[edge[1]]) for edge in self.edges]
 
+    def labels(self) -> dict[Hashable, str]:
+        """The nodes as a model file writes them."""
+        return dict(zip(self.nodes, distinct_names(map(str, self.nodes)), strict=True))
+
     def edge_names(self) -> list[str]:
         each = enumerate(self.edges)
         return [f"{edge[0]}{'->' if self.is_arc(i) else '-'}{edge[1]}" for i, edge in each]
@@ -88,23 +92,23 @@ def read_graph(graph: Any, directed: Any = None) -> Graph:
 
 
 class GraphStructure(Structure):
-    """Its components are the edges, if they can fail, and then the `failing_nodes`."""
+    """Its components are the edges at the places `failing_edges`, and then the `failing_nodes`."""
 
     def __init__(
         self,
         graph: Graph,
         terminals: Sequence[Hashable],
-        edges_fail: bool,
+        failing_edges: Sequence[int],
         failing_nodes: Sequence[Hashable],
         max_states: Vector,
         max_level: int,
     ) -> None:
         super().__init__(max_states, max_level)
         self.graph, self.terminals = graph, tuple(terminals)
-        self.edges_fail, self.failing_nodes = edges_fail, tuple(failing_nodes)
+        self.failing_edges, self.failing_nodes = tuple(failing_edges), tuple(failing_nodes)
 
     def attributes(self) -> list[Mapping[str, Any]]:
-        of_edges = self.graph.edge_data if self.edges_fail else []
+        of_edges = [self.graph.edge_data[place] for place in self.failing_edges]
         return of_edges + [self.graph.nodes[node] for node in self.failing_nodes]
 
     def graph_key(self) -> Hashable:
@@ -112,12 +116,12 @@ class GraphStructure(Structure):
         numbers = {node: number for number, node in enumerate(self.graph.nodes)}
         marked = [tuple(map(numbers.get, each)) for each in (self.terminals, self.failing_nodes)]
         directions = self.graph.directed, self.graph.two_way
-        return directions, tuple(self.graph.ends(numbers)), self.edges_fail, *marked
+        return directions, tuple(self.graph.ends(numbers)), self.failing_edges, *marked
 
     def written_graph(self) -> tuple[Arguments, list[str]]:
         """The keys of the graph in a model file, and the labels that its terminals have there."""
         graph = self.graph
-        label = dict(zip(graph.nodes, distinct_names(map(str, graph.nodes)), strict=True))
+        label = graph.labels()
         edges = [[label[edge[0]], label[edge[1]]] for edge in graph.edges]
         arcs = list(map(graph.is_arc, range(len(edges)))) if graph.two_way else graph.directed
         keys: Arguments = {"directed": arcs, "edges": edges}
@@ -146,12 +150,16 @@ class Network(System):
 
 def network_of(structure: GraphStructure, names: tuple[str, ...]) -> Network:
     system = system_of(structure, names, Network)
-    system.edges = tuple(structure.graph.edges) if structure.edges_fail else ()
+    system.edges = tuple(structure.graph.edges[place] for place in structure.failing_edges)
     system.nodes, system.terminals = structure.failing_nodes, structure.terminals
     return system
 
 
-def graph_of(system: Network) -> Graph:
+def graph_structure_of(system: Network) -> GraphStructure:
     structure = structure_of(system)
     assert isinstance(structure, GraphStructure)
-    return structure.graph
+    return structure
+
+
+def graph_of(system: Network) -> Graph:
+    return graph_structure_of(system).graph

@@ -6,12 +6,13 @@ them to choose a route. The flat ideal of a level is built only when a question 
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
 from ...algebra.diagrams.diagram import UNIT, ZERO, Diagram
-from ...algebra.diagrams.unfolding import ArrayRule, StateRule, Unfolding, diagram_of_layers
+from ...algebra.diagrams.unfolding import Rule, Unfolding, diagram_of_layers
 from ...algebra.ideals.minimal_generators import MinimalGenerators
-from ...algebra.support.arrays import Vector
+from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError, whole_number
 
@@ -34,6 +35,17 @@ class Part(NamedTuple):
     inputs: Vector
 
 
+class Outputs(NamedTuple):
+    """φ is the place, among the rising `levels`, of the total, least or greatest output.
+
+    Component i gives `values[i][a]` in state a. All are whole numbers from 0 up.
+    """
+
+    operation: str
+    values: Sequence[Sequence[int]]
+    levels: Array
+
+
 class Structure(ABC):
     """A monotone map from the states of numbered components to the levels 0..`max_level`."""
 
@@ -49,6 +61,17 @@ class Structure(ABC):
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_known": {}}
+
+    def performances(self) -> Sequence[Fraction] | None:
+        """The performance of each level 0..M, if it is other than the level itself."""
+        return None
+
+    def has_own_scale(self) -> bool:
+        """Whether its levels only number its performances, and so mean nothing to another part."""
+        return False
+
+    def outputs(self) -> Outputs | None:
+        return None
 
     def remembered(self, key: Hashable, find: Callable[[], Known]) -> Known:
         """What `find` gives, found once. It stays behind when the structure is pickled."""
@@ -120,7 +143,7 @@ class Structure(ABC):
         """What a graph says about each component, if the structure was made from one."""
         return None
 
-    def unfolding(self, key: Hashable, make_rule: Callable[[], ArrayRule | StateRule]) -> Unfolding:
+    def unfolding(self, key: Hashable, make_rule: Callable[[], Rule]) -> Unfolding:
         """One for each key, so that levels with the same rule share their layers."""
         return self.remembered(("unfolding", key), lambda: Unfolding(make_rule))
 
@@ -232,3 +255,8 @@ class Dual(Structure):
 
     def dual(self) -> Structure:
         return self.dual_of
+
+
+def scale_of(structure: Structure) -> Sequence[Fraction]:
+    """The performance of each level: by default, the level itself."""
+    return structure.performances() or list(map(Fraction, range(structure.max_level + 1)))
