@@ -9,7 +9,7 @@ where one rule serves a whole chain of ideals.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -152,6 +152,10 @@ def unfold(exponents: Mapping[int, Vector], start: Sequence[int] | Array, step: 
     return diagram_of_layers(ArrayRule(exponents, start, step).layers({}))
 
 
+class Rule(Protocol):
+    def layers(self, certain: Certain) -> Iterator[Layer]: ...
+
+
 class Unfolding:
     """The layers of a rule, made anew for each pass so that none need be stored.
 
@@ -159,7 +163,7 @@ class Unfolding:
     they fit in a quarter of the memory limit.
     """
 
-    def __init__(self, make_rule: Callable[[], ArrayRule | StateRule]) -> None:
+    def __init__(self, make_rule: Callable[[], Rule]) -> None:
         self._make_rule = make_rule
         self._kept: tuple[Certain, list[Layer]] | None = None
         self._used = False

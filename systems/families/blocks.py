@@ -54,6 +54,11 @@ def _read_parts(parts: tuple[Any, ...]) -> list[NameOrSystem]:
     for place, part in enumerate(given, 1):
         if not (isinstance(part, System) or (isinstance(part, str) and part.strip())):
             raise InputError(f"part {place} must be a System or a name, not {brief(part)}")
+        if isinstance(part, System) and structure_of(part).has_own_scale():
+            raise InputError(
+                f"part {place} has performances, but series, parallel and at_least compare "
+                "levels: use bottleneck or best"
+            )
     return given
 
 

@@ -1,6 +1,7 @@
 """Structures as parts of a structure. Parts share a component by giving it the same name."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from fractions import Fraction
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -64,6 +65,15 @@ class Composition(Structure):
         alike = len(set(self.max_states)) == 1
         best = self.max_states[0] if alike else self.max_states
         return {"type": "parts", "names": names, "max_states": best, "parts": parts}
+
+    def _whole(self) -> Structure:
+        return self.parts[-1].structure if self._written is None else self._written[0].structure
+
+    def performances(self) -> Sequence[Fraction] | None:
+        return self._whole().performances()
+
+    def has_own_scale(self) -> bool:
+        return self._whole().has_own_scale()
 
     def description(self) -> str:
         return f"a block diagram of {len(self.parts):,} blocks"

@@ -1,0 +1,170 @@
+"""Components whose states have outputs, which add up or are limited by a bottleneck."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from itertools import pairwise, product
+from typing import Any
+
+from ...algebra.diagrams.operations import is_subset
+from ...algebra.support.budget import require_within
+from ...algebra.support.errors import InputError, LimitError, as_list, brief, is_list
+from ...algebra.support.progress import Progress, shows_progress
+from ...algebra.support.rationals import Number, exact_number
+from ..structures.combinations import Combination, Scale, Tabulated, Unit
+from ..structures.components import joined_names, read_max_state, read_max_states, read_names
+from ..structures.composition import Block, Composition, block_of, merged_components
+from ..structures.structure import Structure, scale_of
+from ..system import System, structure_of, system_of
+
+_CHECKED_LEVELS = 300
+
+
+def read_scale(given: object, what: str) -> Scale:
+    scale = [exact_number(each, f"each of {what}") for each in as_list(given, what)]
+    if len(scale) < 2 or any(a > b for a, b in pairwise(scale)):
+        raise InputError(f"{what} must be two or more, from the worst up, not {brief(given)}")
+    read_max_state(len(scale) - 1, f"the number of {what}")
+    return scale
+
+
+def unit(name: str, performances: Sequence[Number]) -> System:
+    """One component, with the output of each of its states from the worst up.
+
+    >>> unit("pump", [0, 1.5, 2]).performances
+    (0, 3/2, 2)
+    """
+    names = (name,) if isinstance(name, str) and name.strip() else read_names([name], 1)
+    return system_of(Unit(read_scale(performances, f"the performances of {brief(name)}")), names)
+
+
+def _read_parts(parts: tuple[Any, ...]) -> list[System]:
+    in_one = len(parts) == 1 and is_list(parts[0])
+    given = as_list(parts[0] if in_one else parts, "the parts", any_labels=True)
+    if not given:
+        raise InputError("at least one part is needed")
+    for place, part in enumerate(given, 1):
+        if not isinstance(part, System):
+            raise InputError(f"part {place} must be a System, as `unit` makes, not {brief(part)}")
+    return given
+
+
+def _over(whole: Structure, parts: list[System]) -> System:
+    """A unit goes in as its bare component."""
+    structures = list(map(structure_of, parts))
+    every = [name for part in parts for name in part.names]
+    best = merged_components(every, [m for each in structures for m in each.max_states])
+    names = joined_names(best, (part.names for part in parts))
+    inputs: list[Block | str] = [
+        part.names[0] if isinstance(each, Unit) else block_of(each, part.names)
+        for each, part in zip(structures, parts, strict=True)
+    ]
+    if tuple(inputs) == names:
+        return system_of(whole, names)
+    return system_of(Composition.of(Block(whole, inputs), names, tuple(best.values())), names)
+
+
+def _occurring(system: System, parts: list[System]) -> Scale | None:
+    """Where parts share a component, some values cannot occur. These are the others."""
+    structure = structure_of(system)
+    if len(system.names) == sum(len(part.names) for part in parts):
+        return None
+    if structure.max_level <= _CHECKED_LEVELS:
+        with suppress(LimitError):
+            each = enumerate(scale_of(structure))
+            return [x for j, x in each if not is_subset(structure.ideal(j), structure.ideal(j + 1))]
+    return None
+
+
+def _combined(operation: str, given: tuple[Any, ...]) -> System:
+    parts = _read_parts(given)
+    scales = [scale_of(structure_of(part)) for part in parts]
+    system = _over(Combination(operation, scales), parts)
+    kept = _occurring(system, parts)
+    if kept is None or len(kept) > system.max_level:
+        return system
+    return _over(Combination(operation, scales, kept), parts)
+
+
+@shows_progress
+def total(*parts: System | Iterable[System]) -> System:
+    """The system whose performance is the sum of its parts'. Each value that occurs is a level.
+
+    >>> total(unit("a", [0, 2]), unit("b", [0, 3])).performances
+    (0, 2, 3, 5)
+    """
+    return _combined("total", parts)
+
+
+@shows_progress
+def bottleneck(*parts: System | Iterable[System]) -> System:
+    """The system whose performance is the least of its parts'.
+
+    >>> bottleneck(unit("a", [0, 2, 5]), unit("b", [0, 3])).performances
+    (0, 2, 3)
+    """
+    return _combined("bottleneck", parts)
+
+
+@shows_progress
+def best(*parts: System | Iterable[System]) -> System:
+    """The system whose performance is the greatest of its parts'.
+
+    >>> best(unit("a", [0, 2, 5]), unit("b", [1, 3])).performances
+    (1, 2, 3, 5)
+    """
+    return _combined("best", parts)
+
+
+def tabulated(
+    values: Scale, max_states: tuple[int, ...], shown: Callable[[Any], object]
+) -> Tabulated:
+    structure = Tabulated(values, max_states)
+    if (fall := structure.first_fall()) is not None:
+        low, high = (f"{scale_of(structure)[structure.state(x)]} at {shown(x)}" for x in fall)
+        raise InputError(f"the function is not monotone: it is {low}, but only {high}")
+    return structure
+
+
+@shows_progress
+def combine(function: Callable[..., Number], *parts: System | Iterable[System]) -> System:
+    """The system whose performance is any monotone function of its parts'.
+
+    The function is called on every combination of them, with a `Fraction` for each part.
+
+    >>> combine(lambda u, v: u * v, unit("a", [0, 2]), unit("b", [1, 3])).performances
+    (0, 2, 6)
+    """
+    if not callable(function):
+        raise InputError(f"combine takes a function first, not {brief(function)}")
+    given = _read_parts(parts)
+    scales = [scale_of(structure_of(part)) for part in given]
+    count = math.prod(map(len, scales))
+    require_within("items", count, "combinations of performances", "combine on two parts at a time")
+
+    def written(values: Iterable[Fraction]) -> str:
+        return f"({', '.join(map(str, values))})"
+
+    values = []
+    with Progress("calling the function", count) as progress:
+        for each in product(*scales):
+            try:
+                value = function(*each)
+            except Exception as error:
+                raise InputError(f"at {written(each)}, the function raised {error!r}") from error
+            values.append(
+                exact_number(int(value) if type(value) is bool else value, "the function's value")
+            )
+            progress.advance()
+    shape = read_max_states([len(scale) - 1 for scale in scales], len(scales))
+    whole = tabulated(
+        values, shape, lambda x: written(s[a] for s, a in zip(scales, x, strict=True))
+    )
+    system = _over(whole, given)
+    kept = _occurring(system, given)
+    if kept is None:
+        return system
+    floors = [kept[max(bisect_right(kept, value) - 1, 0)] for value in values]
+    return _over(Tabulated(floors, shape), given)
