@@ -1,14 +1,18 @@
 """A system with its components' probabilities: the door to every answer."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from os import PathLike
 from typing import Any
 
+import sympy
 from numpy.typing import ArrayLike
 
+from ..algebra.ideals.derived import lcm_ideal
 from ..algebra.ideals.factored import Factored
 from ..algebra.support.errors import InputError, brief, flag, one_of, unknown, whole_number
 from ..algebra.support.labelled import is_frame, is_labelled
+from ..algebra.support.long_results import always_printable
 from ..algebra.support.notation import printable
 from ..algebra.support.polynomials import Expr
 from ..algebra.support.progress import methods_show_progress
@@ -19,6 +23,8 @@ from .display.board import Derivation
 from .display.escapes import in_html
 from .display.tables import Table, as_html
 from .files import saving
+from .formulas.forms import read_symbol
+from .formulas.homogeneous import homogeneous
 from .laws.binding import Components, bind
 from .laws.common_causes import with_common_cause
 from .laws.components import RowsLike
@@ -33,11 +39,13 @@ from .measures import (
     frequency,
     importance,
     intervals,
+    performance,
     summaries,
 )
-from .measures.results import Bounds, Distribution, Importance, IntervalBounds
+from .measures.performance import DemandLike
+from .measures.results import Bounds, Distribution, Importance, IntervalBounds, distribution_of
 from .measures.solution import Solution
-from .rings.arithmetic import Value
+from .rings.arithmetic import Element, Value
 from .rings.rows import as_expression, read_entry, same
 from .studies.sweeps import Sweep
 
@@ -114,15 +122,18 @@ class Model:
 
     def _chance(self, level: int | None, below: bool, form: str) -> Value | Factored:
         j = self._structure.read_level(level)
-        if one_of(form, "form", ["expanded", "factored", "disjoint"]) == "expanded":
+        if one_of(form, "form", ["expanded", "factored", "disjoint", "homogeneous"]) == "expanded":
             return self._solution.chance(j, below)
+        if form == "homogeneous":
+            return homogeneous(self._law, self._structure.ideal(j), below)
         return self._solution.written_out(j, below, form)
 
     def reliability(self, level: int | None = None, *, form: str = "expanded") -> Value | Factored:
         """R_j = P(φ ≥ j).
 
         A formula may also come "factored", nested with its shared parts named, which
-        stays short, or as a sum of "disjoint" products.
+        stays short, or as a sum of "disjoint" products, or "homogeneous", with every
+        term a product of n state probabilities.
 
         >>> model = Model(parallel("a", "b"))
         >>> model.reliability()
@@ -144,23 +155,79 @@ class Model:
         self._solution.require_one_meaning()
         return self._chance(level, True, form)
 
-    def availability(self, level: int | None = None, *, form: str = "expanded") -> Value | Factored:
+    def _found(self, find: Callable[..., Element], *arguments: object) -> Value:
+        chances = self._solution.chances()
+        return chances.ring.result(find(self._structure, chances, *arguments))
+
+    def availability(
+        self, level: int | None = None, *, demand: DemandLike | None = None, form: str = "expanded"
+    ) -> Value | Factored:
         """P(φ ≥ j) at the instant t, or in the steady state. With no repair, it is R_j.
+
+        Or the chance that the performance meets a `demand`: a number, or a mapping from
+        demands to weights, such as their hours.
 
         >>> Model(series("a"), [repairable(1, 3)]).availability()
         3/4 + exp(-4*t)/4
+        >>> Model(unit("a", [0, 5, 8]), [[0.1, 0.2, 0.7]]).availability(demand={4: 3, 6: 1})
+        17/20
         """
-        return self._chance(level, False, form)
+        return self._at(level, demand, False, form)
 
     def unavailability(
-        self, level: int | None = None, *, form: str = "expanded"
+        self, level: int | None = None, *, demand: DemandLike | None = None, form: str = "expanded"
     ) -> Value | Factored:
-        """P(φ < j) at the instant t, or in the steady state, with all its digits.
+        """1 less the availability, with all its digits.
 
         >>> Model(parallel("a", "b"), iid(repairable(1, 3))).steady_state().unavailability()
         1/16
         """
-        return self._chance(level, True, form)
+        return self._at(level, demand, True, form)
+
+    def _at(self, level: int | None, demand: object, below: bool, form: str) -> Value | Factored:
+        if demand is None:
+            return self._chance(level, below, form)
+        if form != "expanded":
+            raise InputError("a form is for one level: find it in system.performances")
+        return self._found(performance.meets, performance.read_demand(demand, level), below)
+
+    def expected_performance(self) -> Value:
+        """The mean of the system's performance.
+
+        >>> Model(total(unit("a", [0, 2]), unit("b", [0, 3])), tails(0.9)).expected_performance()
+        9/2
+        """
+        return self._found(performance.expected)
+
+    def expected_deficiency(self, demand: DemandLike) -> Value:
+        """The mean of what the performance lacks of a demand, or of demands with weights.
+
+        >>> Model(unit("a", [0, 5, 8]), [[0.1, 0.2, 0.7]]).expected_deficiency(6)
+        4/5
+        """
+        return self._found(performance.deficiency, performance.read_demand(demand))
+
+    def u_function(self, z: str | Expr = "z") -> Expr:
+        """The universal generating function: the sum of P(φ = j) · z^(performance of j).
+
+        >>> Model(unit("a", [0, 5]), tails("p")).u_function()
+        p*z**5 - p + 1
+        """
+        symbol = read_symbol(z, "z")
+        if symbol.name in self._law.symbols:
+            raise InputError(f"the probabilities already use {symbol}: give another z")
+        terms = zip(self._solution.states(), self._system.performances, strict=True)
+        return always_printable(sympy.Add(*(chance * symbol**power for chance, power in terms)))
+
+    def chance_of_cuts(self, k: int, level: int | None = None) -> Value:
+        """The chance that k or more of a level's minimal cuts occur, by the lcm-filtration.
+
+        >>> Model(series("a", "b", "c"), tails(0.9)).chance_of_cuts(2)
+        7/250
+        """
+        cuts = self._structure.cuts(self._structure.read_level(level))
+        fewer = lcm_ideal(cuts, whole_number(k, "k")).dual(self._structure.max_states)
+        return self._law.arithmetic.result(self._law.probability(fewer, outside=True))
 
     def distribution(self) -> Distribution:
         """P(φ = j) for j = 0..M.
@@ -168,7 +235,9 @@ class Model:
         >>> Model(k_out_of_n([1, 2], 2), iid([0.1, 0.4, 0.5])).distribution()
         (1/100, 37/50, 1/4)
         """
-        return Distribution(self._solution.states())
+        return distribution_of(
+            self._solution.states(), partial(summaries.other_scale, self._structure)
+        )
 
     def expected_state(self) -> Value:
         """The mean of φ, which is Σ_j R_j.

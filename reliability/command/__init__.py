@@ -69,6 +69,12 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--mean-time", action="store_true", help="the mean time at each level instead"
     )
+    solve.add_argument(
+        "--demand",
+        action="append",
+        metavar="D[=WEIGHT]",
+        help="also how well a demand is met; repeat it, with weights, for one that varies",
+    )
     ideal = command(
         "ideal",
         "a level's generators, numerator, paths and cuts",

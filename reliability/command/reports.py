@@ -14,6 +14,7 @@ from ...systems.system import structure_of, summary_of
 from ..display.formulas import is_constant, is_long_number, read_digits
 from ..display.tables import Table, readable
 from ..loading import load_with_remarks
+from ..measures.summaries import other_scale
 from ..model import Model, at_instant, has_repair
 from ..rings.decimals import decimal
 
@@ -80,6 +81,20 @@ def _check(model: Model, remarks: list[str], options: Namespace) -> str:
     return _table(Table(law.columns, law.rows, [*law.notes, size, *remarks]), model, options)
 
 
+def _delivered(model: Model, given: list[str] | None) -> dict[str, Any]:
+    found = {}
+    if given or other_scale(structure_of(model.system)) is not None:
+        found["expected_performance"] = model.expected_performance()
+    if given:
+        pairs = [each.partition("=") for each in given]
+        demand = {amount.strip(): weight or "1" for amount, _, weight in pairs}
+        if len(demand) < len(pairs) or len({sign for _, sign, _ in pairs}) > 1:
+            raise InputError("give each --demand once, and a weight for all of them or for none")
+        found["availability"] = model.availability(demand=demand)
+        found["expected_deficiency"] = model.expected_deficiency(demand)
+    return found
+
+
 def _cycles(model: Model) -> dict[str, list[Any]]:
     calls = model.frequency, model.mean_up_time, model.mean_down_time
     levels = range(1, model.system.max_level + 1)
@@ -94,6 +109,7 @@ def _solve(model: Model, options: Namespace) -> str:
         )
     table, mean = model.table(), model.expected_state()
     cycles = _cycles(model) if options.steady_state and has_repair(model) else {}
+    delivered = _delivered(model, options.demand)
     if options.json:
         columns = [[_string(row[i], options) for row in table.rows] for i in (1, 2, 3)]
         answers = {
@@ -102,7 +118,12 @@ def _solve(model: Model, options: Namespace) -> str:
             "unreliability": columns[2][1:],
         }
         rest = {key: [_string(x, options) for x in each] for key, each in cycles.items()}
-        return json.dumps({**answers, "expected_state": _string(mean, options), **rest})
+        if "performance" in table.columns:
+            rest["performances"] = [text(row[-1]) for row in table.rows]
+        of_demand = {key: _string(value, options) for key, value in delivered.items()}
+        return json.dumps(
+            {**answers, "expected_state": _string(mean, options), **rest, **of_demand}
+        )
 
     def shown(value: Any) -> str:
         return (
@@ -120,9 +141,12 @@ def _solve(model: Model, options: Namespace) -> str:
         for key, each in cycles.items()
         for j, value in enumerate(each, 1)
     ]
+    more += [printable(f"{key.replace('_', ' ')}: {shown(x)}") for key, x in delivered.items()]
     if _has_formulas(model) and options.format == "text":  # Too wide for columns.
         lines = [f"P(φ = {j}) = {printable(text(value))}" for j, value, *_ in table.rows]
-        lines += [f"P(φ ≥ {j}) = {printable(text(value))}" for j, _, value, _ in table.rows[1:]]
+        lines += [f"P(φ ≥ {j}) = {printable(text(value))}" for j, _, value, *_ in table.rows[1:]]
+        if "performance" in table.columns:
+            lines.append(f"performances: {', '.join(text(row[-1]) for row in table.rows)}")
         return "\n".join([*_title(model), *lines, printable(last), *more])
     long = [
         (j, value) for j, value, *_ in table.rows if is_long_number(value) and not options.digits

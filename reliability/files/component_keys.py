@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ...algebra.support.errors import InputError, as_list, brief, flag, is_list
+from ...algebra.support.errors import InputError, as_list, brief, flag, is_list, one_of
 from ...systems import System
 from ...systems.structures.components import component_label, per_component
 from ..laws import components
@@ -13,6 +13,7 @@ from ..processes.spellings import law_of_table
 from .documents import beside, checked_table, inside
 from .probability_tables import table_reading
 
+_SYMBOLS = ("states", "tails", "states-by-name", "tails-by-name")
 # The main key -> the keys that it needs, and those that it allows.
 _KINDS = {
     "probabilities": ("", "normalize"),
@@ -69,9 +70,9 @@ def read_components(
         case "availabilities":
             value = components.over_interval(value, **keys)
         case "symbols":
-            if value not in ("states", "tails"):
-                raise InputError(f'symbols must be "states" or "tails", not {brief(value)}')
-            value = components.state_symbols() if value == "states" else None
+            kind_of, _, by_name = one_of(value, "value of symbols", _SYMBOLS).partition("-")
+            make = components.state_symbols if kind_of == "states" else components.tail_symbols
+            value = None if value == "tails" else make(named=bool(by_name))
         case "tails" | "iid" | "markov" | "attribute":
             value = getattr(components, kind)(value, **keys)
     return value, normalize

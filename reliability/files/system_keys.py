@@ -1,6 +1,7 @@
 """The [system] table of a model file."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -8,11 +9,13 @@ from ... import systems
 from ...algebra.support.errors import InputError, as_list, brief, flag, is_list, one_of
 from ...systems import System
 from ...systems.networks.graphs import Graph, read_graph
+from ...systems.structures.combinations import OPERATIONS
 from ...systems.structures.components import read_names
 from ...systems.trees.fault_trees import gates_of_mapping, gates_of_open_psa, tree_of
 from ...systems.trees.open_psa import OpenPsaModel
 from .block_keys import from_listed_parts, from_nested_blocks
 from .documents import beside, checked_table, inside
+from .performance_keys import from_nested_units, from_scales, from_unit, from_values
 from .slices import from_slices
 
 
@@ -108,9 +111,23 @@ def _network(reader: SystemReader, terminals: Any, **keys: Any) -> System:
     return systems.network(graph, wanted if is_list(terminals) else terminals, **keys)
 
 
-def _flow(reader: SystemReader, source: Any, sink: Any, **keys: Any) -> System:
-    graph, (source, sink) = _graph(reader, keys, [source, sink])
-    return systems.flow_network(graph, source, sink, **keys)
+def _flow(reader: SystemReader, node_capacities: Any = None, **keys: Any) -> System:
+    ends = []
+    for one, several in (("source", "sources"), ("sink", "sinks")):
+        if (one in keys) == (several in keys):
+            raise InputError(
+                f"the key {one!r} is missing"
+                if one not in keys
+                else f"give either `{one}` or `{several}`"
+            )
+        ends.append([keys.pop(one)] if one in keys else as_list(keys.pop(several), several))
+    graph, nodes = _graph(reader, keys, [*ends[0], *ends[1]])
+    if isinstance(node_capacities, Mapping):
+        # The keys of a table are text, whatever the nodes are.
+        by_text = {str(node): node for node in graph.nodes}
+        node_capacities = {by_text.get(key, key): row for key, row in node_capacities.items()}
+    sources, sinks = nodes[: len(ends[0])], nodes[len(ends[0]) :]
+    return systems.flow_network(graph, sources, sinks, node_capacities=node_capacities, **keys)
 
 
 def _fault_tree(
@@ -144,6 +161,7 @@ def _hashable(node: Any) -> Any:
 
 
 _COMMON_KEYS = "names modules dual"
+_FLOW_KEYS = "source sink sources sinks capacities node_capacities demands"
 _FILE_KEYS = "header ends skip sheet encoding"
 _GRAPH_KEYS = f"edges file nodes directed {_FILE_KEYS}"
 FAMILIES = {
@@ -159,6 +177,12 @@ FAMILIES = {
     "parts": _Family(_parts, "parts names", "max_states", needs_reader=True),
     "levels": _Family(_levels, "structures", needs_reader=True),
     "network": _Family(_network, "terminals", f"{_GRAPH_KEYS} failing max_state", True),
-    "flow": _Family(_flow, "source sink", f"{_GRAPH_KEYS} capacities demands", True),
+    "flow": _Family(_flow, "", f"{_GRAPH_KEYS} {_FLOW_KEYS}", True),
+    "within": _Family(systems.within, "k m n", "kind max_state"),
+    "lattice": _Family(systems.lattice, "block shape", "kind max_state"),
+    "performance": _Family(from_nested_units, "structure units"),
+    "unit": _Family(from_unit, "performances"),
+    **{name: _Family(partial(from_scales, name), "performances", "levels") for name in OPERATIONS},
+    "performance-table": _Family(from_values, "max_states values"),
     "fault-tree": _Family(_fault_tree, "", "file gates top", needs_reader=True),
 }

@@ -1,5 +1,6 @@
 """Checking given probabilities against a system's components, to make their law."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,6 +13,7 @@ import sympy
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.errors import InputError, as_list, brief, flag, is_list, whole_number
 from ...algebra.support.labelled import is_frame, is_labelled, labels_of, values_of
+from ...algebra.support.polynomials import Expr
 from ...systems.structures.components import (
     component_label,
     name_in_key,
@@ -24,7 +26,7 @@ from ..processes.process import Process, T
 from ..processes.rows import GivenRow
 from ..processes.spellings import process_of
 from ..rings.rows import Entry, Row, read_row, row_of_tails, symbols_of
-from ..rings.symbols import P, p
+from ..rings.symbols import P, p, symbol_named
 from ..tabular.attributes import binary_row, values_named
 from ..tabular.frames import by_state, by_tail, rows_of_frame
 from .in_time import InTime
@@ -151,16 +153,29 @@ class Binder:
         read = () if best is None else row_of_tails(listed, best, "every component")
         return self._independent([read] * len(self.names))
 
-    def tail_symbols(self) -> Law:
-        rows = []
-        for i, best in enumerate(self.structure.max_states, 1):
-            tails = [sympy.S.One, *(P(i, a) for a in range(1, best + 1)), sympy.S.Zero]
-            rows.append(tuple(a - b for a, b in pairwise(tails)))
-        return self._independent(rows)
+    def _symbols(
+        self, letter: Callable[[int, int], Expr], first: int, named: bool
+    ) -> list[list[Expr]]:
+        """For each component, those of its states from `first` up."""
+        spans = [range(first, best + 1) for best in self.structure.max_states]
+        if not named:
+            return [[letter(i, a) for a in span] for i, span in enumerate(spans, 1)]
+        stems = (f"{letter.__name__}_{name}" for name in self.names)
+        rows = [
+            [stem if len(span) == 1 else f"{stem}_{a}" for a in span]
+            for stem, span in zip(stems, spans, strict=True)
+        ]
+        for name, count in Counter(chain.from_iterable(rows)).most_common(1):
+            if count > 1:
+                raise InputError(f"two components would share the symbol {brief(name)}: rename one")
+        return [list(map(symbol_named, row)) for row in rows]
 
-    def state_symbols(self) -> Law:
-        each = enumerate(self.structure.max_states, 1)
-        return self._independent([tuple(p(i, a) for a in range(m + 1)) for i, m in each])
+    def tail_symbols(self, named: bool = False) -> Law:
+        tails = ([sympy.S.One, *row, sympy.S.Zero] for row in self._symbols(P, 1, named))
+        return self._independent([tuple(a - b for a, b in pairwise(row)) for row in tails])
+
+    def state_symbols(self, named: bool = False) -> Law:
+        return self._independent(list(map(tuple, self._symbols(p, 0, named))))
 
     def attribute(self, name: str, meaning: str | None = None) -> Law:
         attributes = self.structure.attributes()
@@ -330,6 +345,15 @@ def serves_any_number(components: Components) -> bool:
     """Whether one rule gives the law of any number of components."""
     one_matrix = components._kind is Binder.markov and _depth(components._arguments[0]) == 2
     return one_matrix or components._kind in (Binder.iid, Binder.iid_tails)
+
+
+def best_state_in(components: Components) -> int:
+    """Of components that serve any number."""
+    given = components._arguments[0]
+    if (process := process_of(given)) is not None:
+        return process.best
+    count = len(as_list(given, "the probabilities", any_labels=True)) if is_list(given) else 1
+    return max(count if components._kind is Binder.iid_tails else count - 1, 1)
 
 
 def bind(

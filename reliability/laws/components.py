@@ -6,7 +6,7 @@ from typing import TypeAlias
 from numpy.typing import ArrayLike
 
 from ...algebra.support.arrays import Vector
-from ...algebra.support.errors import InputError, brief, one_of
+from ...algebra.support.errors import InputError, brief, flag, one_of
 from ...algebra.support.rationals import Number
 from ..processes.process import ComponentLaw
 from ..tabular.state_labels import MEANINGS
@@ -43,13 +43,26 @@ def tails(rows: RowsLike | Number) -> Components:
     return Components(Binder.tails, rows)
 
 
-def state_symbols() -> Components:
+def state_symbols(*, named: bool = False) -> Components:
     """Independent components with the symbols p_{i,a} = P(X_i = a), whose rows sum to 1.
+
+    If `named`, they are called after the components, as in p_pump_0.
 
     >>> Model(series("a", "b"), state_symbols()).unreliability()
     p_1_0 + p_1_1*p_2_0
     """
-    return Components(Binder.state_symbols)
+    return Components(Binder.state_symbols, *([True] if flag(named, "named") else []))
+
+
+def tail_symbols(*, named: bool = False) -> Components:
+    """Independent components with the symbols P_{i,a} = P(X_i ≥ a), as a model has by default.
+
+    If `named`, they are called after the components: P_pump, or P_pump_2 if it has more states.
+
+    >>> Model(series("pump", "valve"), tail_symbols(named=True)).reliability()
+    P_pump*P_valve
+    """
+    return Components(Binder.tail_symbols, *([True] if flag(named, "named") else []))
 
 
 def attribute(name: str, *, meaning: str | None = None) -> Components:

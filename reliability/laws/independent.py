@@ -118,6 +118,9 @@ class Independent(Law):
             )
         return [given[id(row)] for row in self.rows], self.symbols[T.name]
 
+    def own_rows(self) -> Sequence[Row]:
+        return self.rows
+
     def code_rows(self) -> Sequence[Row]:
         return self.rows
 

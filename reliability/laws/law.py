@@ -211,6 +211,10 @@ class Law(ABC):
         """The processes of the first components, if they have any."""
         return None
 
+    def own_rows(self) -> Sequence[Row] | None:
+        """The row of each component, if they are independent."""
+        return None
+
     def first_rows(self, count: int) -> Sequence[Sequence[Entry]] | None:
         """The rows of the first components, if each has one."""
         return None

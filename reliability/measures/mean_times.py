@@ -128,11 +128,22 @@ def _shape_of(factor: Expr, t: Expr) -> _Shape:
     return zero, sympy.Add(*rates), shapes[0]
 
 
+def _factors(term: Expr) -> list[Expr]:
+    """With exp(a + b) taken apart, since a may be free of time."""
+    found = []
+    for factor in sympy.Mul.make_args(term):
+        if isinstance(factor, sympy.exp):
+            found += [sympy.exp(part) for part in sympy.Add.make_args(factor.args[0])]
+        else:
+            found.append(factor)
+    return found
+
+
 def _by_shape(formula: Expr, t: Expr) -> dict[_Shape, Expr]:
     shape_of = cache(lambda factor: _shape_of(factor, t) if factor.has(t) else None)
     groups: dict[_Shape, list[Expr]] = defaultdict(list)
     for term in Progress("integrating").over(sympy.Add.make_args(formula)):
-        factors = sympy.Mul.make_args(term)
+        factors = _factors(term)
         timed = [shape for shape in map(shape_of, factors) if shape is not None]
         powers = {b for _, _, b in timed} - {sympy.S.Zero}
         if len(powers) > 1:

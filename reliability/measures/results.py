@@ -7,6 +7,7 @@ import sympy
 
 from ...algebra.support.balls import approximation
 from ...algebra.support.errors import unknown
+from ...algebra.support.polynomials import Expr
 from ..display.tables import Table, as_html, plain_cell
 from ..rings.arithmetic import Value
 
@@ -18,7 +19,7 @@ class Distribution(tuple[Value, ...]):
     (7/250, 243/250)
     """
 
-    __slots__ = ()
+    _scale: Callable[[], list[Expr] | None] | None = None
 
     def table(self) -> Table:
         """The states and their probabilities.
@@ -28,13 +29,29 @@ class Distribution(tuple[Value, ...]):
             0  7/250 = 0.028
             1  243/250 = 0.972
         """
-        return Table(["state", "probability"], enumerate(self))
+        scale = None if self._scale is None else self._scale()
+        if scale is None:
+            return Table(["state", "probability"], enumerate(self))
+        rows = zip(range(len(self)), self, scale, strict=True)
+        return Table(["state", "probability", "performance"], rows)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Distribution, (tuple(self),)
 
     def __repr__(self) -> str:
         return f"({', '.join(map(plain_cell, self))})"
 
     def _repr_html_(self) -> str:
         return as_html(self.table())
+
+
+def distribution_of(
+    values: Iterable[Value], scale: Callable[[], list[Expr] | None]
+) -> Distribution:
+    """`scale` gives the performances of the states, if a table should ever need them."""
+    found = Distribution(values)
+    found._scale = scale
+    return found
 
 
 class Bounds(NamedTuple):

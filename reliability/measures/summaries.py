@@ -5,6 +5,8 @@ from fractions import Fraction
 
 from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError, LimitError, whole_number
+from ...algebra.support.polynomials import Expr, rational
+from ...systems.structures.structure import Structure
 from ..display.tables import Cell, Table
 from ..laws.law import Law
 from ..rings.arithmetic import Value
@@ -23,7 +25,23 @@ def states_table(solution: Solution) -> Table:
     for j in range(chances.max_level + 1):
         values = chances.state(j), chances.chance(j), chances.chance(j, below=True)
         rows.append((j, *map(chances.ring.result, values)))
-    return Table(["state j", "P(φ = j)", "P(φ ≥ j)", "P(φ < j)"], rows)
+    columns, scale = (
+        ["state j", "P(φ = j)", "P(φ ≥ j)", "P(φ < j)"],
+        other_scale(solution.structure),
+    )
+    if scale is None:
+        return Table(columns, rows)
+    return Table([*columns, "performance"], [(*row, x) for row, x in zip(rows, scale, strict=True)])
+
+
+def other_scale(structure: Structure) -> list[Expr] | None:
+    """The performances, if they say more than the levels do."""
+    scale = structure.performances()
+    return (
+        None
+        if scale is None or list(scale) == list(range(len(scale)))
+        else list(map(rational, scale))
+    )
 
 
 def added(pairs: Sequence[Bounds]) -> Bounds:

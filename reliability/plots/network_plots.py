@@ -10,7 +10,7 @@ import numpy as np
 from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError
 from ...algebra.support.progress import shows_progress
-from ...systems.networks.graphs import Network, graph_of
+from ...systems.networks.graphs import Network, graph_of, graph_structure_of
 from ...systems.structures.components import read_states
 from .axes import FAILING, QUIET, WORKING, axes_for, plain, require_drawable, require_kind
 
@@ -50,11 +50,12 @@ def _draw_edges(axes: Any, system: Network, points: Positions, marks: Marks) -> 
     from matplotlib.patches import Circle, FancyArrowPatch
 
     graph, drawn = graph_of(system), Counter[frozenset[Hashable]]()
+    components = {place: i for i, place in enumerate(graph_structure_of(system).failing_edges)}
     parallel = Counter(frozenset(edge[:2]) for edge in graph.edges)
     loop = 0.05 * (np.ptp(list(points.values()), axis=0).max() or 1)
     gap = 12 if len(points) <= _LABELLED_NODES else 4
     for place, (u, v, *_) in enumerate(graph.edges):
-        color, state = marks.get(place, (QUIET, "")) if system.edges else (QUIET, "")
+        color, state = marks.get(components.get(place, -1), (QUIET, ""))
         style: dict[str, Any] = {"color": color, "linewidth": 1.2 if color == QUIET else 2.8}
         style["linestyle"] = "--" if color == FAILING else "-"
         if u == v:

@@ -8,7 +8,9 @@ import numpy as np
 from ...algebra.support.errors import InputError, one_of, whole_number
 from ...algebra.support.notation import is_words, latex_name
 from ...algebra.support.progress import shows_progress
+from ...systems.system import structure_of
 from ..measures.bounds import TRUNCATIONS
+from ..measures.summaries import other_scale
 from ..model import Model, has_repair, in_floats
 from .axes import WORKING, axes_for, plain, require_kind
 
@@ -44,10 +46,18 @@ def plot_distribution(model: Model, *, ax: "Axes | None" = None) -> "Axes":
     require_kind(model, Model, plot_distribution)
     heights, axes = _numbers(model.distribution()), axes_for(ax)
     bars = axes.bar(range(len(heights)), heights, color=WORKING)
+    scale = other_scale(structure_of(model.system))
     if len(heights) <= 12:
         axes.bar_label(bars, fmt="%.3g")
         axes.set_xticks(range(len(heights)))
-    axes.set(xlabel="system state $j$", ylabel=r"$P(\varphi = j)$")
+    label = "system state $j$"
+    if scale is not None:
+        ticks = sorted(
+            set(np.linspace(0, len(heights) - 1, min(len(heights), 12)).astype(int).tolist())
+        )
+        axes.set_xticks(ticks, [f"{j}\n{float(scale[j]):g}" for j in ticks])
+        label += ", and its performance"
+    axes.set(xlabel=label, ylabel=r"$P(\varphi = j)$")
     return cast("Axes", axes)
 
 
@@ -94,7 +104,9 @@ def plot_reliability(
     bands = {j: [each.bounds(j, bounds, order) for each in at_points] for j in levels if bounds}
     axes = axes_for(ax)
     for j, curve in curves.items():
-        (line,) = axes.plot(xs, curve, label=f"${_LETTERS[quantity]}_{{{j}}}$")
+        scale = other_scale(structure_of(model.system))
+        beside = "" if scale is None else f": {float(scale[j]):g} or more"
+        (line,) = axes.plot(xs, curve, label=f"${_LETTERS[quantity]}_{{{j}}}${beside}")
         if bounds:
             style = {"color": line.get_color(), "alpha": 0.2, "linewidth": 0}
             label = f"{bounds} bounds" if j == levels[-1] else None

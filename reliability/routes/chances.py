@@ -56,6 +56,12 @@ class FromStates(Chances):
         value = self._states[state]
         return np.minimum(value, 1.0) if self.ring.in_floats else value
 
+    def states(self) -> list[Element]:
+        if not self.ring.in_floats:
+            return list(self._states)
+        found = np.minimum(self._states, 1.0)
+        return list(found.tolist() if self.ring.holds_numbers else found)
+
 
 class FromTails(Chances):
     """A route finds a level at a time. A state is the difference of two, where that is safe."""

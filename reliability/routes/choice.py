@@ -10,7 +10,7 @@ from ...systems.structures.counted import layer_widths
 from ...systems.structures.structure import Structure
 from ...systems.structures.thresholds import deciding_levels
 from ..rings.arithmetic import Element
-from . import counts, flat, layers, sums
+from . import counts, flat, layers, outputs, sums
 from .chances import Chances, FromStates, FromTails, Mirrored
 from .flat import Critical, FlatChances
 from .modules import Modules
@@ -25,6 +25,8 @@ def chances(structure: Structure, weights: Weights) -> Chances:
         return Mirrored(chances(structure.dual_of, weights.mirrored()))
     if (modules := structure.modules()) is not None:
         return Modules(modules, weights, chances).chances()
+    if (own := structure.outputs()) is not None and outputs.is_dense(own):
+        return FromStates(ring, outputs.distribution(weights, own))
     if structure.needed_sums is not None and _adding_pays(weights):
         return FromStates(ring, sums.distribution(weights, structure.needed_sums))
     needed = structure.needed

@@ -11,7 +11,8 @@ from ...systems.structures.structure import Structure
 from ..laws.in_time import InTime
 from ..laws.law import Law
 from ..laws.points import Points
-from ..measures import first_failure, frequency
+from ..measures import first_failure, frequency, performance
+from ..measures.performance import DemandLike
 from ..measures.solution import Solution
 from ..measures.working_chain import WorkingChain
 from ..processes.process import T
@@ -63,23 +64,51 @@ class Sweep:
         self._law.require_one_meaning()
         return self.unavailability(level)
 
-    def availability(self, level: int | None = None) -> FloatArray:
-        """P(φ ≥ j) at each point's instant, with or without repair.
+    def _at(self, level: int | None, demand: object, below: bool) -> FloatArray:
+        if demand is None:
+            j = self._structure.read_level(level)
+            return self._answer(lambda chances: chances.chance(j, below))
+        read = performance.read_demand(demand, level)
+        return self._answer(
+            lambda chances: performance.meets(self._structure, chances, read, below)
+        )
+
+    def availability(
+        self, level: int | None = None, *, demand: DemandLike | None = None
+    ) -> FloatArray:
+        """P(φ ≥ j) at each point's instant, or that the performance meets a `demand`.
 
         >>> Model(series("a"), [repairable(1, 3)]).sweep(t=[0, 100]).availability()
         array([1.  , 0.75])
         """
-        j = self._structure.read_level(level)
-        return self._answer(lambda chances: chances.chance(j))
+        return self._at(level, demand, False)
 
-    def unavailability(self, level: int | None = None) -> FloatArray:
+    def unavailability(
+        self, level: int | None = None, *, demand: DemandLike | None = None
+    ) -> FloatArray:
         """P(φ < j) at each point's instant, accurate however small.
 
         >>> Model(series("a"), [repairable(1, 3)]).sweep(t=[0, 100]).unavailability()
         array([0.  , 0.25])
         """
-        j = self._structure.read_level(level)
-        return self._answer(lambda chances: chances.chance(j, below=True))
+        return self._at(level, demand, True)
+
+    def expected_performance(self) -> FloatArray:
+        """The mean of the performance at each point.
+
+        >>> Model(unit("a", [0, 4]), tails("p")).sweep(p=[0.25, 1]).expected_performance()
+        array([1., 4.])
+        """
+        return self._answer(lambda chances: performance.expected(self._structure, chances))
+
+    def expected_deficiency(self, demand: DemandLike) -> FloatArray:
+        """The mean of what the performance lacks of the demand, at each point.
+
+        >>> Model(unit("a", [0, 4]), tails("p")).sweep(p=[0.25, 1]).expected_deficiency(2)
+        array([1.5, 0. ])
+        """
+        read = performance.read_demand(demand)
+        return self._answer(lambda chances: performance.deficiency(self._structure, chances, read))
 
     def frequency(self, level: int | None = None) -> FloatArray:
         """The rate of falls below the level at each point.
