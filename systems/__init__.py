@@ -7,8 +7,11 @@ from .families.blocks import at_least, parallel, series
 from .families.consecutive import consecutive
 from .families.k_out_of_n import equivalent_k, k_out_of_n
 from .families.path_vectors import from_cuts, from_paths
+from .families.performance import best, bottleneck, combine, total, unit
+from .families.rules import from_rule
 from .families.state_sums import state_sum
 from .families.tables import from_function, from_table
+from .families.windows import lattice, within
 from .networks.connectivity import network
 from .networks.flows import flow_network
 from .networks.graphs import Network
@@ -22,6 +25,9 @@ __all__ = [
     "System",
     "at_least",
     "barlow_wu",
+    "best",
+    "bottleneck",
+    "combine",
     "consecutive",
     "equivalent_k",
     "fault_tree",
@@ -30,10 +36,15 @@ __all__ = [
     "from_function",
     "from_levels",
     "from_paths",
+    "from_rule",
     "from_table",
     "k_out_of_n",
+    "lattice",
     "network",
     "parallel",
     "series",
     "state_sum",
+    "total",
+    "unit",
+    "within",
 ]

@@ -64,7 +64,7 @@ def families(draw, top, most=5):
     edges = st.lists(st.tuples(st.integers(0, 3), st.integers(0, 3)), max_size=n - 1)
     vectors = st.lists(st.tuples(*[st.integers(0, top)] * n), max_size=3)
     sets = st.lists(st.sets(st.integers(1, n)), min_size=1, max_size=3)
-    kinds = "counts counts counts equal sum line graph flow paths cuts sets"
+    kinds = "counts counts counts equal sum line graph flow paths cuts sets within grid rule"
     match draw(st.sampled_from(kinds.split() + ["tree"] * (top == 1))):
         case "counts":
             system = s.k_out_of_n(k, n, draw(st.sampled_from("GF")))
@@ -83,6 +83,15 @@ def families(draw, top, most=5):
         case "flow":
             keys = {"capacities": range(top + 1), "demands": range(1, top + 1)}
             system = s.flow_network([(0, 1), *draw(edges)], 0, 1, **keys)
+        case "within":
+            sizes = [draw(st.integers(need, n)) for need in k]
+            system = s.within(k, sizes, n, draw(st.sampled_from("GF")))
+        case "grid":
+            shape = (2, n // 2) if n > 1 else (1, 1)
+            blocks = [[draw(st.integers(1, side)) for side in shape] for _ in k]
+            system = s.lattice(blocks, shape, draw(st.sampled_from("GF")))
+        case "rule":
+            system = s.from_rule(n, 0, lambda seen, a: max(seen - 1, a), lambda seen: seen, top)
         case "paths":
             system = from_paths([draw(vectors) for _ in k], [top] * n)
         case "cuts":

@@ -20,7 +20,16 @@ Parameters = ParamSpec("Parameters")
 
 QUIET_SECONDS = 2.0
 _TICK_SECONDS = 0.2
-_OPERATORS = ("__init__", "__add__", "__and__", "__mul__", "__le__", "__eq__", "__repr__")
+_OPERATORS = (
+    "__init__",
+    "__add__",
+    "__and__",
+    "__mul__",
+    "__pow__",
+    "__le__",
+    "__eq__",
+    "__repr__",
+)
 
 
 def _someone_watches() -> bool:
