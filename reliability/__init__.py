@@ -12,8 +12,19 @@ if TYPE_CHECKING:
     from .formulas.comparisons import Comparison, compare
     from .formulas.families import Family, Recurrence, consecutive_family, k_out_of_n_family
     from .formulas.forms import elementary_form, reliability_polynomial
+    from .formulas.rule_families import rule_family
+    from .formulas.strips import strip_family
     from .laws.binding import Components
-    from .laws.components import attribute, iid, joint, markov, over_interval, state_symbols, tails
+    from .laws.components import (
+        attribute,
+        iid,
+        joint,
+        markov,
+        over_interval,
+        state_symbols,
+        tail_symbols,
+        tails,
+    )
     from .loading import load
     from .measures.results import Bounds, Distribution, Importance, IntervalBounds
     from .model import Model
@@ -80,8 +91,11 @@ __all__ = [
     "read_table",
     "reliability_polynomial",
     "repairable",
+    "rule_family",
     "standby",
     "state_symbols",
+    "strip_family",
+    "tail_symbols",
     "tails",
     "transitions",
     "uniform",
@@ -98,8 +112,10 @@ _HOMES = {
     ".formulas.comparisons": "Comparison compare",
     ".formulas.families": "Family Recurrence consecutive_family k_out_of_n_family",
     ".formulas.forms": "elementary_form reliability_polynomial",
+    ".formulas.rule_families": "rule_family",
+    ".formulas.strips": "strip_family",
     ".laws.binding": "Components",
-    ".laws.components": "attribute iid joint markov over_interval state_symbols tails",
+    ".laws.components": "attribute iid joint markov over_interval state_symbols tail_symbols tails",
     ".loading": "load",
     ".measures.results": "Bounds Distribution Importance IntervalBounds",
     ".model": "Model",

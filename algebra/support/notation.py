@@ -63,6 +63,9 @@ def latex_name(name: str) -> str:
         letter = letter or _GREEK_WORDS.get(stem) or _GREEK_LETTERS.get(stem)
         if letter:
             return letter if index is None else f"{letter}_{{{index}}}"
+    if named := re.fullmatch(r"([Pp])_([^\W\d].*?)(?:_([0-9]+))?", name):  # As in P_pump_2.
+        state = "" if named[3] is None else f",{named[3]}"
+        return f"{named[1]}_{{{latex_name(named[2])}{state}}}"
     return f"{{{latex_words(name)}}}"
 
 

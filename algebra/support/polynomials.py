@@ -14,6 +14,7 @@ from .long_results import LONG_TERMS, always_printable, is_long
 
 Expr: TypeAlias = sympy.Expr
 _MAX_EXPANDED_POWER = 100
+_INSTEAD = 'form="factored", or floats (exact=False, --floats)'
 _TERMS_AN_EXPONENTIAL = 10  # sympy is that much slower over them.
 
 
@@ -30,45 +31,53 @@ def monomial(variables: Sequence[Expr], exponents: Iterable[Any]) -> Expr:
 def _with_exponentials_merged(
     variables: Sequence[Expr], terms: Iterable[tuple[Any, Any]]
 ) -> tuple[list[Expr], list[tuple[Any, Any]]]:
-    """exp(-2*t) and exp(-t/3) as powers of one exp(t/3). sympy would merge them term by term."""
+    """Each term with one exponential. The variables that come back are new ones."""
     groups: dict[Expr, list[tuple[int, Expr]]] = {}
     others = []
     for index, variable in enumerate(variables):
-        if variable.func is sympy.exp:
-            factor, rest = variable.args[0].as_coeff_Mul()
-            groups.setdefault(rest, []).append((index, factor))
-        else:
+        if variable.func is not sympy.exp:
             others.append(index)
+            continue
+        for part in sympy.Add.make_args(variable.args[0]):
+            factor, rest = part.as_coeff_Mul()
+            groups.setdefault(rest, []).append((index, factor))
+    # exp(-2*t) and exp(-t/3) are whole powers of exp(t/3), which add quickly.
     units = {rest: math.lcm(*(factor.q for _, factor in group)) for rest, group in groups.items()}
     steps = [[(i, int(factor * units[rest])) for i, factor in groups[rest]] for rest in groups]
-    merged: dict[tuple[int, ...], Any] = {}
+    merged: dict[tuple[tuple[int, ...], tuple[int, ...]], Any] = {}
     for exponents, coefficient in terms:
         own = list(map(int, exponents))
-        key = *(own[i] for i in others), *(sum(own[i] * n for i, n in each) for each in steps)
+        key = tuple(own[i] for i in others), tuple(sum(own[i] * n for i, n in x) for x in steps)
         merged[key] = merged.get(key, 0) + coefficient
-    if len(groups) == 1:
-        what = "terms' worth of different exponentials"
-        distinct = len({key[-1] for key in merged})
-        require_within(
-            "terms", _TERMS_AN_EXPONENTIAL * distinct, what, "floats (exact=False, --floats)"
+    distinct = dict.fromkeys(powers for (_, powers), coefficient in merged.items() if coefficient)
+    what = "terms' worth of different exponentials"
+    require_within("terms", _TERMS_AN_EXPONENTIAL * len(distinct), what, _INSTEAD)
+    bases, places = [variables[i] for i in others], {}
+    for powers in filter(any, distinct):
+        parts = (
+            sympy.Rational(n, units[rest]) * rest
+            for n, rest in zip(powers, units, strict=True)
+            if n
         )
-    bases = [sympy.exp(rest / unit, evaluate=False) for rest, unit in units.items()]
-    return [*(variables[i] for i in others), *bases], list(merged.items())
-
-
-def _power(variable: Expr, exponent: int) -> Expr:
-    if variable.func is not sympy.exp:
-        return variable**exponent
-    argument = variable.args[0] * exponent
-    return sympy.exp(argument, evaluate=argument == 1 or argument.has(sympy.log))
+        argument, places[powers] = sympy.Add(*parts), len(bases)
+        bases.append(sympy.exp(argument, evaluate=argument == 1 or argument.has(sympy.log)))
+    listed = []
+    for (plain, powers), coefficient in merged.items():
+        used = [pair for pair in enumerate(plain) if pair[1]]
+        if coefficient:
+            listed.append(
+                ([*used, (places[powers], 1)] if any(powers) else used, rational(coefficient))
+            )
+    return bases, listed
 
 
 def expression_of(variables: Sequence[Expr], terms: Iterable[tuple[Any, Any]]) -> Expr:
     """Σ coefficient · monomial, built in one step: adding term by term is quadratic."""
     if any(variable.func is sympy.exp for variable in variables):
-        variables, terms = _with_exponentials_merged(variables, terms)
-    listed = [([p for p in enumerate(map(int, e)) if p[1]], rational(c)) for e, c in terms if c]
-    powers = {(i, e): _power(variables[i], e) for i, e in {p for used, _ in listed for p in used}}
+        variables, listed = _with_exponentials_merged(variables, terms)
+    else:
+        listed = [([p for p in enumerate(map(int, e)) if p[1]], rational(c)) for e, c in terms if c]
+    powers = {(i, e): variables[i] ** e for i, e in {p for used, _ in listed for p in used}}
     if all(x.is_Symbol or (x.func is sympy.exp and not x.has(sympy.log)) for x in variables):
         # These powers cannot combine, so sorting them once does for all terms.
         in_order = sorted(powers.values(), key=cmp_to_key(sympy.Basic.compare))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import sympy
 
@@ -16,7 +16,8 @@ from ...systems.families.consecutive import RunRule
 from ...systems.families.k_out_of_n import CountRule
 from ...systems.structures.counted import kth_best
 from ...systems.structures.thresholds import LineRule, deciding_levels, read_thresholds
-from ..laws.binding import Components, bind, serves_any_number
+from ..laws.binding import Components, best_state_in, bind, serves_any_number
+from ..laws.law import Law
 from ..rings.arithmetic import Value
 from ..rings.rows import shown
 from .forms import read_symbol
@@ -44,42 +45,72 @@ class Recurrence(NamedTuple):
         return rf"$\begin{{aligned}}{body}\end{{aligned}}$"
 
 
+class Source(Protocol):
+    """What a family is made of."""
+
+    @property
+    def max_level(self) -> int: ...
+
+    def undecided(self, law: Law, level: int) -> tuple[RationalSeries, bool]:
+        """The series of what dies away, and whether that is R; if not, it is 1 − R."""
+
+    def description(self) -> str: ...
+
+
+class _Thresholds(NamedTuple):
+    k: Vector
+    kind: str
+    rule: Callable[[Vector], LineRule]
+
+    @property
+    def max_level(self) -> int:
+        return len(self.k)
+
+    def undecided(self, law: Law, level: int) -> tuple[RationalSeries, bool]:
+        levels = deciding_levels(self.k, level, 1 if self.kind == "G" else -1)
+        rule, fails = self.rule(tuple(self.k[each - 1] for each in levels)), self.kind == "F"
+        return undecided_series(rule, levels, *law.transitions(), fails), fails
+
+    def description(self) -> str:
+        return f"{self.kind} systems with k = {brief(list(self.k))}"
+
+
+def law_for_any_n(components: Components, best: int | None = None) -> Law:
+    """By default, the components themselves say how many states they have."""
+    if not isinstance(components, Components) or not serves_any_number(components):
+        raise InputError(
+            f"a family needs iid(...), or markov(...) with one matrix: not {brief(components)}"
+        )
+    pair = kth_best(1, (best or best_state_in(components),) * 2)
+    return bind(pair, ("x1", "x2"), components, True, False)
+
+
 @methods_show_progress
 class Family:
-    """The reliabilities R_j(n) for every n, from `consecutive_family` or `k_out_of_n_family`.
+    """The reliabilities R_j(n) for every n, from `consecutive_family`, `rule_family` or their kin.
 
     A line too short for its thresholds counts as it should: F works and G does not.
     """
 
-    def __init__(
-        self, k: Vector, kind: str, rule: Callable[[Vector], LineRule], components: Components
-    ) -> None:
-        self._k, self._kind, self._rule = k, kind, rule
-        if not isinstance(components, Components) or not serves_any_number(components):
-            raise InputError(
-                f"a family needs iid(...), or markov(...) with one matrix: not {brief(components)}"
-            )
-        self._law = bind(kth_best(1, (len(k),) * 2), ("x1", "x2"), components, True, False)
-        self._known: dict[int, RationalSeries] = {}
+    def __init__(self, source: Source, law: Law) -> None:
+        self._source, self._law = source, law
+        self._known: dict[int, tuple[RationalSeries, bool]] = {}
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_known": {}}  # flint's polynomials do not pickle.
 
-    def _undecided(self, level: int | None) -> RationalSeries:
-        """Of what dies away: R for an F system, and 1 − R for a G system."""
-        if level is None and len(self._k) > 1:
-            raise InputError(f"say which level: the family has levels 1..{len(self._k)}")
-        j = whole_number(1 if level is None else level, "the level", 1, len(self._k))
+    def _undecided(self, level: int | None) -> tuple[RationalSeries, bool]:
+        top = self._source.max_level
+        if level is None and top > 1:
+            raise InputError(f"say which level: the family has levels 1..{top}")
+        j = whole_number(1 if level is None else level, "the level", 1, top)
         if j not in self._known:
-            levels = deciding_levels(self._k, j, 1 if self._kind == "G" else -1)
-            rows, start = self._law.transitions()
-            rule = self._rule(tuple(self._k[each - 1] for each in levels))
-            self._known[j] = undecided_series(rule, levels, rows, start, self._kind == "F")
+            self._known[j] = self._source.undecided(self._law, j)
         return self._known[j]
 
     def _series(self, level: int | None, below: bool = False) -> RationalSeries:
-        series = self._undecided(level)
-        return series if (self._kind == "G") == below else series.complement()
+        series, is_reliability = self._undecided(level)
+        return series if is_reliability != below else series.complement()
 
     def _fresh(self, given: str | Expr, what: str) -> Expr:
         symbol = read_symbol(given, what)
@@ -114,8 +145,9 @@ class Family:
         >>> k_out_of_n_family(2, iid(["q", "p"])).formula()
         -q**n*(n*p/q + 1) + 1
         """
-        undecided = self._undecided(level).formula(self._fresh(n, "n"))
-        return undecided if self._kind == "F" else 1 - undecided
+        series, is_reliability = self._undecided(level)
+        undecided = series.formula(self._fresh(n, "n"))
+        return undecided if is_reliability else 1 - undecided
 
     def decay_rate(self, level: int | None = None) -> Expr:
         """The λ with R_j(n) ≈ C·λ^n for long F systems; for G systems, 1 − R_j(n) falls so.
@@ -125,7 +157,7 @@ class Family:
         >>> consecutive_family(2, iid([0.5, 0.5])).decay_rate()
         1/4 + sqrt(5)/4
         """
-        series, roots = self._undecided(level), [sympy.S.Zero]
+        series, roots = self._undecided(level)[0], [sympy.S.Zero]
         factors = [
             series.arithmetic.result(factor) for factor, _ in series.characteristic_factors()
         ]
@@ -178,7 +210,7 @@ class Family:
         return self._value(n, level, True, digits)
 
     def __repr__(self) -> str:
-        return f"Family of {self._kind} systems with k = {brief(list(self._k))}, for every n"
+        return f"Family of {self._source.description()}, for every n"
 
 
 def consecutive_family(
@@ -196,7 +228,8 @@ def consecutive_family(
     """
     kind, circular = one_of(kind, "kind", "FG"), flag(circular, "circular")
     thresholds = read_thresholds(k, None, max_state)
-    return Family(thresholds, kind, partial(RunRule, kind=kind, circular=circular), components)
+    source = _Thresholds(thresholds, kind, partial(RunRule, kind=kind, circular=circular))
+    return Family(source, law_for_any_n(components, source.max_level))
 
 
 def k_out_of_n_family(
@@ -208,6 +241,5 @@ def k_out_of_n_family(
     1 - (1 - p)**n
     """
     kind = one_of(kind, "kind", "GF")
-    return Family(
-        read_thresholds(k, None, max_state), kind, partial(CountRule, kind=kind), components
-    )
+    source = _Thresholds(read_thresholds(k, None, max_state), kind, partial(CountRule, kind=kind))
+    return Family(source, law_for_any_n(components, source.max_level))

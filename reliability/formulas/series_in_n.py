@@ -30,6 +30,19 @@ def _horner(coefficients: Sequence[fmpq_mpoly], x: fmpq_mpoly, y: Any, degree: i
     return sum((c * x**i * y ** (degree - i) for i, c in enumerate(coefficients)), x * 0)
 
 
+class RootSum(sympy.RootSum):  # type: ignore[misc]
+    """sympy's, but quick once n is a number: sympy would expand over all the roots as symbols."""
+
+    @classmethod
+    def _rational_case(cls, polynomial: sympy.Poly, function: sympy.Lambda) -> Expr:
+        """Over the roots of P, f sums to the top coefficient of f·P′ modulo P, if P is monic."""
+        x = function.variables[0]
+        modulus = sympy.Poly(polynomial.all_coeffs(), x).monic()
+        top, bottom = (sympy.Poly(each, x) for each in function.expr.as_numer_denom())
+        rest = (top.rem(modulus) * bottom.invert(modulus) * modulus.diff()).rem(modulus)
+        return rest.nth(modulus.degree() - 1)
+
+
 class RationalSeries(NamedTuple):
     """Σ a(n) z^n = top / bottom, in lowest terms and with bottom(0) = 1."""
 
@@ -87,7 +100,7 @@ class RationalSeries(NamedTuple):
                 terms.append(result(self.arithmetic.number(ROOT) - factor) ** n * term)
             else:
                 function = sympy.Lambda(ROOT, ROOT**n * term)
-                terms.append(sympy.RootSum(result(factor), function, ROOT, quadratic=True))
+                terms.append(RootSum(result(factor), function, ROOT, quadratic=True))
         tops, bottoms = _coefficients(self.top), _coefficients(self.bottom)
         rest = [result(c) for c in tops] if len(tops) >= len(bottoms) else []
         for i in range(len(tops) - len(bottoms), -1, -1):  # The polynomial part: the first few n.
@@ -116,6 +129,11 @@ class RationalSeries(NamedTuple):
             sum((c * comb(multiplicity - j - 1, i) for j, c in enumerate(series)), u * 0)
             for i in range(multiplicity)
         )
+        result = self.arithmetic.result
+        if not any(factor.degrees()[1:]) and not any(scale.degrees()[1:]):
+            # With numbers, no root need stand in a denominator.
+            inverse = self.arithmetic.number(sympy.invert(result(scale % factor), result(factor)))
+            return [result(top * inverse % factor) for top in sums]
         return [sympy.factor(self.arithmetic.ratio(top % factor, scale % factor)) for top in sums]
 
     def value(self, n: int, digits: int) -> arb:

@@ -1,12 +1,13 @@
 """The generating function of a rule whose slices follow one another alike at every depth."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
-from flint import fmpq_mpoly
+from flint import fmpq_mat, fmpq_mpoly, fmpq_poly
 
 from ...algebra.support.arrays import Vector
-from ...algebra.support.budget import require_within
+from ...algebra.support.budget import require_steps, require_within
 from ...algebra.support.progress import Progress
 from ...systems.structures.thresholds import LineRule
 from ..rings.arithmetic import Polynomials
@@ -15,8 +16,72 @@ from .series_in_n import ROOT, RationalSeries, Z
 
 _START, _CONSTANT = "start", "constant"
 _TERMS_A_STATE = 25
+_DENSE_ROWS = 8  # With so many moves from a state, elimination fills in.
 Equation = dict[Hashable, fmpq_mpoly]
 """Σ coefficient · (the series from that state) = 0, where _CONSTANT stands for 1."""
+
+
+def _by_characteristic_polynomial(
+    arithmetic: Polynomials, equations: dict[Hashable, Equation]
+) -> RationalSeries:
+    """For plain numbers. The matrix gives the bottom, and the first terms give the top."""
+    places = {state: place for place, state in enumerate(equations) if place}
+    size, z = len(places), arithmetic.number(Z)
+    matrix, column, first = fmpq_mat(size, size), fmpq_mat(size, 1), fmpq_mat(1, size)
+    for state, equation in equations.items():
+        for other, value in equation.items():
+            number = (value + 1 if other == state else value)(1, 1)
+            if state == _START and other != _START:
+                first[0, places[other] - 1] = number
+            elif state != _START and other == _CONSTANT:
+                column[places[state] - 1, 0] = number
+            elif state != _START:
+                matrix[places[state] - 1, places[other] - 1] = number
+    bottom, terms = fmpq_poly(matrix.charpoly().coeffs()[::-1]), []
+    for _ in Progress("finding the first terms").over(range(size)):
+        terms.append((first * column)[0, 0])
+        column = matrix * column
+    top = fmpq_poly((fmpq_poly(terms) * bottom).coeffs()[:size])
+    common = top.gcd(bottom)
+    parts = (
+        sum((c * z**i for i, c in enumerate((x // common).coeffs())), z * 0) for x in (top, bottom)
+    )
+    return RationalSeries.of(arithmetic, *parts)
+
+
+def series_of(
+    arithmetic: Polynomials,
+    firsts: Mapping[Any, fmpq_mpoly],
+    moves: Callable[[Any], Iterable[tuple[Hashable, fmpq_mpoly]]],
+    counts: Callable[[Any], bool],
+) -> RationalSeries:
+    """Of the weight of the walks of n moves that end in a state that counts."""
+    z, one = arithmetic.number(Z), arithmetic.number(Z) ** 0
+    numbers = len(arithmetic.ring.generators) == 2
+    equations: dict[Hashable, Equation] = {_START: {_START: -one, **firsts}}
+    waiting, size = list(firsts), 0
+    with Progress("listing the states") as progress:
+        while waiting:
+            state = waiting.pop()
+            if state in equations:
+                continue
+            require_within(
+                "terms", _TERMS_A_STATE * len(equations), "terms in the transfer equations"
+            )
+            equation = equations[state] = {state: -one}
+            if counts(state):
+                equation[_CONSTANT] = one
+            for target, weight in moves(state):
+                if not weight.is_zero():
+                    waiting.append(target)
+                    equation[target] = equation.get(target, z * 0) + z * weight
+            size += len(equation)
+            progress.advance()
+    if numbers and size > _DENSE_ROWS * len(equations):
+        require_steps(len(equations) ** 3, "the generating function", "a narrower strip")
+        return _by_characteristic_polynomial(arithmetic, equations)
+    last = _eliminated(equations)
+    return RationalSeries.of(arithmetic, -last.get(_CONSTANT, z * 0), last[_START])
 
 
 def undecided_series(
@@ -28,29 +93,18 @@ def undecided_series(
     components, or a Markov matrix, which `start` goes with.
     """
     arithmetic = Polynomials([e for row in (*rows, start or ()) for e in row], [ROOT, Z])
-    z, one = arithmetic.number(Z), arithmetic.number(Z) ** 0
-    weights = [[z * arithmetic.number(entry) for entry in row] for row in rows]
+    weights = [list(map(arithmetic.number, row)) for row in rows]
     exponents = [sum(a >= level for level in levels) for a in range(len(rows[0]))]
-    firsts = enumerate([one] if start is None else map(arithmetic.number, start))
-    equations: dict[Hashable, Equation] = {
-        _START: {_START: -one, **{(rule.start, a): w for a, w in firsts if w != 0}}
-    }
-    waiting: list[Any] = [state for state in equations[_START] if state != _START]
-    while waiting:
-        state = slice_state, previous = waiting.pop()
-        if state in equations:
-            continue
-        require_within("terms", _TERMS_A_STATE * len(equations), "terms in the transfer equations")
-        equation = equations[state] = {state: -one}
-        if rule.accepts(slice_state) == counted:
-            equation[_CONSTANT] = one
-        for a, weight in enumerate(weights[previous]):
-            after = rule.successor(slice_state, exponents[a])
-            if not isinstance(after, bool) and weight != 0:
-                waiting.append(target := (after, 0 if start is None else a))
-                equation[target] = equation.get(target, z * 0) + weight
-    last = _eliminated(equations)
-    return RationalSeries.of(arithmetic, -last.get(_CONSTANT, z * 0), last[_START])
+    chances = enumerate(map(arithmetic.number, start or (Fraction(1),)))
+
+    def moves(state: tuple[Hashable, int]) -> Iterator[tuple[Hashable, fmpq_mpoly]]:
+        for a, weight in enumerate(weights[state[1]]):
+            after = rule.successor(state[0], exponents[a])
+            if not isinstance(after, bool):
+                yield (after, 0 if start is None else a), weight
+
+    firsts = {(rule.start, a): chance for a, chance in chances if chance != 0}
+    return series_of(arithmetic, firsts, moves, lambda state: rule.accepts(state[0]) == counted)
 
 
 def _eliminated(equations: dict[Hashable, Equation]) -> Equation:
