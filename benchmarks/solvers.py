@@ -6,11 +6,13 @@ method may set `seconds`, to leave out the start-up of an algebra system.
 
 import importlib.util
 import math
+import operator
 import re
 import shutil
 import subprocess
 import tempfile
 import time
+from collections import defaultdict
 from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
@@ -21,6 +23,7 @@ import earlier
 
 Vectors = list[tuple[int, ...]]
 Rows = list[list[float]]
+Stages = list[list[tuple[list[int], list[float]]]]
 _TINY = {"steady_state": ([[1.5, 2.5]] * 4,), "weibull_curve": ([[1.5, 2.5]] * 4, [1.0])}
 
 
@@ -110,6 +113,21 @@ class Relideal(Solver):
     def capacity_table(self, sizes: list[int], rows: Rows) -> list[float]:
         system = self.systems.state_sum(range(1, sum(sizes) + 1), len(sizes), weights=sizes)
         return list(map(float, self.model(system, rows).distribution()))
+
+    def performance(self, stages: Stages) -> list[float]:
+        make = self.systems
+        totals = [
+            make.total([make.unit(f"u{i}_{j}", scale) for j, (scale, _) in enumerate(stage)])
+            for i, stage in enumerate(stages)
+        ]
+        system = make.bottleneck(totals) if len(totals) > 1 else totals[0]
+        rows = [row for stage in stages for _, row in stage]
+        return [self.model(system, rows, exact=False).expected_performance()]
+
+    def strip(self, width: int, terminals: str, row: list[Any]) -> list[float]:
+        ends = "all" if terminals == "all" else [0, width - 1]
+        family = self.laws.strip_family(list(pairwise(range(width))), ends, self.iid(row))
+        return [len(family.recurrence().coefficients)]
 
     def pairs_in_series(self, n: int) -> list[float]:
         system = self.systems.series([self.systems.parallel(f"a{i}", f"b{i}") for i in range(n)])
@@ -203,6 +221,29 @@ class Chain(Solver):
             found.append(sum(after[: n - k[level - 1] + 1]))
             below = {count: after[count] for count in range(n - k[level - 1] + 1, n + 1)}
         return list(map(float, [sum(below.values()), *found[::-1]]))
+
+
+class Dicts(Solver):
+    """The universal generating function, as a dict from each performance to its chance."""
+
+    needs = "collections"
+
+    @staticmethod
+    def _joined(operation: Any, left: dict[int, float], right: Any) -> dict[int, float]:
+        found = defaultdict(float)
+        for b, q in right:
+            for a, p in left.items():
+                found[operation(a, b)] += p * q
+        return found
+
+    def performance(self, stages: Stages) -> list[float]:
+        whole = None
+        for stage in stages:
+            total = {0: 1.0}
+            for scale, row in stage:
+                total = self._joined(operator.add, total, zip(scale, row, strict=True))
+            whole = self._joined(min, whole, total.items()) if whole else total
+        return [sum(value * chance for value, chance in whole.items())]
 
 
 class Loop(Relideal):
@@ -370,5 +411,5 @@ class Scram(Solver):
         return [float(ElementTree.fromstring(report).find(".//sum-of-products").get("probability"))]
 
 
-_PEERS = (Loop, Chain, Frobby, Singular, Macaulay2, Relibmss, Repyability, Scram)
+_PEERS = (Loop, Chain, Dicts, Frobby, Singular, Macaulay2, Relibmss, Repyability, Scram)
 SOLVERS = {solver.__name__.lower(): solver for solver in (Relideal, Earlier, *_PEERS)}

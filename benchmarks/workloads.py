@@ -65,6 +65,14 @@ def generators(name: str) -> tuple[list[tuple[int, ...]]]:
     return (list(map(tuple, json.loads(stored.read_text()))),)
 
 
+def _stages() -> list[list[tuple[list[int], list[float]]]]:
+    draw, each = random.Random(0), iter(rows(200, 3))
+    return [
+        [([0, draw.randint(10, 40), draw.randint(50, 100)], next(each)) for _ in range(20)]
+        for _ in range(10)
+    ]
+
+
 def _with_structure() -> Iterator[Workload]:
     falling = [min(500, 530 - 5 * j // 2) for j in range(1, 200)]
     yield Workload("alike", "n = 500, 200 states", lambda: (falling, 500), ("chain",))
@@ -73,6 +81,13 @@ def _with_structure() -> Iterator[Workload]:
     units = [(size, q) for size, count, q in _IEEE_UNITS for _ in range(count)]
     plant = [size for size, _ in units], [[q, 1 - q] for _, q in units]
     yield Workload("capacity_table", "IEEE, 3,405 levels", lambda: plant, ())
+    stations = [[([0, size], [q, 1 - q]) for size, q in units]]
+    yield Workload("performance", "IEEE, 32 units", lambda: (stations,), ("dicts",))
+    yield Workload("performance", "200 units in ten stages", lambda: (_stages(),), ("dicts",))
+    for width, terminals in ((3, "all"), (3, "two"), (5, "all"), (5, "two")):
+        name, row = f"width {width}, {terminals} terminals", [0.1, 0.9]
+        given = width, terminals, ["1 - p", "p"] if width == 3 else row
+        yield Workload("strip", name, lambda given=given: given, ())
     yield Workload("pairs_in_series", "10,000 pairs", lambda: (10_000,), ())
 
 
