@@ -24,7 +24,7 @@ notebooks: .venv/installed-notebooks
 benchmarks: .venv/installed-peers
 	$(BIN)/python benchmarks/compare.py $(ARGS)
 
-.venv/installed-%: pyproject.toml
+.venv/installed-%: pyproject.toml setup.py algebra/diagrams/kernel.py algebra/diagrams/kernel.pxd
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
 	touch $@

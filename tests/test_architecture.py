@@ -37,7 +37,15 @@ SPECS = {
         *(found.name for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}.")),
     ]
 }
-TREES = {name: ast.parse(Path(spec.origin).read_text("utf-8")) for name, spec in SPECS.items()}
+
+
+def source(spec):
+    """Of the compiled kernel too."""
+    path = Path(spec.origin)
+    return path.with_name(path.name.split(".")[0] + ".py").read_text("utf-8")
+
+
+TREES = {name: ast.parse(source(spec)) for name, spec in SPECS.items()}
 
 
 def imported(module):

@@ -52,5 +52,6 @@ def test_any_of_repeated_writes_may_stay(monkeypatch):
     monkeypatch.setattr(
         np, "empty", lambda size, dtype: np.zeros(size, dtype).view(FirstWriteStays)
     )
+    monkeypatch.setattr(reduction.kernel, "COMPILED", False)
     leaders, numbers = reduction.distinct_columns(np.array([[2, 0, 2, 2, 0, 1]]))
     assert (leaders.tolist(), numbers.tolist()) == ([0, 1, 5], [0, 1, 0, 0, 1, 2])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..support.arrays import Array
+from . import kernel
 from .diagram import TOP, UNIT, ZERO, Diagram, Layer
 
 _DIRECT_SLOTS = 1 << 19
@@ -40,15 +41,30 @@ def _first_equal(keys: Array, size: int, places: Array) -> Array:
     return first
 
 
+def _numbered(keys: Array, size: int) -> tuple[Array, Array]:
+    """Where each distinct key first stands, and for every key its number among those."""
+    if kernel.COMPILED:
+        leaders = np.empty(len(keys), dtype=np.int32)
+        slots = np.zeros(2 << min(size, len(keys)).bit_length(), dtype=np.int32)
+        count = kernel.number_keys(keys.data, slots.data, leaders.data)
+        return leaders[:count], keys.astype(np.int32)
+    # Interpreted, that loop would be fifty times slower than NumPy.
+    places = np.arange(len(keys), dtype=np.int32)
+    first = _first_equal(keys, size, places)
+    leaders = (first == places).nonzero()[0]
+    numbers = np.empty_like(places)
+    numbers[leaders] = places[: len(leaders)]
+    return leaders, numbers.take(first)
+
+
 def distinct_columns(matrix: Array, bound: int | None = None) -> tuple[Array, Array]:
     """Where each distinct column first stands, and for every column its number among those.
 
     Entries are in 0..bound-1; without `bound`, each row is measured.
     """
     rows, count = matrix.shape
-    places = np.arange(count, dtype=np.int32)
     if not rows or not count:
-        return places[:1], np.zeros(count, dtype=np.int32)
+        return np.zeros(min(count, 1), dtype=np.int32), np.zeros(count, dtype=np.int32)
     bounds = [bound] * rows if bound else [int(most) + 1 for most in matrix.max(axis=1)]
     keys, size = matrix[0].astype(np.int64), bounds[0]
     for index in range(1, rows):
@@ -56,15 +72,11 @@ def distinct_columns(matrix: Array, bound: int | None = None) -> tuple[Array, Ar
         if radix > 1 << 31:
             row, radix = np.unique(row, return_inverse=True)[1], count
         if size * radix >= 1 << 63:
-            keys, size = _first_equal(keys, size, places).astype(np.int64), count
+            keys, size = _numbered(keys, size)[1].astype(np.int64), count
         keys *= radix
         keys += row
         size *= radix
-    first = _first_equal(keys, size, places)
-    leaders = (first == places).nonzero()[0]
-    numbers = np.empty_like(places)
-    numbers[leaders] = places[: len(leaders)]
-    return leaders, numbers.take(first)
+    return _numbered(keys, size)
 
 
 def deciding_rows(children: Array) -> list[int]:

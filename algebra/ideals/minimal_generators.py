@@ -12,50 +12,15 @@ from math import comb
 import numpy as np
 from flint import fmpz_poly
 
-from ..diagrams.diagram import UNIT, ZERO, Diagram, Layer
-from ..diagrams.slice_table import CHECK_EVERY, PAIR, NodeStore, SliceTable, table_for
+from ..diagrams.diagram import UNIT, Diagram, Layer
+from ..diagrams.kernel import NodeStore, integers
+from ..diagrams.slice_table import Allowance, SliceTable, table_for
 from ..support.arrays import Array, Vector
 from ..support.budget import require_memory, require_within
 from ..support.progress import Progress
 from .textbook import in_reading_order
 
 INSTEAD = "generator_count() or iter_generators()"
-
-
-class _SetStore(NodeStore):
-    """A node is the set low ∪ bit · high; ZERO is the empty set, and UNIT is {1}."""
-
-    def node(self, bit: int, low: int, high: int) -> int:
-        return self.stored(bit, low, high) if high else low
-
-    def difference(self, f: int, g: int) -> int:
-        bit, low, high, memo = self.bit, self.low, self.high, self.memos[0]
-        waiting: list[list[int]] = []
-        while True:
-            top = bit[f]
-            while f and bit[g] < top:
-                g = low[g]
-            if not f or f == g:
-                result = ZERO
-            elif not g:
-                result = f
-            elif (result := memo.get(key := f * PAIR + g, -1)) < 0:
-                shared = bit[g] == top
-                waiting.append([-1, high[f], high[g] if shared else ZERO, top, key])
-                f, g = low[f], low[g] if shared else g
-                continue
-            while waiting:
-                frame = waiting[-1]
-                lower, f, g, top, key = frame
-                if lower < 0:
-                    frame[0] = result
-                    break
-                del waiting[-1]
-                memo[key] = result = self.stored(top, lower, result) if result else lower
-                if not len(memo) & CHECK_EVERY:
-                    self.check_memory()
-            else:
-                return result
 
 
 class MinimalGenerators:
@@ -76,17 +41,21 @@ class MinimalGenerators:
         """The variable and the exponent that each bit stands for."""
         return self.diagram.powers
 
+    def _sets(self) -> tuple[NodeStore, int]:
+        """A sparse store that holds nothing but the set of the generators, and its root."""
+        with Progress("finding the minimal generators"):
+            table = table_for([self.diagram])
+            root = table.load(self.diagram)
+            every, kept = (NodeStore(table.bits, True, Allowance().check) for _ in range(2))
+            members = every.minimal_members(table.store)
+            return kept, kept.copy_from(every, members[root : root + 1])[0]
+
     @cached_property
-    def _graph(self) -> tuple[list[tuple[int, int, int]], int]:
+    def _graph(self) -> tuple[list[list[int]], int]:
         """The nodes (bit, low, high), children first, and the root."""
-        table = table_for([self.diagram])
-        root = table.load(self.diagram)
-        store, sets = _SetStore(len(self._powers)), [ZERO, UNIT]
-        with Progress("finding the minimal generators", len(table.bit) - 2) as progress:
-            for bit, low, high in zip(table.bit[2:], table.low[2:], table.high[2:], strict=True):
-                sets.append(store.node(bit, sets[low], store.difference(sets[high], sets[low])))
-                progress.advance()
-        return _reachable(store, sets[root])
+        store, root = self._sets()
+        require_memory(200 * store.size, "finding the minimal generators")
+        return np.reshape(store.nodes, (-1, 4))[: store.size, :3].tolist(), root
 
     def require_listable(self, limit: str, what: str, instead: str) -> None:
         require_within(limit, lowest_degree_count(self.diagram), what, instead)
@@ -154,36 +123,15 @@ class MinimalGenerators:
 
     def ideals_by_variable(self) -> Iterator[tuple[int, Diagram]]:
         """For each variable, the ideal of the minimal generators that it divides."""
-        nodes, root = self._graph
-        for variable in self._exponents:
-            table = SliceTable(self._exponents)
-            wanted = table.first_bit[variable]
-            every, divisible = [ZERO, UNIT], [ZERO, ZERO]
-            for bit, low, high in nodes[2:]:
-                if bit > wanted:
-                    every.append(table.node(bit, every[low], table.sum(every[low], every[high])))
-                    divisible.append(ZERO)
-                    continue
-                lower = divisible[low]
-                upper = every[high] if bit == wanted else table.sum(lower, divisible[high])
-                every.append(ZERO)  # Never read: only nodes below the variable are.
-                divisible.append(table.node(bit, lower, upper))
+        sets, root = self._sets()
+        table = SliceTable(self._exponents)
+        whole = table.store.generated_by(sets, -1, integers(1))
+        settled = table.store.size
+        for variable in Progress("sorting the generators by variable").over(self._exponents):
+            if table.store.size > 4 * settled + 2**16:
+                whole = np.array(table.keep_only(whole), dtype=np.int32).data
+            divisible = table.store.generated_by(sets, table.first_bit[variable], whole)
             yield variable, table.diagram(divisible[root])
-
-
-def _reachable(store: NodeStore, root: int) -> tuple[list[tuple[int, int, int]], int]:
-    """The nodes under `root`, children first and numbered anew, and the new root."""
-    needed = bytearray(root + 2)
-    needed[root] = True
-    for node in range(root, UNIT, -1):
-        if needed[node]:
-            needed[store.low[node]] = needed[store.high[node]] = True
-    numbers, nodes = {ZERO: ZERO, UNIT: UNIT}, [(0, ZERO, ZERO), (0, UNIT, UNIT)]
-    for node in range(2, root + 1):
-        if needed[node]:
-            numbers[node] = len(nodes)
-            nodes.append((store.bit[node], numbers[store.low[node]], numbers[store.high[node]]))
-    return nodes, numbers[root]
 
 
 def lowest_degree_count(diagram: Diagram) -> int:

@@ -8,6 +8,7 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from importlib.machinery import ExtensionFileLoader, PathFinder
 from typing import Any, NoReturn
 
 _TABLE_FORMATS = ("text", "markdown", "latex", "csv")
@@ -17,7 +18,12 @@ class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> NoReturn:
         from importlib.metadata import version
 
-        print(f"relideal {version('relideal')}")
+        # To import the kernel would bring sympy with it.
+        folder = os.path.join(os.path.dirname(__file__), "..", "..", "algebra", "diagrams")
+        found = PathFinder.find_spec("kernel", [folder])
+        compiled = found is not None and isinstance(found.loader, ExtensionFileLoader)
+        kernel = "compiled" if compiled else "plain Python"
+        print(f"relideal {version('relideal')} ({kernel} kernel)")
         parser.exit()
 
 

@@ -129,7 +129,7 @@ class _Attempt:
         self._nodes = {event: self._table.power(*powers[event]) for event in order}
 
     def advance(self, gates: Gates, top: Node, allowance: int, progress: Progress) -> Diagram:
-        self._table.allowance = allowance
+        self._table.allowance.steps = allowance
         for node, gate in gates.items():
             if node not in self._nodes:
                 self._nodes[node] = self._ideal(gate)
