@@ -9,7 +9,7 @@ from typing import TypeVar, overload
 import numpy as np
 
 from ..algebra.diagrams.diagram import ZERO
-from ..algebra.diagrams.operations import first_member, select
+from ..algebra.diagrams.operations import first_member, is_subset, select
 from ..algebra.ideal import MonomialIdeal, contents_of, ideal_generated_by
 from ..algebra.ideals import preview
 from ..algebra.support.arrays import Vector
@@ -235,6 +235,7 @@ class System:
         >>> found.reasons["barlow_wu"]
         'levels 1 and 2 have different binary structures'
         """
+        self._structure.require_monotone("a class")
         return classes.classify(self._structure, self._names, state_sets)
 
     def level_structures(self) -> list["System"]:
@@ -285,6 +286,9 @@ class System:
             return True
         if (ours.needed and theirs.needed) or self._probes() != other._probes():
             return False
+        if not (ours.monotone and theirs.monotone):
+            both = ours.reaching(1), theirs.reaching(1)
+            return is_subset(*both) and is_subset(*both[::-1])
         return all(self.ideal(j) == other.ideal(j) for j in range(1, self.max_level + 1))
 
     def __hash__(self) -> int:
@@ -308,6 +312,8 @@ class System:
     def _previews(self) -> list[preview.Preview]:
         """Of the first levels of a small system. A large one is described in words."""
         count = len(self._names)
+        if not self._structure.monotone:
+            return []
         if math.prod(best + 1 for best in self.max_states[:20]) > _VECTORS_SHOWN:
             return []
         levels = range(1, min(self.max_level, _LEVELS_SHOWN) + 1)

@@ -16,7 +16,7 @@ from ..support.budget import require_memory
 from ..support.errors import LimitError
 from ..support.progress import Progress
 from .diagram import TOP, UNIT, ZERO, Diagram, Layer
-from .kernel import INTERSECTION, SUM, NodeStore
+from .kernel import INTERSECTION, SUM, WITHOUT, NodeStore
 from .reduction import deciding_rows, distinct_columns
 from .unfolding import TASK
 
@@ -68,6 +68,10 @@ class SliceTable:
     def intersection(self, f: int, g: int) -> int:
         return self.store.apply(INTERSECTION, f, g)
 
+    def complement(self, f: int) -> int:
+        """No ideal, but sums and intersections take such sets too, where variables are binary."""
+        return self.store.apply(WITHOUT, UNIT, f)
+
     def keep_only(self, nodes: Sequence[int]) -> list[int]:
         """Forget every other ideal. Gives the new numbers of these."""
         store = NodeStore(self.bits, False, Allowance().check)
@@ -107,11 +111,21 @@ class SliceTable:
         return node
 
     def load(self, diagram: Diagram) -> int:
-        """The ideal of a diagram, whatever the order of its variables."""
+        """The set of a diagram, ideal or not, whatever the order of its variables."""
         bits = [self.first_bit[variable] for variable in diagram.order]
         if bits == sorted(bits):
             return self._rebuild(diagram, self._stack_slices)
-        return self.substitute(diagram, self.power)
+
+        def join(layer: Layer, slices: Array) -> Array:
+            total: Array = slices[0]
+            for row, exponent in enumerate(layer.exponents[1:], 1):
+                above = np.full(len(total), self.power(layer.variable, exponent))
+                above[slices[row] == slices[row - 1]] = ZERO
+                kept = self._each(WITHOUT, total, above)
+                total = self._each(SUM, kept, self._each(INTERSECTION, above, slices[row]))
+            return total
+
+        return self._rebuild(diagram, join)
 
     def generated_by(self, diagram: Diagram) -> int:
         """The ideal that any set of monomials generates. Its variables are in our order."""

@@ -188,6 +188,7 @@ class Independent(Law):
         )
 
     def critical_states(self, structure: Structure, level: int) -> list[Critical]:
+        structure.require_monotone("this measure")
         return self._routed(
             structure,
             lambda: choice.critical_states(structure, self.weights, level),
@@ -204,12 +205,27 @@ class Independent(Law):
         return [found[number] for number in numbers]
 
     def effects(self, structure: Structure, level: int) -> list[Effect]:
+        if not structure.monotone:
+            return self._signed_effects(structure)
+
         def effect(i: int, critical: Critical) -> Effect:
             gains, at_best = critical[1:-1], critical[-1]
             saved = sum(gain * self.split(i, a)[0] for a, gain in enumerate(gains, 1))
             return Effect(sum(gains), at_best + sum(gains), at_best, saved)
 
         return self._for_each(structure, level, effect)
+
+    def _signed_effects(self, structure: Structure) -> list[Effect]:
+        """Of a tree with negation. Its differences need a ring that loses nothing."""
+        if not self.arithmetic.holds_numbers and self.arithmetic.in_floats:
+            return super().effects(structure, 1)
+        with self.subtracting() as fine:
+            found = []
+            for i, row in enumerate(choice.critical_states(structure, fine.weights, 1)):
+                _, gain, at_best = row
+                effect = gain, at_best + gain, at_best, gain * fine.split(i, 1)[0]
+                found.append(Effect(*(effect if fine is self else map(float, effect))))
+            return found
 
     def in_cuts(self, structure: Structure, level: int) -> list[Element]:
         bars = structure.cut_states(level)
@@ -279,7 +295,7 @@ def _is_small(structure: Structure) -> bool:
                 for level in range(1, structure.max_level + 1):
                     if nodes > _SMALL_NODES:
                         break
-                    nodes += structure.ideal(level).size
+                    nodes += structure.reaching(level).size
         except LimitError:
             return False
         return nodes <= _SMALL_NODES

@@ -119,7 +119,7 @@ class Law(ABC):
 
     def effects(self, structure: Structure, level: int) -> list[Effect]:
         """For each component. Forcing one leaves the law of the others as it was."""
-        ideal = structure.ideal(level)
+        ideal = structure.reaching(level)
         failure, zero = self.probability(ideal, outside=True), self.one * 0
         effects = [Effect(zero, failure, failure, zero)] * len(self.names)
         with Progress("forcing each component", len(ideal.layers)) as progress:
@@ -127,12 +127,16 @@ class Law(ABC):
                 worst, best = restricted(ideal, i, 0), restricted(ideal, i, self.max_states[i])
                 at_worst, at_best = (self.probability(each, True) for each in (worst, best))
                 birnbaum, saved = self.event([best], [worst]), self.event([best], [ideal])
+                if not structure.monotone:  # Mending it can also do harm.
+                    birnbaum -= self.event([worst], [best])
+                    saved -= self.event([ideal], [best])
                 effects[i] = Effect(birnbaum, at_worst, at_best, saved)
                 progress.advance()
         return effects
 
     def in_cuts(self, structure: Structure, level: int) -> list[Element]:
         """For each component, the chance that a minimal cut that holds it occurs."""
+        structure.require_monotone("fussell-vesely")
         shares = [self.one * 0] * len(self.names)
         with Progress("finding each component's cuts", len(self.names)) as progress:
             for i, cuts in structure.cuts(level).ideals_by_variable():

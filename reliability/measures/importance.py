@@ -78,5 +78,7 @@ def _fractions(
 
 def gradient(structure: Structure, law: Law, level: int) -> list[tuple[Value, ...]]:
     """For each component, ∂R/∂P_{i,a} for a = 1..m_i."""
+    if not structure.monotone and law.independent:
+        return [(law.arithmetic.result(each.birnbaum),) for each in law.effects(structure, level)]
     rows = law.critical_states(structure, level)
     return _once_each(lambda row: tuple(map(law.arithmetic.result, row[1:-1])), rows)

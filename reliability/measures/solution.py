@@ -42,6 +42,8 @@ class Solution:
 
     def require_expandable(self, *levels: int) -> None:
         """With a symbol for each P_{i,a}, a hopeless expansion shows before it starts."""
+        if not self.structure.monotone:
+            return
         if self.exact and (self.generic or len(self.law.symbols) >= sum(self.structure.max_states)):
             for level in levels or self.levels:
                 paths = self.structure.counted_paths(level) or 0  # Each is a term.
@@ -61,7 +63,7 @@ class Solution:
 
     def written_out(self, level: int, below: bool, form: str) -> Factored | Value:
         """The same chance in the "factored" or the "disjoint" form."""
-        sums = self.law.nested_sums(self.structure.ideal(level), below)
+        sums = self.law.nested_sums(self.structure.reaching(level), below)
         return nest(*sums) if form == "factored" else disjoint_products(*sums)
 
     def states(self) -> list[Value]:

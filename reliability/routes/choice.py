@@ -23,6 +23,8 @@ def chances(structure: Structure, weights: Weights) -> Chances:
     ring = weights.ring
     if structure.dual_of is not None:
         return Mirrored(chances(structure.dual_of, weights.mirrored()))
+    if structure.can_simplify and (certain := weights.certain_states()):
+        structure = structure.given(certain)
     if (modules := structure.modules()) is not None:
         return Modules(modules, weights, chances).chances()
     if (own := structure.outputs()) is not None and outputs.is_dense(own):
@@ -117,7 +119,7 @@ def critical_states(structure: Structure, weights: Weights, level: int) -> list[
         return Modules(modules, weights, chances).critical_states(level, critical_states)
     by_type = _critical_by_type(structure, weights, level)
     if by_type is None:
-        return flat.critical_states(weights, structure.ideal(level))
+        return flat.critical_states(weights, structure.reaching(level))
     return [by_type[kind] for kind in weights.types]
 
 

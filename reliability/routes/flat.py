@@ -49,7 +49,7 @@ class FlatChances(FromTails):
         if other is not None and self._can_subtract(other):
             self.tails[level, below] = 1 - other
         else:
-            self.tails[level, below] = self._probability(self.structure.ideal(level), below)
+            self.tails[level, below] = self._probability(self.structure.reaching(level), below)
 
     def _can_subtract(self, chance: Element) -> bool:
         if self.ring.in_floats:
@@ -58,7 +58,7 @@ class FlatChances(FromTails):
         return self.ring.is_exact and self.ring.holds_numbers
 
     def find_state(self, state: int) -> Element:
-        return self._event([self.structure.ideal(state)], [self.structure.ideal(state + 1)])
+        return self._event([self.structure.reaching(state)], [self.structure.reaching(state + 1)])
 
 
 def _fold(weights: Weights, ideal: Diagram, outside: bool, kept: list[Array] | None) -> Element:

@@ -140,6 +140,7 @@ def _written_part(structure: Structure, inputs: list[str | int]) -> Arguments:
 
 def block_of(structure: Structure, inputs: Sequence[Block | str]) -> Block:
     """A structure over these inputs. A composition opens up, so that none holds another."""
+    structure.require_monotone("a block, a module or a common cause")
     inner = structure.dual_of or structure
     if not isinstance(inner, Composition):
         return Block(structure, inputs)

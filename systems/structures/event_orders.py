@@ -94,7 +94,7 @@ def heaviest_first(gates: Gates, top: Node) -> list[Node]:
     while waiting:
         weights = dict.fromkeys(users, 0.0) | {top: 1.0}
         for node, live in inputs.items():
-            share = weights[node] / len(live)
+            share = weights[node] / max(len(live), 1)
             for each in live:
                 weights[each] += share
         order.append(max(waiting, key=weights.__getitem__))

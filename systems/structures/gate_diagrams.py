@@ -138,6 +138,8 @@ class _Attempt:
 
     def _ideal(self, gate: Gate) -> int:
         inputs = [self._nodes[each] for each in gate.inputs]
+        if gate.negated:
+            return self._table.complement(inputs[0])
         if gate.rule is None:
             return self._table.at_least(gate.k, inputs)
         by_power = dict(zip(gate.rule.powers, inputs, strict=True))

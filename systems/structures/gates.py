@@ -19,10 +19,16 @@ class Gate(NamedTuple):
     place: str = ""
     rule: Diagram | None = None
     """If given, k is 0 and this ideal decides, with an input for each of its powers."""
+    negated: bool = False
+    """If so, it has one input, and occurs when that does not. Its k is 0."""
 
 
 Gates = Mapping[Node, Gate]
 TRUE, FALSE = Gate(0, ()), Gate(1, ())
+
+
+def negation(node: Node, place: str = "") -> Gate:
+    return Gate(0, (node,), place, negated=True)
 
 
 def walk(
@@ -80,6 +86,11 @@ def simplified(gates: Gates, top: Node) -> dict[Node, Gate]:
         if gates[node].rule is not None:
             result[node] = Gate(0, tuple(given), rule=gates[node].rule)
             continue
+        if gates[node].negated:
+            constant = result.get(given[0])
+            opposite = FALSE if constant == TRUE else TRUE
+            result[node] = opposite if constant in (TRUE, FALSE) else negation(given[0])
+            continue
         inputs = [each for each in given if result.get(each) not in (TRUE, FALSE)]
         k = gates[node].k - sum(result.get(each) == TRUE for each in given)
         distinct = tuple(dict.fromkeys(inputs))
@@ -102,7 +113,7 @@ def simplified(gates: Gates, top: Node) -> dict[Node, Gate]:
 
 def _flattened(gates: Gates, gate: Gate, uses: Counter[Node]) -> Gate:
     """With the inputs of like gates that only it uses; their count in `uses` becomes -1."""
-    if 1 < gate.k < len(gate.inputs) or not gate.inputs or gate.rule is not None:
+    if 1 < gate.k < len(gate.inputs) or not gate.inputs or not gate.k:
         return gate
     inputs: dict[Node, None] = {}
     stack = list(reversed(gate.inputs))

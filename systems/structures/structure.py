@@ -54,6 +54,10 @@ class Structure(ABC):
     needed_sums: Vector | None = None
     """If given, φ ≥ j when the components' states add up to needed_sums[j − 1]."""
     dual_of: "Structure | None" = None
+    can_simplify = False
+    """Whether `given` gains anything."""
+    monotone = True
+    """Only a fault tree with negation is not."""
 
     def __init__(self, max_states: Vector, max_level: int) -> None:
         self.max_states, self.max_level = max_states, max_level
@@ -108,6 +112,10 @@ class Structure(ABC):
         """Parts of which no two share an input, each after its inputs. The last is the whole."""
         return None
 
+    def given(self, states: Mapping[int, int]) -> "Structure":
+        """One that agrees with it where these components are in these states."""
+        return self
+
     def least_working(self, level: int) -> int | None:
         """k, if the level needs just that any k components are in one same state or above."""
         return None
@@ -157,8 +165,20 @@ class Structure(ABC):
         assert whole is not None
         return diagram_of_layers(whole.layers(keep=self.max_level > 1), level)
 
+    def require_monotone(self, what: str) -> None:
+        if not self.monotone:
+            raise InputError(
+                f"{what} needs a monotone system, and this fault tree has negation: a failure "
+                "can mend it. It has a probability, cut sets, and the measures that force an event"
+            )
+
     def ideal(self, level: int) -> Diagram:
-        """The flat I_j, for any j: every vector reaches level 0, and none passes level M."""
+        """The flat I_j."""
+        self.require_monotone("the ideal of a level, with all that comes from it,")
+        return self.reaching(level)
+
+    def reaching(self, level: int) -> Diagram:
+        """The vectors with φ ≥ j, for any j: all reach level 0, and none passes level M."""
         if 1 <= level <= self.max_level:
             return self.remembered(("ideal", level), lambda: self.flatten(level))
         return Diagram((), UNIT if level < 1 else ZERO)
@@ -192,9 +212,10 @@ class Structure(ABC):
 
     def relevant(self, level: int) -> Sequence[int]:
         """The components whose state can decide the level."""
-        return self.ideal(level).order
+        return self.reaching(level).order
 
     def dual(self) -> "Structure":
+        self.require_monotone("the dual")
         return self.remembered("dual", lambda: Dual(self))
 
     def mirrored(self, vector: Sequence[int]) -> Vector:

@@ -1,10 +1,12 @@
 """The structure of a fault tree: it works while the top event has not occurred."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from ...algebra.diagrams.diagram import UNIT, ZERO, Diagram
+from ...algebra.diagrams.slice_table import table_for
 from ...algebra.diagrams.unfolding import TASK
+from ...algebra.ideals.minimal_generators import MinimalGenerators
 from ...algebra.support.arrays import Vector
 from ...algebra.support.progress import Progress
 from ..structures.components import distinct_names
@@ -12,7 +14,7 @@ from ..structures.counted import kth_best
 from ..structures.flat import Flat
 from ..structures.flattening import flat_ideal
 from ..structures.gate_diagrams import TREE_ORDERS, module_ideal, separated
-from ..structures.gates import Gate, Gates, Node, walk
+from ..structures.gates import FALSE, TRUE, Gate, Gates, Node, simplified, walk
 from ..structures.structure import Arguments, Part, Structure
 
 _DEEPEST_FORMULA = 20
@@ -21,9 +23,23 @@ _DEEPEST_FORMULA = 20
 class TreeStructure(Structure):
     """Component i is in state 0 when the basic event `events[i]` has occurred."""
 
+    can_simplify = True
+
     def __init__(self, gates: Gates, top: str, events: Sequence[Node]) -> None:
         super().__init__((1,) * len(events), 1)
         self._gates, self._top, self._events = gates, top, events
+        self.monotone = not any(gate.negated for gate in self._upwards().values())
+        if not self.monotone:  # It may negate only constants.
+            self.monotone = not any(gate.negated for gate in simplified(gates, top).values())
+
+    def given(self, states: Mapping[int, int]) -> Structure:
+        def find() -> Structure:
+            known = {self._events[i]: FALSE if state else TRUE for i, state in states.items()}
+            tree = TreeStructure({**self._upwards(), **known}, self._top, self._events)
+            tree.can_simplify = False
+            return tree
+
+        return self.remembered(("given", frozenset(states.items())), find)
 
     def _upwards(self) -> dict[Node, Gate]:
         """The gates under the top event, each after its inputs."""
@@ -37,7 +53,8 @@ class TreeStructure(Structure):
     def state(self, vector: Vector) -> int:
         occurs = {event: not state for event, state in zip(self._events, vector, strict=True)}
         for node, gate in self._upwards().items():
-            occurs[node] = sum(occurs[each] for each in gate.inputs) >= gate.k
+            count = sum(occurs[each] for each in gate.inputs)
+            occurs[node] = not count if gate.negated else count >= gate.k
         return int(not occurs[self._top])
 
     def key(self) -> Hashable:
@@ -61,8 +78,12 @@ class TreeStructure(Structure):
         formulas: dict[Node, Any] = {}
         for node, gate in gates.items():
             inputs = [labels[each] if each in labels else formulas[each] for each in gate.inputs]
-            alone = node in labels and len(inputs) == 1
-            formulas[node] = inputs[0] if alone else _formula(gate.k, inputs)
+            if gate.negated:
+                formulas[node] = {"not": inputs}
+            elif node in labels and len(inputs) == 1:
+                formulas[node] = inputs[0]
+            else:
+                formulas[node] = _formula(gate.k, inputs)
         written = {labels[node]: formulas[node] for node in reversed(named)}
         return {"type": "fault-tree", "gates": written, "top": labels[self._top], "names": names}
 
@@ -84,7 +105,46 @@ class TreeStructure(Structure):
         return modules
 
     def flatten(self, level: int) -> Diagram:
-        return flat_ideal(self.modules(), self.max_states, level)
+        if self.monotone:
+            return flat_ideal(self.modules(), self.max_states, level)
+        return self._failures().dual(self.max_states)
+
+    def _failures(self) -> Diagram:
+        """The sets of events with which the top event occurs, as one diagram."""
+
+        def find() -> Diagram:
+            tree = simplified(self._gates, self._top)
+            own = {node: tree[node] for node in walk(tree, [self._top]) if node in tree}
+            powers = {event: (place, 1) for place, event in enumerate(self._events)}
+            with Progress(TASK) as progress:
+                return module_ideal(own, self._top, powers, TREE_ORDERS, progress)
+
+        return self.remembered("failures", find)
+
+    def _coherent(self) -> Structure:
+        """The tree whose failures are the ideal that this one's failures generate."""
+
+        def find() -> Structure:
+            table = table_for([self._failures()])
+            cuts = table.diagram(table.generated_by(self._failures()))
+            return Flat([cuts.dual(self.max_states)], self.max_states)
+
+        return self.remembered("coherent", find)
+
+    def cuts(self, level: int) -> MinimalGenerators:
+        return super().cuts(level) if self.monotone else self._coherent().cuts(level)
+
+    def cut_count(self, level: int) -> int:
+        return self.cuts(level).count
+
+    def listed_cuts(self, level: int) -> list[Vector]:
+        return super().listed_cuts(level) if self.monotone else self._coherent().listed_cuts(level)
+
+
+class _Negating(Flat):
+    """A module whose diagram is no ideal."""
+
+    monotone = False
 
 
 def _working(gates: Gates, top: Node, progress: Progress) -> tuple[Structure, list[Node]]:
@@ -94,11 +154,12 @@ def _working(gates: Gates, top: Node, progress: Progress) -> tuple[Structure, li
     binary = (1,) * len(inputs)
     if not inputs:
         return Flat([Diagram((), UNIT if gates[top].k else ZERO)], ()), []
-    if len(given) == len(inputs):
+    negates = any(gate.negated for gate in gates.values())
+    if len(given) == len(inputs) and not negates:
         return kth_best(len(inputs) - gates[top].k + 1, binary), inputs
     powers = {each: (place, 1) for place, each in enumerate(inputs)}
     cuts = module_ideal(gates, top, powers, TREE_ORDERS, progress)
-    return Flat([cuts.dual(binary)], binary), inputs
+    return (_Negating if negates else Flat)([cuts.dual(binary)], binary), inputs
 
 
 def _gates_with_names(gates: Gates) -> list[Node]:
