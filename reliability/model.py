@@ -34,6 +34,7 @@ from .laws.over_time import over_time
 from .measures import (
     bounds,
     counts,
+    cut_sets,
     derivation,
     first_failure,
     frequency,
@@ -125,7 +126,7 @@ class Model:
         if one_of(form, "form", ["expanded", "factored", "disjoint", "homogeneous"]) == "expanded":
             return self._solution.chance(j, below)
         if form == "homogeneous":
-            return homogeneous(self._law, self._structure.ideal(j), below)
+            return homogeneous(self._law, self._structure.reaching(j), below)
         return self._solution.written_out(j, below, form)
 
     def reliability(self, level: int | None = None, *, form: str = "expanded") -> Value | Factored:
@@ -225,9 +226,29 @@ class Model:
         >>> Model(series("a", "b", "c"), tails(0.9)).chance_of_cuts(2)
         7/250
         """
+        self._structure.require_monotone("the chance of its cuts")
         cuts = self._structure.cuts(self._structure.read_level(level))
         fewer = lcm_ideal(cuts, whole_number(k, "k")).dual(self._structure.max_states)
         return self._law.arithmetic.result(self._law.probability(fewer, outside=True))
+
+    def likeliest_cut_sets(
+        self,
+        count: int | None = None,
+        *,
+        cutoff: Number | None = None,
+        max_order: int | None = None,
+    ) -> dict[tuple[str, ...], Value]:
+        """The minimal cut sets of a binary system with their probabilities, the likeliest first.
+
+        At most `count` of them, none less likely than `cutoff`, and none of more than
+        `max_order` components. The others are never listed.
+
+        >>> model = Model(series("a", parallel("b", "c")), tails([0.99, 0.8, 0.8]))
+        >>> model.likeliest_cut_sets(2)
+        {('b', 'c'): 1/25, ('a',): 1/100}
+        """
+        found = cut_sets.likeliest(self._structure, self._law, count, cutoff, max_order)
+        return {tuple(self._system.names[i] for i in each): chance for each, chance in found}
 
     def distribution(self) -> Distribution:
         """P(φ = j) for j = 0..M.
@@ -322,6 +343,7 @@ class Model:
         Bounds(lower=249/250, upper=9963/10000)
         """
         j = self._structure.read_level(level)
+        self._structure.require_monotone("a bound")
         return bounds.bounds(self._structure, self._law, j, method, order, side)
 
     def expected_state_bounds(
@@ -344,6 +366,7 @@ class Model:
         ('R_1', 'min-max', 1/4, 1/4, 1/2)
         """
         chosen = None if level is None else self._structure.read_level(level)
+        self._structure.require_monotone("a bound")
         return summaries.bounds_table(self._solution, chosen, order)
 
     def inclusion_exclusion_sums(
@@ -358,6 +381,7 @@ class Model:
         """
         j, side = self._structure.read_level(level), one_of(side, "side", bounds.SIDES)
         top = None if order is None else whole_number(order, "order", 1)
+        self._structure.require_monotone("inclusion-exclusion")
         sums = bounds.sums(self._structure, self._law, j, "inclusion-exclusion", top, side)
         return list(map(self._law.arithmetic.result, sums))
 
@@ -373,6 +397,7 @@ class Model:
         >>> model.interval_bounds().unavailability
         Bounds(lower=1/200, upper=1/100)
         """
+        self._structure.require_monotone("a bound")
         law = self._law if t is None else over_time(self._law, t)
         return intervals.interval_bounds(self._structure, law, self._structure.read_level(level))
 
@@ -466,6 +491,7 @@ class Model:
         exp(-6*lam)
         """
         j = self._structure.read_level(level)
+        self._structure.require_monotone("survival")
         return first_failure.survival(self._solution, j, read_entry(t, "the time"))
 
     def mean_time(self, level: int | None = None, t: str | Expr = "t") -> Value:
@@ -477,6 +503,7 @@ class Model:
         5/(6*mu)
         """
         j = self._structure.read_level(level)
+        self._structure.require_monotone("the mean time")
         return first_failure.mean_time(self._solution, j, str(getattr(t, "name", t)))
 
     def life(self, level: int | None = None, *, failed: Number) -> Value:
@@ -486,6 +513,7 @@ class Model:
         log(2)/(2*lam)
         """
         j = self._structure.read_level(level)
+        self._structure.require_monotone("a life")
         return first_failure.life(
             self._solution, j, read_entry(failed, "the share that has failed")
         )
@@ -550,7 +578,7 @@ class Model:
             return h2
         """
         below = flag(unreliability, "unreliability")
-        ideal = self._structure.ideal(self._structure.read_level(level))
+        ideal = self._structure.reaching(self._structure.read_level(level))
         sums, root = self._law.nested_sums(ideal, below, for_code=True)
         default = "availability" if self._law.repaired else "reliability"
         default = f"un{default}" if below else default

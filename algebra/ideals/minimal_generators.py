@@ -5,14 +5,15 @@ that lies in the smaller J_0 is minimal there too. The sets are shared as in Min
 zero-suppressed diagrams, over the bits of the polarization.
 """
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from math import comb
+from heapq import heappop, heappush
 
 import numpy as np
 from flint import fmpz_poly
 
-from ..diagrams.diagram import UNIT, Diagram, Layer
+from ..diagrams.diagram import UNIT, ZERO, Diagram, Layer
 from ..diagrams.kernel import NodeStore, integers
 from ..diagrams.slice_table import Allowance, SliceTable, table_for
 from ..support.arrays import Array, Vector
@@ -113,13 +114,48 @@ class MinimalGenerators:
                 vector[variable] = exponent
                 room -= cost[bit]
 
+    def by_cost(
+        self, costs: Sequence[float], max_support: int | None = None
+    ) -> Iterator[tuple[float, Vector]]:
+        """Of a squarefree ideal: each generator's variables, by the rising sum of their costs.
+
+        A search takes the cheapest way down, and leaves each other way on a heap. With
+        `max_support`, one that had to give up the cheapest way goes back onto the heap.
+        """
+        nodes, root = self._graph
+        variables = [variable for variable, _ in self._powers]
+        cheapest, fewest = [math.inf, 0.0], [self.length + 1, 0]
+        for bit, low, high in nodes[2:]:
+            cheapest.append(min(cheapest[low], cheapest[high] + costs[variables[bit]]))
+            fewest.append(min(fewest[low], fewest[high] + 1))
+        room = self.length if max_support is None else min(max_support, self.length)
+        heap: list[tuple[float, float, int, Vector]] = [(cheapest[root], 0.0, root, ())]
+        while heap and fewest[root] <= room:
+            require_memory(300 * len(heap), "the search for the likeliest")
+            _, spent, node, taken = heappop(heap)
+            while node > UNIT:
+                bit, low, high = nodes[node]
+                more = spent + costs[variables[bit]]
+                ways = sorted(
+                    [
+                        (spent + cheapest[low], spent, low, taken),
+                        (more + cheapest[high], more, high, (*taken, variables[bit])),
+                    ]
+                )
+                fits = [len(way[3]) + fewest[way[2]] <= room for way in ways]
+                if fits[1]:
+                    heappush(heap, ways[1])
+                _, spent, node, taken = ways[0] if fits[0] else (0, 0, ZERO, ())
+            if node == UNIT:
+                yield spent, tuple(sorted(taken))
+
     def product_size(self) -> int:
         """k, if they are all the products of k variables, each in one same power; otherwise 0."""
         layers = self.diagram.layers
         if len({layer.exponents for layer in layers}) != 1 or len(layers[0].exponents) != 2:
             return 0
         (k, count), *others = self.count_by_support().items()
-        return k if not others and count == comb(len(layers), k) else 0
+        return k if not others and count == math.comb(len(layers), k) else 0
 
     def ideals_by_variable(self) -> Iterator[tuple[int, Diagram]]:
         """For each variable, the ideal of the minimal generators that it divides."""
