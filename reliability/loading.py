@@ -46,25 +46,44 @@ def load(
 
 
 def load_with_remarks(
-    path: object, exact: bool, values: object, top: object, mission_time: object
+    path: object,
+    exact: bool,
+    values: object,
+    top: object,
+    mission_time: object,
+    structure_only: bool = False,
 ) -> tuple[Model, list[str]]:
-    """Also what was skipped in the files that the model names."""
+    """Also what was skipped in the files that the model names.
+
+    With `structure_only`, the probabilities in a fault tree's own files are not read.
+    """
     given: list[Any] = list(path) if isinstance(path, list | tuple) else [path]
     if not given or not all(isinstance(each, str | PathLike) for each in given):
         raise InputError(f"load takes the path of a file, not {brief(path)}")
     paths = list(map(Path, given))
     if all(each.suffix.lower() in (".xml", ".opsa") for each in paths):
         tree = {"type": "fault-tree", "file": list(map(str, paths))}
-        return _read({"system": tree}, Path(), exact, values, top, mission_time, named=False)
+        return _read(
+            {"system": tree}, Path(), exact, values, top, mission_time, structure_only, named=False
+        )
     if len(paths) > 1:
         raise InputError("only a fault tree, in .xml files, may be split over several files")
     document = read_document(paths[0])
     with inside(paths[0]):
-        return _read(document, paths[0].parent, exact, values, top, mission_time, named=True)
+        return _read(
+            document, paths[0].parent, exact, values, top, mission_time, structure_only, named=True
+        )
 
 
 def _read(
-    document: Any, folder: Path, exact: bool, values: Any, top: Any, mission_time: Any, named: bool
+    document: Any,
+    folder: Path,
+    exact: bool,
+    values: Any,
+    top: Any,
+    mission_time: Any,
+    structure_only: bool,
+    named: bool,
 ) -> tuple[Model, list[str]]:
     version = document.get("format", FORMAT) if isinstance(document, dict) else FORMAT
     if version != FORMAT or type(version) is not int:
@@ -85,8 +104,8 @@ def _read(
         raise InputError("`mission_time` is only for the probabilities in a fault tree's own files")
     components, normalize = None, False
     files = None if "components" in keys else reader.open_psa
-    if files is not None and any(files.events[name].content() for name in reader.events):
-        components = list(map(EventProbabilities(files, mission_time).row, reader.events))
+    if files is not None and not structure_only and any(map(files.has_value, reader.events)):
+        components = list(map(EventProbabilities(files, mission_time, exact).row, reader.events))
     if not isinstance(keys.get("title", ""), str):
         raise InputError(f"the title must be text, not {brief(keys['title'])}")
     with inside("[components]") if named else nullcontext():

@@ -166,25 +166,25 @@ def test_several_files_and_tops(write, tmp_path):
 @pytest.mark.parametrize(
     ("tree", "data", "words"),
     [
-        (gate("top", f"<not>{A}</not>"), None, "line 3: <not> in gate 'top' negates"),
+        (gate("top", f"<not>{A}{B}</not>"), None, "line 3: not takes 1, not 2"),
         (
             gate("top", f"<cardinality>{A}</cardinality>"),
             None,
-            "<cardinality> in gate 'top' is not supported",
+            "<cardinality> needs the attribute 'min'",
         ),
         (
             gate("top", G) + gate("g", f'<or>{A}<gate name="top"/></or>'),
             None,
             "line 3.*cycle: top -> g -> top",
         ),
-        (gate("top", '<event name="aa"/>'), None, "line 3: undefined name.*'aa'"),
+        (gate("top", '<gate name="aa"/>'), None, "line 3: undefined name.*'aa'"),
         (gate("top", '<gate name="a"/>'), None, "'a' is a basic-event, not a gate"),
         (
             gate("top", A) + gate("a", B),
             None,
             "line 4: 'a' is defined twice: also in tree.xml, line 3",
         ),
-        (gate("top", A) + '<define-CCF-group name="pumps"/>', None, "<define-CCF-group> 'pumps'"),
+        (gate("top", A) + '<define-CCF-group name="pumps"/>', None, "needs one <members>"),
         (gate("top", f'<atleast min="3">{A}{B}</atleast>'), None, "min in 1..2"),
         (gate("top", f'<atleast min="2">{A}{A}{B}</atleast>'), None, "'a' twice"),
         (gate("top", A + B), None, "more than one definition"),
@@ -192,7 +192,7 @@ def test_several_files_and_tops(write, tmp_path):
         (
             gate("top", A),
             event("a", "<lognormal-deviate/>"),
-            "<lognormal-deviate> is not supported",
+            "<lognormal-deviate> takes 2 or 3",
         ),
         (
             gate("top", f"<or>{A}{B}</or>"),

@@ -101,6 +101,8 @@ def _parser() -> argparse.ArgumentParser:
     level(command("explain", "the worked derivation of a level", _TABLE_FORMATS[:3]))
     cuts = command("cuts", "a fault tree's minimal cut sets, counted by order")
     cuts.add_argument("--max-order", type=int, metavar="K", help="also list those up to order K")
+    cuts.add_argument("--likeliest", type=int, metavar="N", help="list the N likeliest")
+    cuts.add_argument("--cutoff", metavar="P", help="list those with a probability of P or more")
     return parser
 
 

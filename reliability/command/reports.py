@@ -35,7 +35,9 @@ def report(options: Namespace) -> str:
         "terms": options.max_terms,
     }
     with limits(**sizes), Progress(f"relideal {options.command}"):
-        tree = options.top, options.mission_time
+        unranked = options.command == "cuts" and not _ranks(options)
+        untouched = not values and options.at is None and not options.steady_state
+        tree = options.top, options.mission_time, unranked and untouched
         model, remarks = load_with_remarks(options.model, not options.floats, values, *tree)
         if options.at is not None:
             model = at_instant(model, options.at)
@@ -215,19 +217,34 @@ def _explain(model: Model, options: Namespace) -> str:
     return str(getattr(model.explain(options.level), options.format)())
 
 
+def _ranks(options: Namespace) -> bool:
+    return options.likeliest is not None or options.cutoff is not None
+
+
 def _cuts(model: Model, options: Namespace) -> str:
     tree = model.system
     if not isinstance(tree, FaultTree):
         raise InputError("`cuts` is for fault trees; `relideal ideal` shows any system's cuts")
     counts = tree.cut_set_counts()
-    sets = [] if options.max_order is None else tree.cut_sets(options.max_order)
+    chances = {}
+    if _ranks(options):
+        chances = model.likeliest_cut_sets(
+            options.likeliest, cutoff=options.cutoff, max_order=options.max_order
+        )
+        sets = list(chances)
+    else:
+        sets = [] if options.max_order is None else tree.cut_sets(options.max_order)
     if options.json:
         by_order = {order: digits(count) for order, count in counts.items()}
-        return json.dumps(
-            {"count": digits(tree.cut_count()), "by_order": by_order, "cut_sets": sets}
-        )
+        found = {"count": digits(tree.cut_count()), "by_order": by_order, "cut_sets": sets}
+        if _ranks(options):
+            found["probabilities"] = list(map(text, chances.values()))
+        return json.dumps(found)
     heading = f"{digits(tree.cut_count())} minimal cut sets of {printable(tree.top)}"
-    listed = (printable("{" + ", ".join(each) + "}") for each in sets)
+    listed = [printable("{" + ", ".join(each) + "}") for each in sets]
+    if chances:
+        ranked = zip(chances.values(), listed, strict=True)
+        listed = [f"{decimal(chance, 6):<12} {each}" for chance, each in ranked]
     return "\n".join([heading, str(Table(["order", "count"], counts.items())), *listed])
 
 

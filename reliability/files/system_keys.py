@@ -143,6 +143,7 @@ def _fault_tree(
         files = file if is_list(file) else [file]
         reader.open_psa = OpenPsaModel([beside(reader.folder, name) for name in files])
         all_gates, top = gates_of_open_psa(reader.open_psa, top)
+        reader.remarks += reader.open_psa.notes()
     tree = tree_of(all_gates, top)
     reader.events = tree.names
     if names is None:

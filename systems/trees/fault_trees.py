@@ -4,17 +4,26 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 from ...algebra.support.budget import require_within
-from ...algebra.support.errors import InputError, LimitError, as_list, brief, whole_number
+from ...algebra.support.errors import (
+    InputError,
+    LimitError,
+    as_list,
+    brief,
+    is_list,
+    warn,
+    whole_number,
+)
 from ...algebra.support.progress import methods_show_progress, shows_progress
 from ..reading.input_files import MAX_DEPTH, FilePath
 from ..structures.components import per_component
 from ..structures.event_orders import as_written
 from ..structures.gates import FALSE, TRUE, Gate, Gates, Node, pick_top
 from ..system import System, structure_of, system_of
+from .connectives import CONNECTIVES, GateWriter
 from .open_psa import OpenPsaModel
 from .tree_structure import TreeStructure
 
-Formula: TypeAlias = "str | bool | Mapping[str, int | Sequence[Formula]]"
+Formula: TypeAlias = "str | bool | Mapping[str, int | Formula | Sequence[Formula]]"
 
 
 @methods_show_progress
@@ -52,7 +61,8 @@ def fault_tree(
     """The system of a fault tree, from Open-PSA XML files or from a mapping of gates.
 
     In a mapping, a formula is a name, a boolean, {"and": [...]}, {"or": [...]} or
-    {"atleast": k, "of": [...]}; a name that is no gate is a basic event. `top` picks the top
+    {"atleast": k, "of": [...]}, or negates by "not", "nand", "nor", "xor", "iff" or "imply".
+    A name that is no gate is a basic event. `top` picks the top
     event among several. The components are the basic events under it, as they appear.
 
     >>> tree = fault_tree({"dark": {"or": ["bulb", "power"]}, "power": {"and": ["grid", "diesel"]}})
@@ -77,7 +87,10 @@ def gates_of_mapping(source: Mapping[str, Formula], top: str | None) -> tuple[Ga
 def gates_of_open_psa(model: OpenPsaModel, top: str | None) -> tuple[Gates, str]:
     gates = model.gates()
     names = [name for name, definition in model.events.items() if definition.kind == "gate"]
-    return gates, pick_top(gates, names, top)
+    top = pick_top(gates, names, top)
+    for note in model.notes():
+        warn(note)
+    return gates, top
 
 
 def tree_of(gates: Gates, top: str, order: Sequence[str] | None = None) -> FaultTree:
@@ -96,19 +109,22 @@ def _formula(formula: Any, gates: dict[Node, Gate], place: str, depth: int) -> N
         return formula
     if depth > MAX_DEPTH:
         raise LimitError(f"{place}: formulas are nested over {MAX_DEPTH} deep")
+    writer = GateWriter(gates, place)
     if isinstance(formula, bool):
-        gate = TRUE if formula else FALSE
-    elif isinstance(formula, Mapping) and set(formula) in ({"and"}, {"or"}, {"atleast", "of"}):
-        (key,) = set(formula) - {"atleast"}
-        listed = as_list(formula[key], f"{place}: the inputs")
-        inputs = tuple(_formula(each, gates, place, depth + 1) for each in listed)
-        if not inputs or (key == "of" and len(set(inputs)) < len(inputs)):
-            raise InputError(f"{place}: {brief(formula)} has no inputs, or one of them twice")
-        k = formula.get("atleast", 1 if key == "or" else len(inputs))
-        gate = Gate(whole_number(k, f"{place}: atleast", 1, len(inputs)), inputs, place)
-    else:
+        return writer.added(TRUE if formula else FALSE)
+    keys = set(formula) if isinstance(formula, Mapping) else set()
+    if keys != {"atleast", "of"} and not (len(keys) == 1 and keys <= set(CONNECTIVES)):
         raise InputError(
-            f"{place}: expected a name, and, or, or atleast with of, not {brief(formula)}"
+            f"{place}: expected a name, atleast with of, or one of {', '.join(CONNECTIVES)}, "
+            f"not {brief(formula)}"
         )
-    gates[number := len(gates)] = gate
-    return number
+    (key,) = keys - {"atleast"}
+    alone = key == "not" and not is_list(formula[key])
+    listed = [formula[key]] if alone else as_list(formula[key], f"{place}: the inputs")
+    inputs = tuple(_formula(each, gates, place, depth + 1) for each in listed)
+    if not inputs or (key == "of" and len(set(inputs)) < len(inputs)):
+        raise InputError(f"{place}: {brief(formula)} has no inputs, or one of them twice")
+    if key != "of":
+        return writer.connected(key, inputs)
+    k = whole_number(formula["atleast"], f"{place}: atleast", 1, len(inputs))
+    return writer.vote(k, *inputs)
