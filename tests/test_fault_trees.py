@@ -13,6 +13,7 @@ from oracles import box, minimal
 from relideal.reliability import InputError, LimitError, limits, load
 from relideal.systems import fault_tree
 from relideal.systems.structures.event_orders import largest_first
+from relideal.systems.structures.gate_rewrites import prepared
 from relideal.systems.structures.gates import Gate
 
 ROOT = Path(__file__).parents[1]
@@ -261,3 +262,17 @@ def test_ordering_a_long_tree_takes_linear_memory():
         tracemalloc.stop()
     assert len(order) == len(set(order)) == n + 2
     assert peak < 2000 * n
+
+
+def test_preparing_takes_out_common_inputs_and_joins_companions():
+    gates = {
+        "top": Gate(1, ("ab", "ac", "d", "de", "vote")),
+        "ab": Gate(2, ("a", "b")),
+        "ac": Gate(2, ("a", "c")),
+        "de": Gate(2, ("d", "e")),
+        "vote": Gate(2, ("x", "y", "z")),
+        "x": Gate(1, ("p", "q", "r")),
+        "y": Gate(1, ("p", "q", "s")),
+    }
+    given = [each for gate in prepared(gates, "top").values() for each in gate.inputs]
+    assert [given.count(event) for event in "aepq"] == [1, 0, 1, 1]

@@ -105,7 +105,7 @@ def test_dependent_events(gates):
         math.prod(matrix[1 - a][1 - b] for a, b in zip((0, *x), x, strict=False))
         for x in failures(gates, tree.names)
     )
-    assert Model(tree, markov(matrix, start=matrix[1])).unreliability() == expected
+    assert Model(tree, markov(matrix, start=[0, 1])).unreliability() == expected
 
 
 def test_a_tree_with_negation_is_saved_and_swept(tmp_path):

@@ -1,7 +1,7 @@
 """Orders for the events under a graph of gates. No one heuristic suits all graphs."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from statistics import median
 
 from .gates import Gates, Node, walk
@@ -52,7 +52,11 @@ def narrow(gates: Gates, top: Node) -> list[Node]:
         if start not in order:
             piece = {n: neighbours[n] for n in breadth_first(neighbours, start)}
             edges = [(u, v) for u, others in piece.items() for v in others if u < v]
-            order.update(dict.fromkeys(narrowest(piece, edges, [start])[0] if edges else piece))
+            order.update(
+                dict.fromkeys(
+                    narrowest(piece, edges, [start], thorough=False)[0] if edges else piece
+                )
+            )
     return _events(gates, (nodes[number] for number in order))
 
 
@@ -65,8 +69,10 @@ def largest_first(gates: Gates, top: Node) -> list[Node]:
     return _events(gates, walk(gates, [top], inputs))
 
 
-def nearest_done(gates: Gates, top: Node) -> list[Node]:
-    """Depth first, always into the input with the fewest events still to place."""
+def _depth_first(
+    gates: Gates, top: Node, rank: Callable[[int, int], tuple[float, int]]
+) -> list[Node]:
+    """Always into the input with the lowest rank(events still to place, all its events)."""
     supports, order, stack = _supports(gates, top), [], [top]
     unplaced = supports[top]
     while stack:
@@ -74,12 +80,24 @@ def nearest_done(gates: Gates, top: Node) -> list[Node]:
             order.append(stack.pop())
             unplaced ^= supports[order[-1]]
             continue
-        left = {each: (supports[each] & unplaced).bit_count() for each in gates[stack[-1]].inputs}
-        if any(left.values()):
-            stack.append(min((each for each in left if left[each]), key=left.__getitem__))
+        ranks = {
+            each: rank(left.bit_count(), supports[each].bit_count())
+            for each in gates[stack[-1]].inputs
+            if (left := supports[each] & unplaced)
+        }
+        if ranks:
+            stack.append(min(ranks, key=ranks.__getitem__))
         else:
             stack.pop()
     return order
+
+
+def nearest_done(gates: Gates, top: Node) -> list[Node]:
+    return _depth_first(gates, top, lambda left, _: (left, 0))
+
+
+def most_begun(gates: Gates, top: Node) -> list[Node]:
+    return _depth_first(gates, top, lambda left, whole: (left / whole, -whole))
 
 
 def heaviest_first(gates: Gates, top: Node) -> list[Node]:

@@ -16,7 +16,8 @@ from ...algebra.support.budget import current_limits, limits
 from ...algebra.support.errors import LimitError
 from ...algebra.support.progress import Progress
 from . import event_orders
-from .gates import Gate, Gates, Node, find_modules, own_gates, simplified, walk
+from .gate_rewrites import prepared
+from .gates import Gate, Gates, Node, find_modules, own_gates, walk
 
 Power = tuple[int, int]
 """(variable, exponent): the event that a component is in that state or above."""
@@ -26,8 +27,9 @@ Shares = Mapping[Heuristic, float]
 
 TREE_ORDERS: Shares = {
     event_orders.as_written: 0.25,
-    event_orders.heaviest_first: 1,
-    event_orders.nearest_done: 0.25,
+    event_orders.most_begun: 0.4,
+    event_orders.narrow: 1,
+    event_orders.heaviest_first: 0.6,
     event_orders.largest_first: 0.25,
 }
 BLOCK_ORDERS: Shares = {
@@ -36,9 +38,10 @@ BLOCK_ORDERS: Shares = {
     event_orders.nearest_done: 0.25,
     event_orders.largest_first: 0.25,
 }
-_QUADRATIC = (event_orders.heaviest_first, event_orders.nearest_done)
+_QUADRATIC = (event_orders.heaviest_first, event_orders.nearest_done, event_orders.most_begun)
 _QUICK_SIZE = 3000  # Past this many inputs, the heuristics that take quadratic time sit out.
-_FIRST_ALLOWANCE, _GROWTH = 4000, 1.5
+_FIRST_ALLOWANCE, _GROWTH = 40_000, 1.5
+_FAVOUR, _LEAST_SHARE, _FEW_STEPS = 2, 0.15, 1000
 
 
 def gate_ideal(gates: Gates, top: Node, powers: Mapping[Node, Power], shares: Shares) -> Diagram:
@@ -58,7 +61,7 @@ def separated(
     gates: Gates, top: Node, powers: Mapping[Node, Power]
 ) -> list[tuple[Node, dict[Node, Gate]]]:
     """Each module with its own gates, after the modules inside it."""
-    tree = simplified(gates, top)
+    tree = prepared(gates, top)
     # Two powers of one variable are not independent: for now, each is a gate above it.
     uses = Counter(variable for variable, _ in powers.values())
     tied = {event: Gate(0, ((v,),)) for event, (v, _) in powers.items() if uses[v] > 1}
@@ -101,6 +104,15 @@ def module_ideal(
                 break
         else:
             allowance *= _GROWTH
+            running = _reshared(attempts, running)
+
+
+def _reshared(attempts: Mapping[Heuristic, "_Attempt"], running: Shares) -> dict[Heuristic, float]:
+    """All build the gates in one sequence. Who needed the fewest steps so far gets the most."""
+    done = min(len(attempts[heuristic].spent) for heuristic in running)
+    spent = {h: attempts[h].spent[done - 1] + _FEW_STEPS if done else 1 for h in running}
+    least = min(spent.values())
+    return {h: max((least / spent[h]) ** _FAVOUR, _LEAST_SHARE) for h in running}
 
 
 def _renamed_rule(gate: Gate, powers: Mapping[Node, Power]) -> Diagram | None:
@@ -127,12 +139,15 @@ class _Attempt:
             exponents[variable].add(exponent)
         self._table = SliceTable({v: tuple(sorted(used)) for v, used in exponents.items()})
         self._nodes = {event: self._table.power(*powers[event]) for event in order}
+        self.spent: list[int] = []
+        """The steps that it had taken when each gate was done."""
 
     def advance(self, gates: Gates, top: Node, allowance: int, progress: Progress) -> Diagram:
         self._table.allowance.steps = allowance
         for node, gate in gates.items():
             if node not in self._nodes:
                 self._nodes[node] = self._ideal(gate)
+                self.spent.append(self._table.store.steps)
                 progress.advance()
         return self._table.diagram(self._nodes[top])
 

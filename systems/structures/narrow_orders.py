@@ -7,14 +7,17 @@ grows exponentially with its width, so several orders are tried and the narrowes
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain, islice
 
+from .beam_order import beam_order
+
 Ends = tuple[int, int]
 Neighbours = dict[int, list[int]]
 _STARTS = 6
+_WIDE, _MOST_SEARCHED = 3**8, 5000
 _CANDIDATES = 48  # Looking at every neighbour of a hub would take quadratic time.
 
 
 def narrowest(
-    neighbours: Neighbours, edges: Sequence[Ends], starts: Sequence[int]
+    neighbours: Neighbours, edges: Sequence[Ends], starts: Sequence[int], thorough: bool = True
 ) -> tuple[list[int], list[int]]:
     """The best order found for the nodes of a connected graph, and that for its edges.
 
@@ -26,15 +29,21 @@ def narrowest(
         later_first = [sorted((place[u], place[v]), reverse=True) for u, v in edges]
         return nodes, sorted(range(len(edges)), key=later_first.__getitem__)
 
-    orders = map(with_edges, _node_orders(neighbours, starts))
-    return min(orders, key=lambda order: _cost([edges[i] for i in order[1]]))
+    def cost(order: tuple[list[int], list[int]]) -> int:
+        return _cost([edges[i] for i in order[1]])
+
+    tries = _STARTS if thorough and len(neighbours) < 2000 else 3 if thorough else 2
+    best = min(map(with_edges, _node_orders(neighbours, starts, tries)), key=cost)
+    if thorough and cost(best) > _WIDE * len(edges) and len(neighbours) < _MOST_SEARCHED:
+        return min(best, with_edges(beam_order(neighbours)), key=cost)
+    return best
 
 
-def _node_orders(neighbours: Neighbours, given: Sequence[int]) -> Iterator[list[int]]:
+def _node_orders(neighbours: Neighbours, given: Sequence[int], tries: int) -> Iterator[list[int]]:
     far = breadth_first(neighbours, given[0])[-1]
     thin = sorted(neighbours, key=lambda node: len(neighbours[node]))
     starts = dict.fromkeys([*given[:2], far, breadth_first(neighbours, far)[-1], *thin])
-    for start in islice(starts, _STARTS if len(neighbours) < 2000 else 3):
+    for start in islice(starts, tries):
         yield _greedy(neighbours, start, patient=True)
         yield _greedy(neighbours, start, patient=False)
         yield breadth_first(neighbours, start)
