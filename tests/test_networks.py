@@ -171,3 +171,23 @@ def test_signatures(path_sets):
 def test_bad_networks(build, words):
     with pytest.raises(InputError, match=words):
         build()
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_reductions_and_the_wide_search_change_no_answer(seed, monkeypatch):
+    draw = random.Random(seed)
+    edges = [(node, draw.randrange(node)) for node in range(1, 11)]
+    edges += [(draw.randrange(11), draw.randrange(11)) for _ in range(draw.randint(2, 7))]
+    terminals = draw.sample(range(11), draw.choice([2, 3, 11]))
+    rows = [[Fraction(a, 20), Fraction(1, 20), Fraction(19 - a, 20)] for a in range(len(edges))]
+
+    def answers():
+        model = Model(s.network(edges, terminals, max_state=2), rows)
+        return model.distribution(), dict(model.importance(2))
+
+    plain = answers()
+    monkeypatch.setattr("relideal.systems.networks.connectivity.FEWEST_REDUCED", 0)
+    assert answers() == plain
+    monkeypatch.undo()
+    monkeypatch.setattr("relideal.systems.structures.narrow_orders._WIDE", 0)
+    assert answers() == plain

@@ -9,14 +9,21 @@ from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, as_list, one_of
 from ...algebra.support.progress import shows_progress
 from ..structures.components import distinct_names, read_max_state, read_max_states, read_names
-from ..structures.structure import Arguments, Slicing
+from ..structures.narrow_orders import Ends
+from ..structures.structure import Arguments, Part, Slicing, Structure
 from .edge_order import edge_order
 from .frontier import connected, moves_along, reachable
 from .graphs import GraphLike, GraphStructure, Network, network_of, read_graph
+from .reductions import network_modules
+
+FEWEST_REDUCED = 30  # Edges. Fewer are swept before they could be reduced.
 
 
 class Connection(GraphStructure):
     """φ ≥ j when the first terminal reaches the others by parts in state j or above."""
+
+    is_block = False
+    """Whether it is a part of another, and has been reduced already."""
 
     @property
     def edges_fail(self) -> bool:
@@ -57,6 +64,25 @@ class Connection(GraphStructure):
         graph = self.graph
         size = f"{len(graph.nodes):,} nodes and {len(graph.edges):,} edges"
         return f"the connection of {len(self.terminals):,} terminals, in a graph of {size}"
+
+    def modules(self) -> list[Part] | None:
+        if self.graph.directed or self.failing_nodes or len(self.terminals) == 1:
+            return None
+        if self.is_block or len(self.failing_edges) < FEWEST_REDUCED:
+            return None
+        return self.remembered("modules", self._find_modules)
+
+    def _find_modules(self) -> list[Part] | None:
+        def connection(edges: list[Ends], terminals: list[int]) -> Structure:
+            places, best = range(len(edges)), self.max_level
+            graph = read_graph(edges, None)
+            block = Connection(graph, terminals, places, (), (best,) * len(edges), best)
+            block.is_block = True
+            return block
+
+        numbers = self.graph.numbers()
+        wanted = [numbers[node] for node in self.terminals]
+        return network_modules(self.graph.ends(numbers), wanted, self.max_level, connection)
 
     def slicing(self, level: int) -> Slicing:
         return Slicing(self.unfolding("connection", self._rule), (0, level))

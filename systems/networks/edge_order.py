@@ -8,7 +8,7 @@ from ..structures.narrow_orders import Ends, Neighbours, narrowest
 
 def edge_order(ends: Sequence[Ends], terminals: Sequence[int]) -> list[int]:
     """The places of the edges that lie on a path between two terminals, in a narrow order."""
-    neighbours = _between_terminals(ends, terminals)
+    neighbours = between_terminals(ends, terminals)
     useful = [i for i, (u, v) in enumerate(ends) if u != v and u in neighbours and v in neighbours]
     if not useful:
         return []
@@ -17,7 +17,7 @@ def edge_order(ends: Sequence[Ends], terminals: Sequence[int]) -> list[int]:
     return [useful[place] for place in order]
 
 
-def _between_terminals(ends: Sequence[Ends], terminals: Sequence[int]) -> Neighbours:
+def between_terminals(ends: Sequence[Ends], terminals: Sequence[int]) -> Neighbours:
     """A simple path between terminals is a cycle through a hub that is joined to them all."""
     import networkx as nx
 
