@@ -2,15 +2,18 @@
 
 import importlib.util
 import random
-from itertools import product
+from fractions import Fraction
+from itertools import pairwise, product
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from relideal import Model, k_out_of_n
 from relideal.algebra import LimitError, MonomialIdeal, limits
 from relideal.algebra.diagrams import kernel, reduction
 from relideal.algebra.diagrams.slice_table import AllowanceError, SliceTable
+from relideal.reliability.routes import limbs
 
 BITS = 7
 VECTORS = list(product((0, 1), repeat=BITS))
@@ -77,6 +80,8 @@ def test_both_ways_to_merge_states_agree(bound, monkeypatch):
         monkeypatch.setattr(kernel, "COMPILED", loop)
         leaders, numbers = reduction.distinct_columns(matrix, bound)
         assert numbers.tolist() == expected
+        columns, again = reduction.distinct_among(matrix.astype(np.int32), np.arange(1000), bound)
+        assert (list(map(tuple, columns.T.tolist())), again.tolist()) == (list(first), expected)
         assert leaders.tolist() == [expected.index(number) for number in range(len(first))]
 
 
@@ -107,3 +112,15 @@ def test_nothing_recurses_as_deep_as_the_variables():
     count = 3000
     halves = MonomialIdeal([[i % 2 for i in range(count)], [1 - i % 2 for i in range(count)]])
     assert halves.generator_count() == 2
+
+
+@pytest.mark.parametrize("scale", [2, 100, 2**29 - 1])
+def test_limbs_carry_as_integers_do(scale, monkeypatch):
+    draw = random.Random(scale)
+    cuts = [sorted([0, draw.randint(0, scale), draw.randint(0, scale), scale]) for _ in range(14)]
+    rows = [[Fraction(b - a, scale) for a, b in pairwise(each)] for each in cuts]
+    found = []
+    for suits in (True, False):
+        monkeypatch.setattr(limbs, "suits", lambda _, suits=suits: suits)
+        found.append(Model(k_out_of_n([9, 5], 14), rows).distribution())
+    assert found[0] == found[1]

@@ -13,6 +13,7 @@ from .slice_table import table_for
 from .unfolding import TASK, diagram_of_layers, outcome_layer
 
 _NARROW = 12  # A trie this narrow gives a small diagram in any case.
+_NARROW_FOR_MANY = 50  # To look for a better order would cost more than it could save.
 
 
 def diagram_of(generators: Array, suggest: Callable[[], list[int]] | None = None) -> Diagram:
@@ -26,7 +27,7 @@ def diagram_of(generators: Array, suggest: Callable[[], list[int]] | None = None
         return Diagram((), UNIT)
     ranked = {int(v): _ranked(generators[:, v]) for v in np.flatnonzero(generators.any(axis=0))}
     trie = _trie(ranked, list(ranked))
-    if _width(trie) > _NARROW:
+    if _width(trie) > max(_NARROW, min(len(generators) // 1000, _NARROW_FOR_MANY)):
         orders = [_greedy_order(generators)]
         if suggest is not None:
             orders.append(suggest())

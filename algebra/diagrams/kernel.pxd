@@ -6,6 +6,7 @@ ctypedef long long wide
 
 cdef int BIT, LOW, HIGH, NEXT, FIRST, SECOND, OPERATION, RESULT, TOP_BIT, LOWER
 cdef int STEPS_A_CHECK, _SUM, _WITHOUT
+cdef wide LIMB
 
 cdef wide mixed(wide a, wide b, wide c) noexcept
 
@@ -69,3 +70,21 @@ cdef class NodeStore:
 
 @cython.locals(distinct="long long[::1]", count=int, mask=wide, place=wide, key=wide, slot=wide)
 cpdef int number_keys(long long[::1] keys, int[::1] slots, int[::1] leaders) except -1
+
+
+ctypedef fused entry:
+    unsigned char
+    int
+
+
+@cython.locals(place=wide, key=wide, column=wide, row=wide)
+cpdef pack_columns(const entry[:, ::1] matrix, long long[::1] places, wide radix, long long[::1] keys)
+
+
+@cython.locals(limbs=wide, branch=wide, weight=wide, node=wide, child=wide, carry=wide, limb=wide)
+cpdef spread_limbs(
+    long long[::1] weights,
+    const int[:, ::1] children,
+    unsigned int[:, ::1] above,
+    unsigned int[:, ::1] below,
+)

@@ -20,6 +20,7 @@ FIRST, SECOND, OPERATION, RESULT = 0, 1, 2, 3  # A result in the memo.
 TOP_BIT, LOWER = 2, 3  # After FIRST and SECOND, a pair that waits on the stack.
 
 STEPS_A_CHECK = 4096
+LIMB = 0xFFFFFFFF
 
 
 def integers(count: int) -> memoryview:
@@ -242,3 +243,31 @@ def number_keys(keys: memoryview, slots: memoryview, leaders: memoryview) -> int
             slots[slot] = count
         keys[place] = slots[slot] - 1
     return count
+
+
+def pack_columns(matrix: memoryview, places: memoryview, radix: int, keys: memoryview) -> None:
+    """Append the entries of each column in `places` to its key, as digits to the base `radix`."""
+    for place in range(len(places)):
+        key, column = keys[place], places[place]
+        for row in range(len(matrix)):
+            key = key * radix + matrix[row, column]
+        keys[place] = key
+
+
+def spread_limbs(
+    weights: memoryview, children: memoryview, above: memoryview, below: memoryview
+) -> None:
+    """Add weight · above[node] to below[child], for long numbers: rows of 32-bit limbs.
+
+    Each weight is below 2^30, and `below` has one limb more than `above`.
+    """
+    limbs = above.shape[1]  # type: ignore[index]
+    for branch in range(len(children)):
+        weight = weights[branch]
+        for node in range(len(above)):
+            child, carry = children[branch, node], 0
+            for limb in range(limbs):
+                carry += weight * above[node, limb] + below[child, limb]
+                below[child, limb] = carry & LIMB
+                carry >>= 32
+            below[child, limbs] += carry

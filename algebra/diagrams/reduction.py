@@ -79,6 +79,26 @@ def distinct_columns(matrix: Array, bound: int | None = None) -> tuple[Array, Ar
     return _numbered(keys, size)
 
 
+def distinct_among(matrix: Array, places: Array, bound: int | None) -> tuple[Array, Array]:
+    """The distinct columns among those at `places`, and the number of each of these."""
+    packs = kernel.COMPILED and matrix.dtype in (np.uint8, np.int32) and matrix.size > 0
+    radix = (bound or int(matrix.max()) + 1) if packs else 0
+    if not 0 < radix < 1 << 31:
+        matrix = matrix.take(places, axis=1)
+        leaders, numbers = distinct_columns(matrix, bound)
+        return matrix.take(leaders, axis=1), numbers
+    matrix, places = np.ascontiguousarray(matrix), places.astype(np.int64, copy=False)
+    keys, size, row = np.zeros(len(places), dtype=np.int64), 1, 0
+    while row < len(matrix):  # As many rows at a time as fit into a key.
+        last = row
+        while last < len(matrix) and size * radix < 1 << 63:
+            last, size = last + 1, size * radix
+        kernel.pack_columns(matrix[row:last].data, places.data, radix, keys.data)
+        leaders, numbers = _numbered(keys, size)
+        size, row = len(leaders), last
+    return matrix.take(places.take(leaders), axis=1), numbers
+
+
 def deciding_rows(children: Array) -> list[int]:
     """Row 0, and the rows that differ from the one before."""
     if len(children) == 2:

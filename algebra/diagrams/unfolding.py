@@ -17,7 +17,7 @@ from ..support.arrays import Array, Vector
 from ..support.budget import current_limits, require_memory
 from ..support.progress import Progress
 from .diagram import TOP, UNIT, ZERO, Diagram, Layer
-from .reduction import distinct_columns, reduced
+from .reduction import distinct_among, reduced
 
 TASK = "building the diagram"
 _BYTES_A_STATE = 400  # A nested tuple and its place in a dict.
@@ -66,9 +66,8 @@ class ArrayRule(NamedTuple):
                 if variable in certain:
                     undecided[np.arange(len(choices)) != certain[variable]] = False
                 places = undecided.ravel().nonzero()[0]
-                successors = successors.reshape(len(successors), inside.size).take(places, axis=1)
-                leaders, numbers = distinct_columns(successors, self.bound)
-                states = successors.take(leaders, axis=1)
+                successors = successors.reshape(len(successors), inside.size)
+                states, numbers = distinct_among(successors, places, self.bound)
                 targets = inside.astype(np.int32).ravel()
                 targets[places] = numbers + TOP
                 children = np.empty((len(choices), count + TOP), dtype=np.int32)

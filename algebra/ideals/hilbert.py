@@ -8,6 +8,7 @@ import numpy as np
 from flint import fmpz_mpoly_ctx
 
 from ..diagrams.diagram import Diagram, Layer
+from ..diagrams.reduction import distinct_columns
 from ..support.arrays import Array, Vector, objects
 from ..support.budget import require_within
 from ..support.polynomials import require_short
@@ -24,8 +25,11 @@ def _numerator(diagram: Diagram, ring: Any, generator: Callable[[int], Any], lim
         values: Array = below.take(slices[0])
         for row in range(1, len(slices)):
             grown = (slices[row] != slices[row - 1]).nonzero()[0]
-            gain = below.take(slices[row, grown]) - below.take(slices[row - 1, grown])
-            values[grown] += gain * objects([x ** layer.exponents[row]])
+            pairs = slices[row - 1 : row + 1].take(grown, axis=1)
+            leaders, numbers = distinct_columns(pairs, len(below))
+            before, after = below.take(pairs.take(leaders, axis=1))
+            gains = (after - before) * objects([x ** layer.exponents[row]])
+            values[grown] += gains.take(numbers)
         # A slice has no more terms than the ideal, so this refuses nothing that would fit.
         require_short(values, ring.nvars(), limit, INSTEAD)
         return values

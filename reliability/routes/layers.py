@@ -6,10 +6,12 @@ It carries the chance of coming to each node, so one pass gives every outcome.
 from bisect import bisect_right
 from collections.abc import Sequence
 
+from ...algebra.diagrams.diagram import Layer
 from ...algebra.diagrams.unfolding import Certain, Unfolding
 from ...algebra.support.arrays import Vector
 from ...algebra.support.budget import require_memory
 from ..rings.arithmetic import Element
+from . import limbs
 from .weights import Weights
 
 
@@ -21,6 +23,8 @@ def outcomes(
     In a reading, branch b starts at the component state reading[b]; in None, at state b.
     """
     ring, types = weights.ring, weights.types
+    if len(readings) == 1 and limbs.suits(weights):
+        return [_in_limbs(unfolding, weights, best, readings[0])]
     reaches = [ring.ends().take([0, 0, 1], axis=0)] * len(readings)
     one, read = ring.ends()[1:], []
     for variable, exponents, children in unfolding.layers(_certain_branches(weights, readings)):
@@ -38,6 +42,25 @@ def outcomes(
         [ring.quotient(value, scale) for value in [*reach, *[zero] * (best + 1 - len(reach))]]
         for reach in reaches
     ]
+
+
+def _in_limbs(
+    unfolding: Unfolding, weights: Weights, best: int, reading: Vector | None
+) -> list[Element]:
+    read = []
+
+    def with_weights(layer: Layer) -> tuple[Layer, list[int]]:
+        if len(layer.exponents) == 1:
+            return layer, [1]
+        read.append(layer.variable)
+        row = weights.grouped(weights.types[layer.variable], reading or layer.exponents)
+        return layer, list(map(int, row))
+
+    found = limbs.reached(
+        map(with_weights, unfolding.layers(_certain_branches(weights, [reading])))
+    )
+    scale = weights.scale_of(read)
+    return [weights.ring.quotient(x, scale) for x in [*found, *[0] * (best + 1 - len(found))]]
 
 
 def _certain_branches(weights: Weights, readings: Sequence[Vector | None]) -> Certain:
