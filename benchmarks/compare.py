@@ -12,6 +12,7 @@ from solvers import SOLVERS
 from workloads import Workload, all_workloads
 
 _ONCE_IS_ENOUGH = 10  # Seconds.
+_HARD = 0.2  # Below this, starting SCRAM is most of its time.
 
 
 def _agree(ours: list[float], theirs: list[float], peer: str) -> bool:
@@ -35,7 +36,7 @@ def _runs(workload: Workload, repeats: int, patience: float) -> dict[str, list[M
             if not done or (
                 isinstance(done[-1], Measurement) and done[-1].seconds < _ONCE_IS_ENOUGH
             ):
-                wait = max(patience, 120) if name == "relideal" else patience
+                wait = max(patience, 60) if name == "relideal" else patience
                 done.append(measure(SOLVERS[name], workload.task, arguments, wait))
     return runs
 
@@ -49,6 +50,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="*", help="run the workloads that have all these words")
     parser.add_argument("--aralia", type=Path, help="a folder with the Aralia fault trees")
+    parser.add_argument("--plant", type=Path, help="an Open-PSA file, whose trees are cut out")
+    parser.add_argument("--kdl", type=Path, help="Kdl.graphml, of the Topology Zoo")
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--patience", type=float, default=40, help="seconds to wait for a peer")
     parser.add_argument("--against", metavar="COMMIT", help="take that commit as the only peer")
@@ -61,7 +64,7 @@ def _compare(options: argparse.Namespace) -> int:
     print("| Task | Input | Seconds | MB | Best peer | Seconds | MB | Peer ÷ ours |")
     print("| --- | --- | --: | --: | --- | --: | --: | --: |")
     faults, tree_ratios = [], []
-    for workload in all_workloads(options.aralia):
+    for workload in all_workloads(options.aralia, options.plant, options.kdl):
         if not all(word in f"{workload.task} {workload.name}" for word in options.only):
             continue
         runs = _runs(workload, options.repeats, options.patience)
@@ -80,7 +83,7 @@ def _compare(options: argparse.Namespace) -> int:
             name, best = min(done.items(), key=lambda pair: pair[1].seconds)
             ratio = best.seconds / ours.seconds
             cells += [name, f"{best.seconds:.3g}", f"{best.megabytes:.0f}", f"{ratio:.3g}"]
-            if workload.task == "fault_tree":
+            if workload.task == "fault_tree" and best.seconds > _HARD:
                 tree_ratios.append(ratio)
         else:
             reasons = [f"{name} {each[-1]}" for name, each in runs.items() if name != "relideal"]
@@ -88,7 +91,9 @@ def _compare(options: argparse.Namespace) -> int:
         print(f"| {' | '.join(cells)} |", flush=True)
     if tree_ratios:
         mean = statistics.geometric_mean(tree_ratios)
-        print(f"\nFault trees, geometric mean of peer ÷ ours: {mean:.3g}")
+        print(
+            f"\nTrees that take the peer over {_HARD} s, geometric mean of peer ÷ ours: {mean:.3g}"
+        )
     print("\n" + ("\n".join(faults) or "Every answer that a peer reached agrees with ours."))
     return 1 if faults else 0
 

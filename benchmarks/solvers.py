@@ -142,6 +142,9 @@ class Relideal(Solver):
         system = self.systems.network(edges, [0, edges[-1][1]])
         return [self.model(system, rows, exact=False).reliability()]
 
+    def all_terminal(self, edges: list[tuple[int, int]], rows: Rows) -> list[float]:
+        return [self.model(self.systems.network(edges, "all"), rows, exact=False).reliability()]
+
     def _stages(self, count: int) -> Any:
         pairs = [self.systems.parallel(f"c{i}", f"c{i + 1}") for i in range(0, count, 2)]
         return self.systems.series(pairs)

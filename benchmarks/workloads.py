@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import combinations
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
+from xml.etree import ElementTree
 
-_NEGATING_OR_UNPUBLISHED = ("cea9601", "das9601", "das9701", "nus9601")
+_SCRATCH = TemporaryDirectory()
 # The IEEE Reliability Test System (1979): megawatts, number of units, forced outage rate.
 _IEEE_UNITS = [(12, 5, 0.02), (20, 4, 0.1), (50, 6, 0.01), (76, 4, 0.02), (100, 3, 0.04)]
 _IEEE_UNITS += [(155, 4, 0.04), (197, 3, 0.05), (350, 1, 0.08), (400, 2, 0.12)]
@@ -101,7 +103,52 @@ def _in_time() -> Iterator[Workload]:
         yield Workload("weibull_curve", f"{count // 2} pairs in series", lambda c=curve: c, peers)
 
 
-def all_workloads(aralia: Path | None) -> Iterator[Workload]:
+def _written(root: ElementTree.Element, name: str) -> tuple[str]:
+    path = Path(_SCRATCH.name) / f"{name}.xml"
+    ElementTree.ElementTree(root).write(path)
+    return (str(path),)
+
+
+def _shuffled(path: Path) -> tuple[str]:
+    """The same tree, with the inputs of its gates in another order."""
+    root, draw = ElementTree.parse(path).getroot(), random.Random(path.stem)
+    for gate in root.iter():
+        if gate.tag in ("and", "or", "atleast"):
+            gate[:] = draw.sample(list(gate), len(gate))
+    return _written(root, path.stem)
+
+
+def _cut_out(plant: ElementTree.Element, tree: ElementTree.Element) -> tuple[str]:
+    """One fault tree of a plant, with its own basic events."""
+    root, used = ElementTree.Element("opsa-mef"), {e.get("name") for e in tree.iter("basic-event")}
+    gates = {gate.get("name"): gate for gate in tree.iter("define-gate")}
+    under_top = ["TOP"]  # Two of the trees hold a gate that nothing uses.
+    for name in under_top:
+        inputs = dict.fromkeys(each.get("name").split(".")[-1] for each in gates[name].iter("gate"))
+        under_top += [each for each in inputs if each not in under_top]
+    ElementTree.SubElement(root, tree.tag, tree.attrib).extend(gates[name] for name in under_top)
+    events = (each for each in plant.iter("define-basic-event") if each.get("name") in used)
+    ElementTree.SubElement(root, "model-data").extend(events)
+    return _written(root, tree.get("name"))
+
+
+def _from_files(aralia: Path | None, plant: Path | None, kdl: Path | None) -> Iterator[Workload]:
+    for path in sorted(aralia.glob("*.xml")) if aralia else ():
+        yield Workload("fault_tree", f"aralia {path.stem}", lambda p=path: (str(p),), ("scram",))
+        yield Workload("fault_tree", f"shuffled {path.stem}", partial(_shuffled, path), ("scram",))
+    if plant:
+        root = ElementTree.parse(plant).getroot()
+        for tree in root.iter("define-fault-tree"):
+            name = f"plant {tree.get('name')}"
+            yield Workload("fault_tree", name, partial(_cut_out, root, tree), ("scram",))
+    if kdl:
+        import networkx as nx
+
+        edges = [(int(u), int(v)) for u, v, *_ in nx.read_graphml(kdl).edges]
+        yield Workload("all_terminal", "Kdl", lambda: (edges, reliable_rows(len(edges), 2)), ())
+
+
+def all_workloads(aralia: Path | None, plant: Path | None, kdl: Path | None) -> Iterator[Workload]:
     yield from _with_structure()
     yield from _in_time()
     listable = ["8 of 16", "10 of 20", "consecutive 3 of 30", "grid 4x4"]
@@ -145,6 +192,4 @@ def all_workloads(aralia: Path | None) -> Iterator[Workload]:
         ("k = [50], n = 100", [50], 100),
     ):
         yield Workload("sweep", name, lambda k=k, n=n: (k, n, 10_000), ("loop",))
-    for path in sorted(aralia.glob("*.xml")) if aralia else ():
-        if path.stem not in _NEGATING_OR_UNPUBLISHED:
-            yield Workload("fault_tree", path.stem, lambda path=path: (str(path),), ("scram",))
+    yield from _from_files(aralia, plant, kdl)
