@@ -8,7 +8,7 @@ example: .venv/installed-xlsx
 	@$(BIN)/relideal solve examples/huang-8.toml
 
 test: .venv/installed-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n auto --maxprocesses 4
 
 # mypy must see the source under its installed name.
 lint: .venv/installed-test .venv/installed-lint

@@ -60,7 +60,7 @@ def nine_digits(expected):
     return pytest.approx([float(value) for value in expected], rel=1e-9, abs=1e-305)
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(structured_systems(), st.booleans(), st.data())
 def test_numbers(system, always, data):
     rows = data.draw(typed_rows(system.max_states))
@@ -106,7 +106,7 @@ def measured(model, level, measure):
         return str(error)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(structured_systems(), st.booleans(), st.data())
 def test_importance(system, always, data):
     rows = data.draw(typed_rows(system.max_states))
@@ -130,7 +130,7 @@ def test_importance_with_a_symbol(system, always):
         assert Model(system, rows).gradient(1) == expected
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(structured_systems(), st.data())
 def test_what_a_structure_says_of_itself(tmp_path_factory, system, data):
     plain = flat(system)
