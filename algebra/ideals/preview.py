@@ -52,7 +52,8 @@ def _factors(names: Sequence[str], vector: Vector, power: Callable[[str, int], s
 
 def as_text(shown: Preview, names: Sequence[str]) -> str:
     def power(name: str, exponent: int) -> str:
-        return printable(name) + (f"**{exponent}" if exponent > 1 else "")
+        quoted = name if name.isidentifier() else f"`{name}`"  # Or s-m#2 would read as a formula.
+        return printable(quoted) + (f"**{exponent}" if exponent > 1 else "")
 
     parts = ["*".join(_factors(names, vector, power)) for vector in shown.generators]
     if shown.size:

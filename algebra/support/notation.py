@@ -69,6 +69,11 @@ def latex_name(name: str) -> str:
     return f"{{{latex_words(name)}}}"
 
 
+def indexed_letter(words: str) -> str | None:
+    """A label such as R_1 as mathematics, and None for any other."""
+    return latex_name(words) if re.fullmatch(r"[A-Z]_[0-9]{1,6}", words) else None
+
+
 def is_words(name: str) -> bool:
     """Whether a name is typeset as text, and not as a letter."""
     return latex_name(name).startswith("{")
@@ -91,8 +96,25 @@ class TextPrinter(StrPrinter):  # type: ignore[misc]
         return printable(symbol.name)
 
 
+def _degree(term: Any) -> int:
+    powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(term))
+    return sum(int(exponent) for base, exponent in powers if base.is_Symbol and exponent.is_Integer)
+
+
+def rising_terms(expression: Any) -> list[Any]:
+    """The terms of a sum as a paper has them: by rising degree, with a positive one first."""
+    terms = expression.args if _ordering(expression) else expression.as_ordered_terms()
+    terms = sorted(terms, key=lambda term: (_degree(term), term.could_extract_minus_sign()))
+    positive = (place for place, term in enumerate(terms) if not term.could_extract_minus_sign())
+    terms.insert(0, terms.pop(next(positive, 0)))
+    return terms
+
+
 class _LatexPrinter(LatexPrinter):  # type: ignore[misc]
     printmethod = "_relideal_latex"
+
+    def _as_ordered_terms(self, expression: Any, order: object = None) -> list[Any]:
+        return rising_terms(expression)
 
     def _print_Rational(self, number: Any) -> str:  # noqa: N802
         if number.q == 1:

@@ -12,8 +12,10 @@ from ...algebra.support.polynomials import Expr
 from ...algebra.support.powers import Power
 from ...algebra.support.progress import shows_progress
 from ..rings.decimals import MAX_DECIMAL_DIGITS, decimal
+from .pieces import Piece, pieces, signed_terms, whole
 
 _SHOWN_BITS, _SHOWN_TERMS = 64, 6
+_POINTS_A_CHARACTER, _MOST_ON_A_LINE = 4.4, 200
 
 
 class Typeset(Protocol):
@@ -48,20 +50,20 @@ def decimal_latex(written: str) -> str:
 
 
 def _lines(expression: Expr, width: int) -> list[str]:
-    """The terms of a sum, filled into lines of about `width` printed characters."""
-    if not expression.is_Add:
+    """The terms of a sum, filled into lines. A term that is too wide is broken too."""
+    room, used, lines = width * _POINTS_A_CHARACTER, 0.0, [""]
+    if len(expression.args) < _MOST_ON_A_LINE and whole(expression).width <= room:
         return [notation.latex(expression)]
-    terms = expression.args if len(expression.args) > 2000 else expression.as_ordered_terms()
-    lines, used = [""], 0
-    for term in terms:
-        written = notation.latex(term)
-        size = len(notation.text(term).replace("*", "").replace("_", "")) + 3
-        if used and used + size > width:
-            lines.append("")
-            used = 0
-        lines[-1] += f" {written}" if written.startswith("-") else f" + {written}"
-        used += size
-    return [lines[0].removeprefix(" + ").strip(), *(line.strip() for line in lines[1:])]
+    for sign, term in signed_terms(expression):
+        first, *rest = [piece] if (piece := whole(term)).width <= room - 13 else pieces(term)
+        opening = Piece(" ".join(x.latex for x in (*sign, first)), first.width + 13)
+        for piece in (opening, *rest):
+            if used and used + piece.width > room:
+                lines.append("")
+                used = 0
+            lines[-1] += f" {piece.latex}"
+            used += piece.width
+    return [line.strip() for line in lines]
 
 
 def aligned(equations: list[tuple[str, Expr]], width: int) -> str:
@@ -80,8 +82,9 @@ def latex(
 ) -> str:
     r"""A result as LaTeX for math mode; names stay text. It needs amsmath.
 
-    A sum longer than about `width` characters is broken over lines. With `digits`, a
-    number becomes a correctly rounded decimal with that many significant digits.
+    A formula of over about `width` characters is broken over lines; the default fits the
+    article class. With `digits`, a number becomes a correctly rounded decimal with that many
+    significant digits.
 
     >>> model = Model(k_out_of_n(2, 3), iid(["1/3", "2/3"]))
     >>> print(latex(model.reliability()), latex(model.reliability(), digits=5))
@@ -93,7 +96,9 @@ def latex(
         body = aligned([*equations, ("", formula.expression)], width)
     elif is_constant(formula) and (places or isinstance(formula, float)):
         return decimal_latex(decimal(formula, places) if places else notation.text(formula))
-    elif isinstance(formula, sympy.Basic):
+    elif isinstance(formula, sympy.Basic) and not isinstance(formula, sympy.Expr):
+        return notation.latex(formula)
+    elif isinstance(formula, sympy.Expr):
         body = aligned([("", formula)], width)
     elif hasattr(formula, "_repr_latex_"):
         return str(formula._repr_latex_()).strip("$")

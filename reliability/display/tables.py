@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import sympy
 
 from ...algebra.support import notation
-from ...algebra.support.errors import InputError, brief
+from ...algebra.support.errors import InputError, brief, flag
 from ...algebra.support.progress import methods_show_progress
 from ..rings.decimals import decimal
 from .escapes import in_html, in_latex, in_markdown, in_spreadsheet
+from .fitting import fitted
 from .formulas import decimal_latex, is_constant, is_long_number, read_digits
 
 if TYPE_CHECKING:
@@ -122,7 +123,7 @@ class Table:
             return f"${written.replace('<', '&lt;').replace('>', '&gt;')}$"
 
         most, notes = self._abridgement()
-        head, *body = self._grid(in_html, typeset, most)
+        head, *body = self._grid(_or_math(in_html), typeset, most)
         left = 'style="text-align:left"'
         rows = (
             "<tr>" + "".join(f"<td {left}>{cell}</td>" for cell in row) + "</tr>" for row in body
@@ -149,12 +150,15 @@ class Table:
         | --- |
         | 0 |
         """
-        head, *body = self._grid(in_markdown, _writer(digits, True))
+        head, *body = self._grid(_or_math(in_markdown), _writer(digits, True))
         lines = [f"| {' | '.join(row)} |" for row in (head, ["---"] * len(head), *body)]
         return "\n\n".join(["\n".join(lines), *map(in_markdown, self.notes)])
 
-    def latex(self, digits: int | None = None) -> str:
+    def latex(self, digits: int | None = None, *, fit: bool = False) -> str:
         r"""A `tabular` for the packages booktabs and amsmath.
+
+        With `fit`, it keeps within the text width of the article class: formulas and words are
+        broken over lines, and a long exact number becomes a decimal, marked with ≈.
 
         >>> print(Table(["pump_A & 50%"], [[0]]).latex())
         \begin{tabular}{l}
@@ -165,8 +169,11 @@ class Table:
         \bottomrule
         \end{tabular}
         """
+        if flag(fit, "fit"):
+            return fitted(self.columns, self.rows, self.notes, read_digits(digits))
         head, *body = (
-            " & ".join(row) + r" \\" for row in self._grid(in_latex, _writer(digits, True))
+            " & ".join(row) + r" \\"
+            for row in self._grid(_or_math(in_latex), _writer(digits, True))
         )
         fractions = [rf"{row} \addlinespace[2pt]" if r"\frac" in row else row for row in body]
         lines = [rf"\begin{{tabular}}{{{'l' * len(self.columns)}}}", r"\toprule", head, r"\midrule"]
@@ -193,15 +200,25 @@ class Table:
         )
         return output.getvalue()
 
-    def to_pandas(self) -> "pandas.DataFrame":
+    def to_pandas(self, digits: int | None = None) -> "pandas.DataFrame":
         """A DataFrame that holds the values as they are. It needs pandas.
+
+        With `digits`, numbers become floats, rounded to that many significant digits.
 
         >>> Table(["state"], [[0], [1]]).to_pandas().shape
         (2, 1)
         """
         import pandas
 
-        frame = pandas.DataFrame(list(self.rows), columns=list(self.columns))
+        places = read_digits(digits)
+
+        def rounded(item: Any) -> Any:
+            if places is None or not (is_constant(item) or item in (sympy.oo, -sympy.oo)):
+                return item
+            return float(decimal(item, places) if is_constant(item) else item)
+
+        rows = [list(map(rounded, row)) for row in self.rows]
+        frame = pandas.DataFrame(rows, columns=list(self.columns))
         frame.attrs["notes"] = list(self.notes)
         return frame
 
@@ -209,6 +226,14 @@ class Table:
 def as_html(table: Table) -> str:
     """As Jupyter shows it."""
     return table._repr_html_()
+
+
+def _or_math(escape: Callable[[str], str]) -> Callable[[str], str]:
+    def write(words: str) -> str:
+        letter = notation.indexed_letter(words)
+        return escape(words) if letter is None else f"${letter}$"
+
+    return write
 
 
 def _cell(item: Any) -> Any:
