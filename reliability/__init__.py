@@ -28,6 +28,9 @@ if TYPE_CHECKING:
     from .loading import load
     from .measures.results import Bounds, Distribution, Importance, IntervalBounds
     from .model import Model
+    from .plots.block_plots import plot_blocks
+    from .plots.diagram_plots import plot_diagram
+    from .plots.fault_tree_plots import plot_fault_tree
     from .plots.ideal_plots import plot_staircase, plot_tree
     from .plots.network_plots import plot_network
     from .plots.probability_plots import (
@@ -81,7 +84,10 @@ __all__ = [
     "markov",
     "over_interval",
     "p",
+    "plot_blocks",
+    "plot_diagram",
     "plot_distribution",
+    "plot_fault_tree",
     "plot_importance",
     "plot_network",
     "plot_reliability",
@@ -119,6 +125,9 @@ _HOMES = {
     ".loading": "load",
     ".measures.results": "Bounds Distribution Importance IntervalBounds",
     ".model": "Model",
+    ".plots.block_plots": "plot_blocks",
+    ".plots.diagram_plots": "plot_diagram",
+    ".plots.fault_tree_plots": "plot_fault_tree",
     ".plots.ideal_plots": "plot_staircase plot_tree",
     ".plots.network_plots": "plot_network",
     ".plots.probability_plots": "plot_distribution plot_importance plot_reliability "

@@ -85,3 +85,48 @@ def test_curves_in_time():
     ageing = r.Model(s.series("a"), [r.weibull(scale=1, shape=2)])
     hazard = r.plot_reliability(ageing, points=[1, 2], quantity="hazard").lines[0].get_ydata()
     assert hazard == pytest.approx([2, 4])
+
+
+def marked(axes):
+    """The labels that stand in a highlighted box."""
+    boxes = [patch for patch in axes.patches if 0 < patch.get_facecolor()[3] < 1]
+    return {
+        t.get_text()
+        for t in axes.texts
+        if any(b.get_path().contains_point(t.get_position()) for b in boxes)
+    }
+
+
+def test_blocks_highlight_a_cut_or_a_path():
+    system = s.series("tank", s.at_least(2, "a", "b", "c"), s.parallel(*NAMES))
+    assert marked(r.plot_blocks(system, cut=["a", "b"])) == {"a", "b"}
+    assert marked(r.plot_blocks(system, path=(1, 0, 1, 1, 0, 0))) == {"tank", "b", "c"}
+    with pytest.raises(r.InputError, match="no series, parallel"):
+        r.plot_blocks(s.consecutive(2, 4))
+    with pytest.raises(r.LimitError, match="readable"):
+        r.plot_blocks(s.k_out_of_n(2, 60))
+
+
+def test_a_cut_highlights_what_occurs_in_a_fault_tree():
+    tree = s.fault_tree({"dark": {"or": [NAMES[0], "power"]}, "power": {"and": ["grid", "diesel"]}})
+    assert marked(r.plot_fault_tree(tree, cut=["grid", "diesel"])) == {
+        "dark",
+        "power",
+        "grid",
+        "diesel",
+    }
+    assert marked(r.plot_fault_tree(tree, cut=["grid"])) == {"grid"}
+
+
+def test_a_path_is_traced_through_the_diagram_until_it_is_decided():
+    axes = r.plot_diagram(s.k_out_of_n(2, 4), path=(1, 0, 1, 0))
+    assert sum(line.get_linewidth() == 3 for line in axes.lines) == 3
+    assert sum(line.get_marker() == "o" for line in axes.lines) == 6
+
+
+def test_the_labels_of_a_tree_do_not_overlap():
+    axes = r.plot_tree(s.k_out_of_n(3, 5).ideal().mayer_vietoris_tree())
+    axes.figure.canvas.draw()
+    boxes = [text.get_window_extent() for text in axes.texts]
+    assert len(boxes) > 30
+    assert not any(a.overlaps(b) for place, a in enumerate(boxes) for b in boxes[:place])

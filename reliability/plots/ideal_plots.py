@@ -9,17 +9,19 @@ import numpy as np
 from ...algebra import MayerVietorisTree, MonomialIdeal
 from ...algebra.ideal import contents_of
 from ...algebra.ideals.monomials import default_names
-from ...algebra.resolutions.mayer_vietoris import variable_names
+from ...algebra.resolutions.mayer_vietoris import MayerVietorisNode, variable_names
 from ...algebra.support.errors import InputError
 from ...algebra.support.notation import is_words, latex_name
 from ...algebra.support.progress import shows_progress
 from ...systems import System
 from .axes import FAILING, QUIET, WORKING, axes_for, plain, require_drawable, require_kind
+from .sketch import Sketch
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_CELLS, _MOST_NODES, _LABELLED_NODES = 10_000, 600, 31
+_MOST_CELLS, _MOST_NODES, _LABELLED_NODES = 10_000, 600, 70
+_LISTED = 3
 
 
 @shows_progress
@@ -91,31 +93,70 @@ def plot_tree(tree: MayerVietorisTree, *, ax: "Axes | None" = None) -> "Axes":
     require_kind(tree, MayerVietorisTree, plot_tree)
     nodes = {node.position: node for node in islice(tree, _MOST_NODES + 1)}
     require_drawable(len(nodes), _MOST_NODES, "nodes of a tree")
-    xs: dict[int, float] = {}
-    leaves = 0
-    for position in sorted(nodes, key=lambda position: bin(position) + "2"):  # Children first.
-        below = [xs[child] for child in (2 * position, 2 * position + 1) if child in xs]
-        if below:
-            xs[position] = sum(below) / len(below)
-        else:
-            xs[position] = leaves
-            leaves += 1
     names = variable_names(tree)
     shown = default_names(len(names)) if any(map(is_words, names)) else names
     letters = list(map(latex_name, shown))
-    axes = axes_for(ax)
+    labels = {position: _label(node, letters) for position, node in nodes.items()}
+    xs, width = _columns({p: _label_size(node)[0] for p, node in nodes.items()})
+    depths = range(1, max(nodes, default=1).bit_length() + 1)
+    heights = [
+        max(
+            (_label_size(node)[1] for p, node in nodes.items() if p.bit_length() == depth),
+            default=0,
+        )
+        + 0.2
+        for depth in depths
+    ]
+    labelled = len(nodes) <= _LABELLED_NODES and Sketch.fits(width, sum(heights))
+    if not labelled:
+        xs, width = _columns(dict.fromkeys(nodes, 1))
+        xs, width = {p: 8 * x / width for p, x in xs.items()}, 8
+        heights = [min(0.5, 8 / len(depths))] * len(depths)
+    sketch = Sketch(width, sum(heights), ax, "the tree")
+
+    def at(position: int) -> tuple[float, float]:
+        depth = position.bit_length()
+        return xs[position], sum(heights[:depth]) - heights[depth - 1] / 2
+
     for position, node in nodes.items():
-        x, y, color = xs[position], -position.bit_length(), WORKING if node.relevant else QUIET
         if position > 1:
-            axes.plot([x, xs[position // 2]], [y, y + 1], color=QUIET, linewidth=1, zorder=1)
-        if len(nodes) > _LABELLED_NODES:
-            axes.plot(x, y, "o", color=color, markersize=4)
-            continue
-        products = [_monomial(letters, generator) for generator in node.generators]
-        lines = [f"${', '.join(products[i : i + 2])}$" for i in range(0, len(products), 2)]
-        label = "\n".join([f"dim {node.dimension}", *lines] if node.relevant else lines)
-        frame = {"boxstyle": "round", "facecolor": "white", "edgecolor": color}
-        axes.text(x, y, label, ha="center", va="center", fontsize=8, bbox=frame, in_layout=False)
-    axes.margins(0.1)
-    axes.set_axis_off()
-    return cast("Axes", axes)
+            sketch.line(at(position), at(position // 2), color=QUIET)
+        if labelled:
+            mark = WORKING if node.relevant else None
+            sketch.box(*at(position), _label_size(node), labels[position], mark)
+        else:
+            sketch.axes.plot(*at(position), "o", color=WORKING if node.relevant else QUIET, ms=4)
+    return sketch.done()
+
+
+def _abridged(node: MayerVietorisNode) -> tuple[tuple[int, ...], ...]:
+    return node.generators if len(node.generators) <= _LISTED else node.generators[-1:]
+
+
+def _label(node: MayerVietorisNode, letters: list[str]) -> str:
+    """Of many generators, only the pivot is shown."""
+    lines = [f"${_monomial(letters, generator)}$" for generator in _abridged(node)]
+    if len(node.generators) > _LISTED:
+        lines.insert(0, f"{len(node.generators) - 1} others,")
+    return "\n".join([f"dim {node.dimension}", *lines] if node.relevant else lines)
+
+
+def _label_size(node: MayerVietorisNode) -> tuple[float, float]:
+    factors = max(np.count_nonzero(generator) for generator in _abridged(node))
+    lines = len(_abridged(node)) + node.relevant + (len(node.generators) > _LISTED)
+    return max(
+        0.14 * float(factors), 0.6 if len(node.generators) > _LISTED else 0.4
+    ) + 0.1, 0.17 * lines + 0.1
+
+
+def _columns(widths: dict[int, float]) -> tuple[dict[int, float], float]:
+    """The middle of each node, and the whole width. Leaves stand side by side."""
+    xs: dict[int, float] = {}
+    used = 0.0
+    for position in sorted(widths, key=lambda position: bin(position) + "2"):  # Children first.
+        if below := [xs[child] for child in (2 * position, 2 * position + 1) if child in xs]:
+            xs[position] = sum(below) / len(below)
+        else:
+            xs[position] = used + widths[position] / 2
+            used += widths[position] + 0.05
+    return xs, max(used, 1)

@@ -27,21 +27,21 @@ class TreeStructure(Structure):
 
     def __init__(self, gates: Gates, top: str, events: Sequence[Node]) -> None:
         super().__init__((1,) * len(events), 1)
-        self._gates, self._top, self._events = gates, top, events
-        self.monotone = not any(gate.negated for gate in self._upwards().values())
+        self._gates, self._top, self.events = gates, top, events
+        self.monotone = not any(gate.negated for gate in self.upwards().values())
         if not self.monotone:  # It may negate only constants.
             self.monotone = not any(gate.negated for gate in simplified(gates, top).values())
 
     def given(self, states: Mapping[int, int]) -> Structure:
         def find() -> Structure:
-            known = {self._events[i]: FALSE if state else TRUE for i, state in states.items()}
-            tree = TreeStructure({**self._upwards(), **known}, self._top, self._events)
+            known = {self.events[i]: FALSE if state else TRUE for i, state in states.items()}
+            tree = TreeStructure({**self.upwards(), **known}, self._top, self.events)
             tree.can_simplify = False
             return tree
 
         return self.remembered(("given", frozenset(states.items())), find)
 
-    def _upwards(self) -> dict[Node, Gate]:
+    def upwards(self) -> dict[Node, Gate]:
         """The gates under the top event, each after its inputs."""
 
         def find() -> dict[Node, Gate]:
@@ -51,30 +51,34 @@ class TreeStructure(Structure):
         return self.remembered("upwards", find)
 
     def state(self, vector: Vector) -> int:
-        occurs = {event: not state for event, state in zip(self._events, vector, strict=True)}
-        for node, gate in self._upwards().items():
+        return int(not self.occurring(vector)[self._top])
+
+    def occurring(self, vector: Vector) -> dict[Node, bool]:
+        """For each event and gate."""
+        occurs = {event: not state for event, state in zip(self.events, vector, strict=True)}
+        for node, gate in self.upwards().items():
             count = sum(occurs[each] for each in gate.inputs)
             occurs[node] = not count if gate.negated else count >= gate.k
-        return int(not occurs[self._top])
+        return occurs
 
     def key(self) -> Hashable:
-        numbers = {event: place for place, event in enumerate(self._events)}
+        numbers = {event: place for place, event in enumerate(self.events)}
         distinct: dict[tuple[int, Vector], int] = {}
-        for node, gate in self._upwards().items():
+        for node, gate in self.upwards().items():
             inputs = tuple(numbers[each] for each in gate.inputs)
             if gate.k == len(inputs) == 1:
                 numbers[node] = inputs[0]
             else:
-                fresh = len(self._events) + len(distinct)
+                fresh = len(self.events) + len(distinct)
                 numbers[node] = distinct.setdefault((gate.k, inputs), fresh)
-        return "fault-tree", len(self._events), tuple(distinct), numbers[self._top]
+        return "fault-tree", len(self.events), tuple(distinct), numbers[self._top]
 
     def arguments(self, names: Sequence[str]) -> Arguments:
         """A gate that has no name is written inside the gate that uses it."""
-        gates = self._upwards()
+        gates = self.upwards()
         named = _gates_with_names(gates)
         wishes = [*names, *(node if isinstance(node, str) else f"gate {node}" for node in named)]
-        labels = dict(zip([*self._events, *named], distinct_names(wishes), strict=True))
+        labels = dict(zip([*self.events, *named], distinct_names(wishes), strict=True))
         formulas: dict[Node, Any] = {}
         for node, gate in gates.items():
             inputs = [labels[each] if each in labels else formulas[each] for each in gate.inputs]
@@ -94,14 +98,14 @@ class TreeStructure(Structure):
         return self.remembered("modules", self._find_modules)
 
     def _find_modules(self) -> list[Part]:
-        numbers = {event: place for place, event in enumerate(self._events)}
+        numbers = {event: place for place, event in enumerate(self.events)}
         powers = {event: (place, 1) for event, place in numbers.items()}
         modules: list[Part] = []
         with Progress(TASK) as progress:
             for module, own in separated(self._gates, self._top, powers):
                 structure, inputs = _working(own, module, progress)
                 modules.append(Part(structure, tuple(numbers[each] for each in inputs)))
-                numbers[module] = len(self._events) + len(modules) - 1
+                numbers[module] = len(self.events) + len(modules) - 1
         return modules
 
     def flatten(self, level: int) -> Diagram:
@@ -115,7 +119,7 @@ class TreeStructure(Structure):
         def find() -> Diagram:
             tree = simplified(self._gates, self._top)
             own = {node: tree[node] for node in walk(tree, [self._top]) if node in tree}
-            powers = {event: (place, 1) for place, event in enumerate(self._events)}
+            powers = {event: (place, 1) for place, event in enumerate(self.events)}
             with Progress(TASK) as progress:
                 return module_ideal(own, self._top, powers, TREE_ORDERS, progress)
 
