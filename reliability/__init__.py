@@ -29,9 +29,11 @@ if TYPE_CHECKING:
     from .measures.results import Bounds, Distribution, Importance, IntervalBounds
     from .model import Model
     from .plots.block_plots import plot_blocks
+    from .plots.capacity_plots import plot_capacity
     from .plots.diagram_plots import plot_diagram
     from .plots.fault_tree_plots import plot_fault_tree
     from .plots.ideal_plots import plot_staircase, plot_tree
+    from .plots.lattice_plots import plot_lattice
     from .plots.network_plots import plot_network
     from .plots.probability_plots import (
         plot_distribution,
@@ -39,6 +41,8 @@ if TYPE_CHECKING:
         plot_reliability,
         plot_truncations,
     )
+    from .plots.process_plots import plot_process
+    from .plots.sliders import explore
     from .processes.degrading import degrading
     from .processes.lifetimes import gamma, lognormal, uniform, weibull
     from .processes.process import ComponentLaw
@@ -71,6 +75,7 @@ __all__ = [
     "consecutive_family",
     "degrading",
     "elementary_form",
+    "explore",
     "exponential",
     "gamma",
     "iid",
@@ -85,11 +90,14 @@ __all__ = [
     "over_interval",
     "p",
     "plot_blocks",
+    "plot_capacity",
     "plot_diagram",
     "plot_distribution",
     "plot_fault_tree",
     "plot_importance",
+    "plot_lattice",
     "plot_network",
+    "plot_process",
     "plot_reliability",
     "plot_staircase",
     "plot_tree",
@@ -132,6 +140,10 @@ _HOMES = {
     ".plots.network_plots": "plot_network",
     ".plots.probability_plots": "plot_distribution plot_importance plot_reliability "
     "plot_truncations",
+    ".plots.capacity_plots": "plot_capacity",
+    ".plots.lattice_plots": "plot_lattice",
+    ".plots.process_plots": "plot_process",
+    ".plots.sliders": "explore",
     ".processes.degrading": "degrading",
     ".processes.lifetimes": "gamma lognormal uniform weibull",
     ".processes.process": "ComponentLaw",

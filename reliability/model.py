@@ -628,6 +628,10 @@ class Model:
         return f"<p>{in_html(heading)}</p>{'' if table is None else as_html(table)}"
 
 
+def law_of(model: Model) -> Law:
+    return model._law
+
+
 def in_floats(model: Model) -> Model:
     return model._with_law(model._law.using(exact=False))
 

@@ -130,3 +130,37 @@ def test_the_labels_of_a_tree_do_not_overlap():
     boxes = [text.get_window_extent() for text in axes.texts]
     assert len(boxes) > 30
     assert not any(a.overlaps(b) for place, a in enumerate(boxes) for b in boxes[:place])
+
+
+def test_a_lattice_goes_row_by_row():
+    axes = r.plot_lattice(s.lattice((2, 2), (2, 3)), cut=(1, 0, 0, 1, 0, 0))
+    assert marked(axes) == {"x2", "x3", "x5", "x6"}
+    assert len({text.get_position()[1] for text in axes.texts[:3]}) == 1
+
+
+def test_a_process_shows_each_rate():
+    model = r.Model(s.series("a", "b"), [r.standby([1, 2]), r.weibull(scale=1, shape=2)])
+    assert sorted(filter(None, (t.get_text() for t in r.plot_process(model, "a").texts))) == [
+        "0",
+        "1",
+        "1",
+        "1",
+        "2",
+    ]
+    with pytest.raises(r.InputError):
+        r.plot_process(model, "b")
+
+
+def test_capacity_is_the_chance_of_meeting_each_amount():
+    model = r.Model(s.total(s.unit("a", [0, 2]), s.unit("b", [0, 3])), r.tails(0.9))
+    (line,) = r.plot_capacity(model).lines
+    for amount, chance in line.get_xydata()[:-1]:
+        assert chance == pytest.approx(float(model.availability(demand=amount)))
+
+
+def test_a_slider_past_what_is_possible_shows_the_error():
+    slider, table = r.explore(r.Model(s.series("a"), r.tails("p")), {"p": (0, 2)}).children
+    slider.value = 1.5
+    assert "<table" not in table.value
+    slider.value = 0.25
+    assert "0.75" in table.value

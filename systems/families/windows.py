@@ -111,10 +111,10 @@ class Lattice(_Patterns):
 
     def __init__(self, blocks: Sequence[Pattern], shape: Pattern, kind: str) -> None:
         super().__init__(blocks, shape[0] * shape[1], kind)
-        self._shape = shape
+        self.shape = shape
 
     def _occurs(self, pattern: Pattern, marks: Array) -> bool:
-        (r, s), sums = pattern, np.pad(marks.reshape(self._shape), (1, 0)).cumsum(0).cumsum(1)
+        (r, s), sums = pattern, np.pad(marks.reshape(self.shape), (1, 0)).cumsum(0).cumsum(1)
         return bool((sums[r:, s:] - sums[:-r, s:] - sums[r:, :-s] + sums[:-r, :-s] == r * s).any())
 
     def _holds_another(self, pattern: Pattern, other: Pattern) -> bool:
@@ -123,7 +123,7 @@ class Lattice(_Patterns):
     def _rule(self, pattern: Pattern) -> ArrayRule:
         """A state is the height of the marks in each column, and the run of full columns."""
         (r, s), good = pattern, self._kind == "G"
-        order = np.arange(len(self.max_states)).reshape(self._shape)
+        order = np.arange(len(self.max_states)).reshape(self.shape)
         if r ** order.shape[1] > s ** order.shape[0]:  # The other way has fewer states.
             order, r, s = order.T, s, r
         rows, width = order.shape
@@ -145,18 +145,18 @@ class Lattice(_Patterns):
         )
 
     def key(self) -> Hashable:
-        return "lattice", self._shape, self._patterns, self._kind
+        return "lattice", self.shape, self._patterns, self._kind
 
     def arguments(self, names: Sequence[str]) -> Arguments:
         return {
             "type": "lattice",
             "block": self._patterns,
-            "shape": self._shape,
+            "shape": self.shape,
             "kind": self._kind,
         }
 
     def description(self) -> str:
-        size = " × ".join(map(str, self._shape))
+        size = " × ".join(map(str, self.shape))
         return f"a {size} lattice:{self._kind} with the blocks {brief(list(self._patterns))}"
 
 

@@ -1,0 +1,44 @@
+"""What a system can deliver, against what is asked of it."""
+
+from typing import TYPE_CHECKING, cast
+
+import numpy as np
+
+from ...algebra.support.errors import InputError
+from ...algebra.support.progress import shows_progress
+from ..measures.performance import DemandLike, read_demand
+from ..model import Model, in_floats
+from .axes import FAILING, WORKING, axes_for, require_kind
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@shows_progress
+def plot_capacity(
+    model: Model, demand: DemandLike | None = None, *, ax: "Axes | None" = None
+) -> "Axes":
+    """For each amount, the chance that the performance reaches it, and that the `demand` does.
+
+    A shortfall is likely where the demand's curve reaches past the capacity's.
+
+    >>> model = Model(total(unit("a", [0, 2]), unit("b", [0, 3])), tails(0.9))
+    >>> [line.get_label() for line in plot_capacity(model, {2: 3, 4: 1}).lines]
+    ['capacity', 'demand']
+    """
+    require_kind(model, Model, plot_capacity)
+    if model.symbols:
+        raise InputError(f"a plot needs values for {', '.join(map(str, model.symbols[:8]))}")
+    supply = list(zip(model.system.performances, in_floats(model).distribution(), strict=True))
+    curves = [("capacity", WORKING, supply)]
+    if demand is not None:
+        curves.append(("demand", FAILING, sorted(read_demand(demand))))
+    axes = axes_for(ax)
+    for label, color, pairs in curves:
+        amounts, chances = np.array(pairs, dtype=float).T
+        reached = chances[::-1].cumsum()[::-1]
+        steps = [min(amounts[0], 0), *amounts, amounts[-1]], [1, *reached, 0]
+        axes.step(*steps, where="pre", color=color, label=label)
+    axes.set(xlabel="amount", ylabel="chance of that amount or more")
+    axes.legend(frameon=False)
+    return cast("Axes", axes)
