@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: example test lint notebooks benchmarks
+.PHONY: example test lint docs notebooks benchmarks
 
 example: .venv/installed-xlsx
 	@$(BIN)/relideal solve examples/huang-8.toml
@@ -17,6 +17,10 @@ lint: .venv/installed-test .venv/installed-lint
 	mkdir -p .venv/typed/relideal
 	for part in __init__.py algebra systems reliability; do ln -sfn ../../../$$part .venv/typed/relideal/$$part; done
 	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml -p relideal
+
+# A broken link is a warning, and a warning fails the build.
+docs: .venv/installed-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --keep-going --fresh-env -c docs . build/site
 
 notebooks: .venv/installed-notebooks
 	$(BIN)/jupyter lab notebooks

@@ -1,0 +1,42 @@
+"""Sphinx's settings. The reference is written here from the packages' public names."""
+
+import inspect
+from pathlib import Path
+
+import relideal
+
+project = "relideal"
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+root_doc = "docs/index"
+include_patterns = ["README.md", "docs/*.md", "docs/reference/*.rst", "notebooks/*.ipynb"]
+html_theme, html_title = "furo", "relideal"
+default_role = "literal"
+autodoc_member_order, autodoc_typehints = "bysource", "none"
+myst_enable_extensions, myst_heading_anchors = ["dollarmath"], 3
+nb_execution_mode = "off"  # The tests run them, and compare their outputs.
+
+
+def _entry(package, name):
+    thing = getattr(package, name)
+    members = vars(thing).items() if inspect.isclass(thing) else ()
+    methods = [each for key, each in members if key[0] != "_" and inspect.isfunction(each)]
+    for each in (thing, *methods):
+        if not each.__doc__:
+            raise ValueError(f"{each.__qualname__} is public, and has no entry in the reference")
+    if inspect.isclass(thing):
+        return f".. autoclass:: {package.__name__}.{name}\n   :members:\n"
+    return f".. autofunction:: {package.__name__}.{name}\n"
+
+
+def _write_reference():
+    folder = Path(__file__).with_name("reference")
+    folder.mkdir(exist_ok=True)
+    for package in (relideal.systems, relideal.reliability, relideal.algebra):
+        title = package.__name__
+        own = package is relideal.algebra
+        names = [name for name in package.__all__ if own or name not in relideal.algebra.__all__]
+        parts = [f"{title}\n{'=' * len(title)}\n", *(_entry(package, name) for name in names)]
+        (folder / f"{title.partition('.')[2]}.rst").write_text("\n".join(parts), "utf-8")
+
+
+_write_reference()
