@@ -153,7 +153,7 @@ def test_results_of_any_length_print():
     value = model.reliability()
     assert value == sympy.Rational(99, 100) ** 2500
     for written in (str(value), repr(value), latex(value), sympy.latex(value), model.table().csv()):
-        assert "1" + "0" * 5000 in written
+        assert "1" + "0" * 5000 in "".join(filter(str.isdigit, written))  # LaTeX breaks it.
     mixed = Model(model.system, [["1 - r", "r"]] + [[0.01, 0.99]] * 2499).unreliability()
     assert len(str(mixed)) > 9000
     assert pickle.loads(pickle.dumps(value)) == value
