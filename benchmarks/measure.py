@@ -1,6 +1,5 @@
 """One measurement in a process of its own, so that nothing is cached between two."""
 
-import gc
 import multiprocessing
 import os
 import re
@@ -29,7 +28,6 @@ def _work(pipe: Connection, solver_class: Callable[[], Any], task: str, argument
     try:
         solver = solver_class()
         solver.warm_up(task)
-        gc.collect()  # Or the pass that the imports have made due falls on the clock, by chance.
         pipe.send("ready")
         Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
         before, start = _megabytes("VmRSS"), time.perf_counter()

@@ -70,8 +70,7 @@ class Relideal(Solver):
     needs = "relideal"
 
     def __init__(self) -> None:
-        import networkx  # noqa: F401 (the library would import it on the clock)
-        import numpy.ma  # numpy.unique would import it on the clock.
+        import numpy
         import sympy
 
         from relideal import algebra, reliability, systems
@@ -79,7 +78,6 @@ class Relideal(Solver):
         self.ideal, self.systems, self.laws = algebra.MonomialIdeal, systems, reliability
         self.model, self.load, self.iid = reliability.Model, reliability.load, reliability.iid
         self.t, self.random = sympy.Symbol("t"), numpy.random.default_rng(0)
-        self.t + 1  # sympy imports more of itself at its first sum.
 
     def multigraded(self, generators: Vectors) -> list[int]:
         return [len(self.ideal(generators).hilbert_terms())]
