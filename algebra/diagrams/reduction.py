@@ -48,7 +48,7 @@ def _numbered(keys: Array, size: int) -> tuple[Array, Array]:
         slots = np.zeros(2 << min(size, len(keys)).bit_length(), dtype=np.int32)
         count = kernel.number_keys(keys.data, slots.data, leaders.data)
         return leaders[:count], keys.astype(np.int32)
-    # Interpreted, that loop would be fifty times slower than NumPy.
+    # Interpreted, that loop would be far slower than NumPy.
     places = np.arange(len(keys), dtype=np.int32)
     first = _first_equal(keys, size, places)
     leaders = (first == places).nonzero()[0]

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ...algebra.support.errors import InputError, as_list, brief, is_list, whole_number
-from ..structures.components import joined_names, read_max_state, read_max_states
+from ...algebra.support.errors import InputError, brief, whole_number
+from ..structures.components import joined_names, listed_parts, read_max_state, read_max_states
 from ..structures.composition import Block, Composition, block_of, merged_components
 from ..structures.counted import kth_best
 from ..system import System, structure_of, system_of
@@ -47,8 +47,7 @@ def at_least(
 
 
 def _read_parts(parts: tuple[Any, ...]) -> list[NameOrSystem]:
-    in_one = len(parts) == 1 and is_list(parts[0])
-    given = as_list(parts[0] if in_one else parts, "the parts", any_labels=True)
+    given = listed_parts(parts)
     if not given:
         raise InputError("a block needs at least one part")
     for place, part in enumerate(given, 1):

@@ -10,11 +10,17 @@ from typing import Any
 
 from ...algebra.diagrams.operations import is_subset
 from ...algebra.support.budget import require_within
-from ...algebra.support.errors import InputError, LimitError, as_list, brief, is_list
+from ...algebra.support.errors import InputError, LimitError, as_list, brief
 from ...algebra.support.progress import Progress, shows_progress
 from ...algebra.support.rationals import Number, exact_number
 from ..structures.combinations import Combination, Scale, Tabulated, Unit
-from ..structures.components import joined_names, read_max_state, read_max_states, read_names
+from ..structures.components import (
+    joined_names,
+    listed_parts,
+    read_max_state,
+    read_max_states,
+    read_names,
+)
 from ..structures.composition import Block, Composition, block_of, merged_components
 from ..structures.structure import Structure, scale_of
 from ..system import System, structure_of, system_of
@@ -41,8 +47,7 @@ def unit(name: str, performances: Sequence[Number]) -> System:
 
 
 def _read_parts(parts: tuple[Any, ...]) -> list[System]:
-    in_one = len(parts) == 1 and is_list(parts[0])
-    given = as_list(parts[0] if in_one else parts, "the parts", any_labels=True)
+    given = listed_parts(parts)
     if not given:
         raise InputError("at least one part is needed")
     for place, part in enumerate(given, 1):

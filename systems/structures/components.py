@@ -149,3 +149,9 @@ def read_states(given: Any, names: tuple[str, ...], max_states: Vector, what: st
 def component_label(names: Sequence[str], place: int) -> str:
     name = names[place]
     return f"component {place + 1} ({name if name.isprintable() else repr(name)})"
+
+
+def listed_parts(parts: tuple[Any, ...]) -> list[Any]:
+    """The parts of a block, given one by one or in one list."""
+    in_one = len(parts) == 1 and is_list(parts[0])
+    return as_list(parts[0] if in_one else parts, "the parts", any_labels=True)
