@@ -61,6 +61,7 @@ def results():
         "model.interval_bounds()": interval.interval_bounds(),
         "model.sweep()": r.Model(system, r.iid(["1 - p", "p"])).sweep(p=[0.5]),
         "model.table()": model.table(),
+        "a law in time": r.exponential(1),
         "compare()": r.compare(system, system),
         "family": family,
         "family.recurrence()": family.recurrence(),
