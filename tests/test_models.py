@@ -211,3 +211,9 @@ def test_bad_questions():
         Model(PAIR, iid(["q", "p"]), exact=False).reliability()
     with pytest.raises(InputError, match="P.X ≥ 2. is above"):
         Model(s.series("a", max_state=2), tails([[0.5, 0.6]]))
+
+
+def test_the_default_symbols_are_plain_ones():
+    found = Model(s.parallel("a", "b")).reliability()
+    assert found.diff(sympy.Symbol("P_1_1")) == 1 - sympy.Symbol("P_2_1")
+    assert found.subs({"P_1_1": 1}) == 1

@@ -97,3 +97,18 @@ def test_pandas_with_digits_has_floats():
 
 def test_a_name_in_an_ideal_is_not_read_as_a_formula():
     assert repr(series("s-m#2", "pump").ideal()) == "<`s-m#2`*pump>"
+
+
+@pytest.mark.parametrize(
+    ("name", "typeset"),
+    [
+        ("P_1_12", "P_{1,12}"),
+        ("x7", "x_{7}"),
+        ("lambda_A", r"\lambda_{A}"),
+        ("μ_pump_2", r"\mu_{{\text{pump}},2}"),
+        ("p_a_b_c", "p_{a_{b_{c}}}"),
+        ("rate_1", r"{\text{rate}{\_}\text{1}}"),
+    ],
+)
+def test_a_letter_with_a_subscript_is_mathematics(name, typeset):
+    assert latex(sympy.Symbol(name)) == typeset

@@ -54,19 +54,26 @@ def latex_words(words: str) -> str:
     )
 
 
+def _letter(word: str) -> str | None:
+    if len(word) == 1 and word.isascii():
+        return word
+    return _GREEK_WORDS.get(word) or _GREEK_LETTERS.get(word)
+
+
 def latex_name(name: str) -> str:
-    """A letter with an index, such as x1 or lambda_2, as mathematics; any other name as text."""
-    match = re.fullmatch(r"([^\W\d_]+)(?:_?([0-9]+))?", name)
-    if match:
-        stem, index = match.groups()
-        letter = stem if len(stem) == 1 and stem.isascii() else None
-        letter = letter or _GREEK_WORDS.get(stem) or _GREEK_LETTERS.get(stem)
-        if letter:
-            return letter if index is None else f"{letter}_{{{index}}}"
-    if named := re.fullmatch(r"([Pp])_([^\W\d].*?)(?:_([0-9]+))?", name):  # As in P_pump_2.
-        state = "" if named[3] is None else f",{named[3]}"
-        return f"{named[1]}_{{{latex_name(named[2])}{state}}}"
-    return f"{{{latex_words(name)}}}"
+    """A letter with a subscript as mathematics; any other name as text.
+
+    Such letters are x1, lambda_2, P_1_2 and mu_pump_2.
+    """
+    match = re.fullmatch(r"([^\W\d_]+)(?:_?([0-9]+)|_([^\W_].*?)(?:_([0-9]+))?)?", name)
+    if match is None or (letter := _letter(match[1])) is None:
+        return f"{{{latex_words(name)}}}"
+    subscripts = [
+        part if part.isdigit() and part.isascii() else latex_name(part)
+        for part in match.groups()[1:]
+        if part
+    ]
+    return f"{letter}_{{{','.join(subscripts)}}}" if subscripts else letter
 
 
 def indexed_letter(words: str) -> str | None:
@@ -139,7 +146,7 @@ def text(expression: Any) -> str:
 def latex(expression: Any) -> str:
     """An expression or a number as LaTeX, for math mode."""
     settings = _ordering(expression)
-    names = (x.name for x in getattr(expression, "free_symbols", ()) if not hasattr(x, "_latex"))
+    names = (x.name for x in getattr(expression, "free_symbols", ()))
     if any(map(is_words, names)):
         settings["mul_symbol"] = "dot"  # Two words side by side would read as one.
     return str(_LatexPrinter(settings).doprint(expression))

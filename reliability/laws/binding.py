@@ -26,7 +26,7 @@ from ..processes.process import Process, T
 from ..processes.rows import GivenRow
 from ..processes.spellings import process_of
 from ..rings.rows import Entry, Row, read_row, row_of_tails, symbols_of
-from ..rings.symbols import P, p, symbol_named
+from ..rings.symbols import P, p
 from ..tabular.attributes import binary_row, values_named
 from ..tabular.frames import by_state, by_tail, rows_of_frame
 from .in_time import InTime
@@ -168,7 +168,7 @@ class Binder:
         for name, count in Counter(chain.from_iterable(rows)).most_common(1):
             if count > 1:
                 raise InputError(f"two components would share the symbol {brief(name)}: rename one")
-        return [list(map(symbol_named, row)) for row in rows]
+        return [list(map(sympy.Symbol, row)) for row in rows]
 
     def tail_symbols(self, named: bool = False) -> Law:
         tails = ([sympy.S.One, *row, sympy.S.Zero] for row in self._symbols(P, 1, named))

@@ -17,7 +17,6 @@ from ...algebra.support.powers import Power
 from ...algebra.support.precision import evalf
 from ...algebra.support.rationals import MAX_DIGITS, UNSIGNED, parse_number
 from ...algebra.support.results import longest_bits
-from .symbols import symbol_named
 
 MAX_NESTING = 40
 MAX_DEGREE = 10_000
@@ -178,7 +177,7 @@ class _Parser:
             return self._bracketed()
         token = self._tokens[-1] if self._tokens else ""
         if len(token) > 2 and token[0] == "`":
-            return symbol_named(self._tokens.pop()[1:-1])
+            return sympy.Symbol(self._tokens.pop()[1:-1])
         number = parse_number(token, self._what)
         if number is None and not token.isidentifier():
             raise self._unexpected("a number, a name or '('")
@@ -188,7 +187,7 @@ class _Parser:
         if token.casefold() in _NOT_FINITE:
             raise InputError(f"{self._what}: {token} is not a finite number")
         if not self._take("("):
-            return symbol_named(token)
+            return sympy.Symbol(token)
         if token not in _FUNCTIONS:
             raise InputError(f"{self._what}: {unknown('function', token, _FUNCTIONS)}")
         if token in _OF_SEVERAL:

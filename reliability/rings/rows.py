@@ -14,7 +14,6 @@ from ...algebra.support.notation import text
 from ...algebra.support.polynomials import Expr, PolynomialRing
 from ...algebra.support.rationals import exact_number, over_common_denominator, parse_number
 from .expressions import parse, rebuilt, substituted
-from .symbols import symbol_named
 
 Entry = Any
 """A Fraction, or a sympy expression that is not a rational number."""
@@ -107,7 +106,7 @@ def same(first: Any, second: Any) -> bool:
         return len(first) == len(second) and all(map(same, first, second))
     if not all(isinstance(each, Fraction | sympy.Expr) for each in (first, second)):
         return False
-    plain = {x.name: symbol_named(x.name) for x in symbols_of(first) | symbols_of(second)}
+    plain = {x.name: sympy.Symbol(x.name) for x in symbols_of(first) | symbols_of(second)}
     one, other = (substituted(as_expression(each), plain, "an entry") for each in (first, second))
     return bool(_simplified(one - other) == 0)
 
