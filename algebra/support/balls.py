@@ -13,16 +13,16 @@ from .errors import InputError
 from .powers import Power
 from .precision import evalf, working_precision
 
-_MOST_BITS = 20_000
+_MOST_BITS, _GUARD_BITS = 20_000, 10
 _METHODS = {
     **{name: name for name in "exp log erf erfc gamma sin cos tan sinh cosh tanh atan".split()},  # noqa: SIM905
     **{"loggamma": "lgamma", "expm1": "expm1", "log1p": "log1p", "Abs": "__abs__"},
 }
-_OPERATIONS: dict[type, Callable[[arb, arb], arb]] = {
-    sympy.Min: arb.min,
-    sympy.Max: arb.max,
-    sympy.lowergamma: lambda shape, x: x.gamma_lower(shape),
-    sympy.uppergamma: lambda shape, x: x.gamma_upper(shape),
+_OPERATIONS: dict[str, Callable[[arb, arb], arb]] = {
+    "Min": arb.min,
+    "Max": arb.max,
+    "lowergamma": lambda shape, x: x.gamma_lower(shape),
+    "uppergamma": lambda shape, x: x.gamma_upper(shape),
 }
 
 
@@ -58,7 +58,7 @@ class _Evaluation:
             chosen = (piece for piece, condition in expression.args if self._holds(condition))
             return self.ball(next(chosen, sympy.nan))
         if expression.args and not (expression.is_Add or expression.is_Mul or expression.is_Pow):
-            plain = expression.is_Function or kind in _OPERATIONS
+            plain = expression.is_Function or kind.__name__ in _OPERATIONS
             if not plain or not all(isinstance(part, sympy.Expr) for part in expression.args):
                 return self._by_sympy(
                     expression.subs({x: _float(self.ball(x)) for x in expression.free_symbols})
@@ -68,8 +68,8 @@ class _Evaluation:
             return reduce(operator.add if expression.is_Add else operator.mul, parts)
         if expression.is_Pow or kind is Power:
             return _power(*parts)
-        if kind in _OPERATIONS:
-            return reduce(_OPERATIONS[kind], parts)
+        if kind.__name__ in _OPERATIONS:
+            return reduce(_OPERATIONS[kind.__name__], parts)
         if kind is sympy.Heaviside:  # From the derivative of Min or Max.
             return arb(1 + _sign(parts[0])) / 2
         if kind.__name__ in _METHODS and len(parts) == 1:
@@ -126,8 +126,10 @@ def accurate(
                 working *= 4
 
 
-def approximation(expression: sympy.Expr, bits: int) -> sympy.Expr:
-    """A constant as a sympy Float, or nan."""
-    value = accurate(expression, bits)
+def approximation(
+    expression: sympy.Expr, bits: int, values: Mapping[sympy.Expr, Fraction] | None = None
+) -> sympy.Expr:
+    """As a sympy Float, or nan."""
+    value = accurate(expression, bits + _GUARD_BITS, values)
     with working_precision(bits):
         return _float(value) if value.is_finite() else sympy.nan

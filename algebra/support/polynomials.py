@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from .arrays import Array
 from .budget import require_memory, require_within
-from .results import LONG_TERMS, as_result, is_long
+from .results import as_result
 
 Expr: TypeAlias = sympy.Expr
 _MAX_EXPANDED_POWER = 100
@@ -89,8 +89,7 @@ def expression_of(variables: Sequence[Expr], terms: Iterable[tuple[Any, Any]]) -
         total = sympy.Add(*map(sympy.Mul._from_args, products))
     else:
         total = sympy.Add(*(c * sympy.Mul(*(powers[p] for p in used)) for used, c in listed))
-    long = len(listed) > LONG_TERMS or any(is_long(c.p, c.q) for _, c in listed)
-    return as_result(total) if total.is_number else as_result(total, long)
+    return as_result(total)
 
 
 def require_short(polynomials: Array, variables: int, limit: str, instead: str) -> None:

@@ -1,24 +1,35 @@
-"""sympy results that display as a paper has them, and convert to the right float.
+"""Results: sympy's own expressions, but for their display and their digits.
 
-Each class here equals sympy's own, and arithmetic on it gives sympy's own again. They exist since:
-- sympy typesets a polynomial from its highest degree, and a long fraction with no decimal;
+A result is of a twin of its sympy class. It equals the plain expression, and arithmetic on it
+gives plain ones again. Twins exist since:
+- sympy typesets on one line, from the highest degree, and with no decimal beside a long fraction;
 - Python refuses to print an integer of over 4,300 digits, and a notebook would take minutes to
   typeset 10^4 terms;
-- sympy gives up on a sum that cancels past 100 digits, and then even its sign may be wrong.
+- sympy gives wrong digits for a sum that cancels: in floats at once, and exactly past 100 digits.
 """
 
 import re
-from typing import Any
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import cache
+from typing import Any, NamedTuple
 
 import sympy
+from mpmath.libmp import dps_to_prec
+from sympy.printing.printer import Printer
 
 from .balls import approximation
+from .bernstein import fit_for_floats
 from .decimals import decimal_beside
+from .errors import InputError, brief, warn
 from .notation import abridged, latex, text
+from .printers import PrintsAsCode
+from .rationals import exact_number
 
 _LONG_BITS = 2000  # Python's limit on printing an int can be set as low as 640 digits.
-LONG_TERMS = 1000
+_LONG_TERMS = 1000
 _READABLE = 10**5  # With a smaller denominator, a fraction needs no decimal.
+_ROUNDED_BITS = 10  # So many of a float's last bits may be wrong by rounding alone.
 
 
 class _Twin(type):
@@ -36,34 +47,38 @@ class _Twin(type):
         return hash(cls.func)
 
 
-class _Result:
-    """Mixed into a sympy class, and equal to the plain one."""
+class _Displayed:
+    """What every twin does: it prints in full, and displays as a paper has it."""
 
     __slots__ = ()
     func: Any
     args: Any
     is_number: bool
-    is_commutative: bool
-
-    def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        if issubclass(cls, sympy.Basic):  # sympy sorts factors by the names of their classes.
-            cls.__name__ = cls.func.__name__
 
     def _plain(self) -> Any:
-        if isinstance(self, sympy.Rational):
-            return sympy.Rational.from_coprime_ints(self.p, self.q)
-        return self.func._from_args(self.args, self.is_commutative)
+        return _recast(self, self.func)
 
     def __reduce_ex__(self, _: object) -> tuple[Any, ...]:
         return as_result, (self._plain(),)
 
-    def _written(self, math: bool) -> str:
-        return latex(self) if math else str(self)
+    def _is_long(self) -> bool:
+        return len(self.args) > _LONG_TERMS or longest_bits(self) > _LONG_BITS
+
+    def _sympystr(self, printer: Printer) -> str:
+        return text(self._plain()) if self._is_long() else str(printer._print(self._plain()))
+
+    def _latex(self, printer: Printer, **options: str) -> str:
+        plain = self._plain()
+        return latex(plain) if self._is_long() and not options else printer._print(plain, **options)
+
+    def _pretty(self, printer: Printer) -> Any:
+        return printer.emptyPrinter(self) if self._is_long() else printer._print(self._plain())
 
     def _shown(self, math: bool) -> str:
+        in_full = latex if math else str
+        written = abridged(self, math) if self._is_long() else in_full(self)
         beside = decimal_beside(self, math) if self.is_number else ""
-        return f"{self._written(math)} {beside}".rstrip()
+        return f"{written} {beside}".rstrip()
 
     def _repr_latex_(self) -> str:
         shown = self._shown(True)
@@ -80,98 +95,164 @@ def _ends_of(digits: re.Match[str]) -> str:
     return rf"{digits[0][:8]} \ldots {digits[0][-8:]} \text{{ ({len(digits[0]):,} digits)}}"
 
 
-class _Accurate(_Result):
-    """It is no twin, since `evalf` would then pass it by."""
+class _Origin(NamedTuple):
+    """The exact formula that floats were put into, with their values and their precision."""
+
+    formula: sympy.Expr
+    values: dict[sympy.Expr, Fraction]
+    bits: int
+
+
+class _Accurate(_Displayed, PrintsAsCode):
+    """What the twin of a formula does besides: its values are right, however much cancels."""
 
     __slots__ = ()
+    free_symbols: set[sympy.Expr]
+    origin: _Origin
 
-    def __eq__(self, other: object) -> bool:
-        return bool(self._plain() == (other._plain() if isinstance(other, _Result) else other))
+    def _origin(self) -> _Origin:
+        return getattr(self, "origin", None) or _Origin(self._plain(), {}, 0)
 
-    def __hash__(self) -> int:
-        return hash(self._plain())
+    def _warn_of_namesakes(self, given: Iterable[object]) -> None:
+        """sympy would do nothing, or give the derivative 0, without a word."""
+        symbols = {x for x in given if type(x) is sympy.Symbol}
+        if strangers := symbols - (own := self.free_symbols):
+            for name in sorted({x.name for x in strangers} & {x.name for x in own}):  # type: ignore[attr-defined]
+                warn(
+                    f"the formula's {brief(name)} has other assumptions than yours, so it is "
+                    "another symbol: give yours to the model, by its subs()"
+                )
+
+    def subs(self, *args: Any, **options: Any) -> Any:
+        """sympy's, but where floats give a wrong value, it comes from the exact formula."""
+        if len(args) == 1 and isinstance(args[0], Iterable) and not hasattr(args[0], "__len__"):
+            args = (list(args[0]),)  # An iterator can be read only once.
+        found = self._plain().subs(*args, **options)
+        pairs = [args] if len(args) == 2 else _pairs(args[0])
+        self._warn_of_namesakes(old for old, _ in pairs)
+        read, result = _read_values(pairs), as_result(found)
+        if read is None:
+            return result
+        before = self._origin()
+        origin = _Origin(before.formula, read[0] | before.values, max(read[1], before.bits))
+        if not origin.bits:
+            return result
+        if found.free_symbols:
+            if isinstance(result, _Accurate):
+                result.origin = origin  # type: ignore[misc]
+            return result
+        if found.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
+            return result
+        right = _value(*origin)
+        if right is None:
+            return result
+        tolerance = abs(right) * sympy.S.Half ** (origin.bits - _ROUNDED_BITS)
+        return found if found.is_Number and abs(found - right) <= tolerance else right
+
+    def diff(self, *symbols: Any, **options: Any) -> Any:
+        self._warn_of_namesakes(x[0] if isinstance(x, tuple) else x for x in symbols)
+        return as_result(self._plain().diff(*symbols, **options))
+
+    def evalf(self, n: int | None = 15, subs: Any = None, *more: Any, **options: Any) -> Any:
+        read = _read_values(_pairs(subs)) if isinstance(subs, Mapping) else None
+        if subs is None or read is not None:
+            before = self._origin()
+            values = (read[0] if read else {}) | before.values
+            right = _value(before.formula, values, dps_to_prec(n or 15))
+            if right is not None and not options.get("chop"):
+                return right
+        return self._plain().evalf(n, subs, *more, **options)
+
+    n = evalf
 
     def _eval_evalf(self, bits: int) -> Any:
+        right = _value(self._plain(), {}, bits)
+        return self._plain()._eval_evalf(bits) if right is None else right
+
+    def _compared(self, other: object, method: str) -> Any:
         plain = self._plain()
-        value = sympy.nan if plain.free_symbols else approximation(plain, bits)
-        return plain.evalf(max(bits * 3 // 10, 2)) if value is sympy.nan else value
+        if isinstance(other, float | sympy.Float) and sympy.Float(other).is_finite:
+            number = sympy.Rational(other)
+        else:
+            number = sympy.Rational(other) if isinstance(other, int | Fraction) else other
+        gap = _value(plain - number, {}, 20) if isinstance(number, sympy.Expr) else None
+        return getattr(plain, method)(other) if gap is None else getattr(gap, method)(0)
 
-    def _compared(self, other: Any, relation: Any) -> Any:
-        is_float = isinstance(other, float | sympy.Float) and sympy.Float(other).is_finite
-        gap = self._plain() - (sympy.Rational(other) if is_float else other)
-        value = approximation(gap, 20) if gap.is_number else sympy.nan
-        return relation(self._plain(), other) if value is sympy.nan else relation(value, 0)
+    def __lt__(self, other: object) -> Any:
+        return self._compared(other, "__lt__")
 
-    def __lt__(self, other: Any) -> Any:
-        return self._compared(other, sympy.Lt)
+    def __le__(self, other: object) -> Any:
+        return self._compared(other, "__le__")
 
-    def __le__(self, other: Any) -> Any:
-        return self._compared(other, sympy.Le)
+    def __gt__(self, other: object) -> Any:
+        return self._compared(other, "__gt__")
 
-    def __gt__(self, other: Any) -> Any:
-        return self._compared(other, sympy.Gt)
+    def __ge__(self, other: object) -> Any:
+        return self._compared(other, "__ge__")
 
-    def __ge__(self, other: Any) -> Any:
-        return self._compared(other, sympy.Ge)
-
-
-class _Long(_Result):
-    """It prints in full, and displays its first terms."""
-
-    __slots__ = ()
-
-    def _sympystr(self, _: object) -> str:
-        return text(self)
-
-    def _latex(self, _: object) -> str:
-        return latex(self._plain())
-
-    def _pretty(self, printer: Any) -> Any:
-        return printer.emptyPrinter(self)
-
-    def _written(self, math: bool) -> str:
-        return abridged(self, math)
+    def for_code(self, printer: Printer) -> sympy.Expr:
+        return fit_for_floats(self._plain(), exact=printer.language.startswith("Python"))
 
 
-class _Fraction(_Result, sympy.Rational, metaclass=_Twin):  # type: ignore[misc]
-    __slots__ = ()
-    func = sympy.Rational
+def _pairs(given: Any) -> list[Any]:
+    return list(given.items() if hasattr(given, "items") else given)
 
 
-class _Sum(_Result, sympy.Add, metaclass=_Twin):  # type: ignore[misc]
-    __slots__ = ()
-    func = sympy.Add
+def _read_values(pairs: list[Any]) -> tuple[dict[sympy.Expr, Fraction], int] | None:
+    """The symbols' numbers, and the bits of the longest float. None if anything else is given."""
+    values: dict[sympy.Expr, Fraction] = {}
+    bits = 0
+    for old, new in pairs:
+        symbol = sympy.Symbol(old) if isinstance(old, str) else old
+        try:
+            number = sympy.sympify(new, strict=True)
+            value = exact_number(number, "a value")
+        except (sympy.SympifyError, InputError):
+            return None
+        if not isinstance(symbol, sympy.Symbol):
+            return None
+        values.setdefault(symbol, value)
+        bits = max(bits, number._prec if number.is_Float else 0)
+    return values, bits
 
 
-class _Product(_Result, sympy.Mul, metaclass=_Twin):  # type: ignore[misc]
-    __slots__ = ()
-    func = sympy.Mul
+def _value(formula: sympy.Expr, values: Mapping[sympy.Expr, Fraction], bits: int) -> Any:
+    """As a Float with all its bits right. None if a symbol is left, or it has no real value."""
+    if not formula.free_symbols <= values.keys():
+        return None
+    # Balls would take a limit at 0, where sympy has no value.
+    formula = formula.xreplace({x: sympy.S.Zero for x, value in values.items() if not value})
+    try:
+        found = approximation(formula, bits, {x: v for x, v in values.items() if v})
+    except InputError:  # It holds a function of the user's own.
+        return None
+    return None if found is sympy.nan else found or sympy.S.Zero
 
 
-class _ConstantSum(_Accurate, sympy.Add):  # type: ignore[misc]
-    __slots__ = ()
-    func = sympy.Add
+@cache
+def _twin_of(kind: type) -> type:
+    mixin = _Displayed if kind is sympy.Rational else _Accurate
+    metaclass = type("Twin", (_Twin, type(kind)), {})
+    # sympy sorts and prints by the names of classes.
+    return metaclass(kind.__name__, (mixin, kind), {"__slots__": ("origin",), "func": kind})  # type: ignore[no-any-return]
 
 
-class _ConstantProduct(_Accurate, sympy.Mul):  # type: ignore[misc]
-    __slots__ = ()
-    func = sympy.Mul
+@cache
+def _slots(kind: type) -> set[str]:
+    """Those with its contents. Its store of assumptions may be that of its whole class."""
+    slots = {name for each in kind.__mro__ for name in vars(each).get("__slots__", ())}
+    return slots - {"_assumptions"}
 
 
-class _LongFraction(_Long, _Fraction):
-    __slots__ = ()
-
-
-class _LongSum(_Long, _ConstantSum):
-    __slots__ = ()
-
-
-class _LongProduct(_Long, _ConstantProduct):
-    __slots__ = ()
-
-
-def is_long(numerator: Any, denominator: Any) -> bool:
-    return bool(max(numerator.bit_length(), denominator.bit_length()) > _LONG_BITS)
+def _recast(expression: Any, kind: type) -> Any:
+    """The same contents in another class. Its constructor would do all its work again."""
+    copy = sympy.Basic.__new__(kind)
+    for name in _slots(expression.func):
+        if hasattr(expression, name):
+            setattr(copy, name, getattr(expression, name))
+    for name, value in getattr(expression, "__dict__", {}).items():
+        vars(copy)[name] = value
+    return copy
 
 
 def longest_bits(expression: Any) -> int:
@@ -180,28 +261,11 @@ def longest_bits(expression: Any) -> int:
     return max((max(n.p.bit_length(), n.q.bit_length()) for n in numbers), default=1)
 
 
-def as_result(expression: Any, long: bool | None = None) -> Any:
-    """The same value, as it should display. `long` saves a search for very long numbers."""
+def as_result(expression: Any) -> Any:
+    """The same value, of the twin of its class. A short number or a symbol needs none."""
     if expression.is_Rational:
-        return _fraction(expression)
-    if not (expression.is_Add or expression.is_Mul):
-        return expression
-    if long is None:
-        long = len(expression.args) > LONG_TERMS or longest_bits(expression) > _LONG_BITS
-    kind: Any
-    if long:
-        kind = _LongSum if expression.is_Add else _LongProduct
-    elif expression.is_number:
-        kind = _ConstantSum if expression.is_Add else _ConstantProduct
+        is_long = expression.q > 1 and expression.p.bit_length() > _LONG_BITS
+        needs_twin = is_long or expression.q >= _READABLE
     else:
-        kind = _Sum if expression.is_Add else _Product
-    return kind._from_args(expression.args, expression.is_commutative)
-
-
-def _fraction(plain: Any) -> Any:
-    long = plain.q > 1 and is_long(plain.p, plain.q)
-    if not long and plain.q < _READABLE:
-        return plain
-    number = sympy.Expr.__new__(_LongFraction if long else _Fraction)
-    number.p, number.q = plain.p, plain.q
-    return number
+        needs_twin = isinstance(expression, sympy.Expr) and not expression.is_Atom
+    return _recast(expression, _twin_of(expression.func)) if needs_twin else expression

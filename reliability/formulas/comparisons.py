@@ -7,6 +7,7 @@ import sympy
 
 from ...algebra.support.polynomials import Expr, expression_of
 from ...algebra.support.progress import methods_show_progress, shows_progress
+from ...algebra.support.results import as_result
 from ...systems import System
 from ..display.tables import Table, as_html
 from .forms import in_powers, working_sets
@@ -80,4 +81,4 @@ def compare(first: System, second: System, level: int | None = None) -> Comparis
     ahead = next(c for c in coefficients if c) > 0
     turns = cycle(["first", "second"] if ahead else ["second", "first"])
     better = islice(turns, len(crossings) + 1)
-    return Comparison(difference, tuple(crossings), tuple(better))
+    return Comparison(difference, tuple(map(as_result, crossings)), tuple(better))

@@ -8,6 +8,7 @@ from flint import fmpz_poly
 from ...algebra.support.errors import InputError, brief, one_of
 from ...algebra.support.polynomials import Expr, expression_of
 from ...algebra.support.progress import shows_progress
+from ...algebra.support.results import as_result
 from ...systems.analysis import signatures
 from ...systems.system import System, structure_of
 
@@ -113,6 +114,5 @@ def elementary_form(system: System, level: int | None = None) -> Expr:
     if any(count not in (0, comb(n, size)) for size, count in enumerate(working)):
         raise InputError("the level is not symmetric: it matters which components work")
     powers = enumerate(in_powers(working).coeffs())
-    return sympy.Add(
-        *(int(c) // comb(n, i) * (sympy.Symbol(f"e{i}") if i else 1) for i, c in powers)
-    )
+    terms = (int(c) // comb(n, i) * (sympy.Symbol(f"e{i}") if i else 1) for i, c in powers)
+    return as_result(sympy.Add(*terms))

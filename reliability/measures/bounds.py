@@ -14,6 +14,7 @@ from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import require_steps, require_within
 from ...algebra.support.errors import InputError, LimitError, one_of, whole_number
 from ...algebra.support.progress import Progress
+from ...algebra.support.results import as_result
 from ...systems.structures.structure import Structure
 from ..laws.law import Law
 from ..rings.arithmetic import Element, Polynomials, Value
@@ -70,7 +71,7 @@ def _product(law: Law, factors: Iterable[Element], complement: bool = False) -> 
     parts = list(factors)
     if isinstance(law.arithmetic, Polynomials):
         formula = sympy.Mul(*map(law.arithmetic.result, parts))
-        return 1 - formula if complement else formula
+        return as_result(1 - formula if complement else formula)
     value = _in_pairs(math.prod, parts, law.one)
     return law.arithmetic.result(1 - value if complement else value)
 

@@ -9,6 +9,7 @@ import sympy
 from ...algebra.support.balls import approximation
 from ...algebra.support.errors import unknown
 from ...algebra.support.polynomials import Expr
+from ...algebra.support.results import as_result
 from ..display.tables import Table, as_html, plain_cell
 from ..rings.arithmetic import Value
 
@@ -164,4 +165,4 @@ def best_of(values: Iterable[Value], choose: Callable[..., Value]) -> Value:
     candidates = [choose(numbers, key=_size), *formulas] if numbers else formulas
     if len(candidates) == 1:
         return candidates[0]
-    return (sympy.Max if choose is max else sympy.Min)(*candidates, evaluate=False)
+    return as_result((sympy.Max if choose is max else sympy.Min)(*candidates, evaluate=False))

@@ -6,6 +6,7 @@ from fractions import Fraction
 from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError, LimitError, whole_number
 from ...algebra.support.polynomials import Expr, rational
+from ...algebra.support.results import as_result
 from ...systems.structures.structure import Structure
 from ..display.tables import Content, Table
 from ..laws.law import Law
@@ -41,7 +42,8 @@ def other_scale(structure: Structure) -> list[Expr] | None:
 
 
 def added(pairs: Sequence[Bounds]) -> Bounds:
-    return Bounds(sum(pair.lower for pair in pairs), sum(pair.upper for pair in pairs))
+    totals = map(sum, zip(*pairs, strict=True))
+    return Bounds(*(x if isinstance(x, float) else as_result(x) for x in totals))
 
 
 def _interval_table(solution: Solution, levels: Sequence[int]) -> Table:

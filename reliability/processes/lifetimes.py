@@ -12,6 +12,7 @@ from flint import arb
 
 from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError
+from ...algebra.support.gammas import uppergamma
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.precision import working_precision
 from ...algebra.support.rationals import Number
@@ -180,7 +181,7 @@ class Gamma(Lifetime):
         if stages is not None or t == 0:
             terms = ((t / scale) ** k / math.factorial(k) for k in range(stages or 1))
             return sympy.Add(*terms) * exp(-t / scale, _WHAT)
-        above = sympy.uppergamma(shape, t / scale, evaluate=False)
+        above = uppergamma(shape, t / scale, evaluate=False)
         return above / sympy.gamma(shape, evaluate=False)
 
     def density(self, t: Expr) -> Expr:

@@ -1,0 +1,74 @@
+"""A long polynomial, written so that floats keep its digits.
+
+The reliability of 30-out-of-60 has coefficients of 25 digits and both signs. In Bernstein's form
+Σ b_i x^i (1 − x)^(n − i), the b_i count working sets, and nothing cancels on [0, 1].
+"""
+
+from math import comb
+
+import sympy
+from flint import fmpq, fmpq_poly
+
+from .errors import warn
+
+_SAFE_SIZE = 10**5  # Terms that add up to no more leave eleven decimals.
+_FEWEST_TERMS, _HIGHEST_DEGREE = 8, 10_000
+
+
+def _variable_and_degree(factor: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr] | None:
+    """Of p**3, or of exp(-3*a*t) as a power of exp(-a*t)."""
+    base, exponent = factor.as_base_exp()
+    if base is sympy.E:
+        degree, rest = (-exponent).as_coeff_Mul(rational=True)
+        return (sympy.exp(-rest), degree) if degree > 0 else None
+    return (base, exponent) if base.is_Symbol and exponent.is_Integer and exponent > 0 else None
+
+
+def _in_bernstein_form(
+    coefficients: dict[sympy.Expr, sympy.Expr], variable: sympy.Expr, exact: bool
+) -> sympy.Expr | None:
+    """From the coefficient of each power. None if that form would cancel too."""
+    step = sympy.gcd_list(list(coefficients))
+    n = int(max(coefficients) / step)
+    if n > _HIGHEST_DEGREE:
+        return None
+    falling = [coefficients.get(step * (n - i), sympy.S.Zero) for i in range(n + 1)]
+    # x^n f(1/x) at x = 1 + y has the b_i for its coefficients.
+    shifted = fmpq_poly([fmpq(c.p, c.q) for c in falling])(fmpq_poly([1, 1]))
+    weights = [sympy.Rational(int(shifted[n - i].p), int(shifted[n - i].q)) for i in range(n + 1)]
+    if any(abs(b) > _SAFE_SIZE * comb(n, i) for i, b in enumerate(weights)):
+        return None
+    x = variable**step
+    return sympy.Add(
+        *(
+            sympy.Mul(b if exact else sympy.Float(b, 17), x**i, (1 - x) ** (n - i))
+            for i, b in enumerate(weights)
+            if b
+        )
+    )
+
+
+def fit_for_floats(expression: sympy.Expr, exact: bool) -> sympy.Expr:
+    """An equal formula that does not cancel; if there is none, a warning.
+
+    `exact` says whether the code's language has integers of any length.
+    """
+    terms = [term.as_coeff_Mul(rational=True) for term in sympy.Add.make_args(expression)]
+    if len(terms) < _FEWEST_TERMS or len({bool(c > 0) for c, _ in terms}) == 1:
+        return expression
+    if sum(abs(c) for c, _ in terms) <= _SAFE_SIZE:
+        return expression
+    factors = {x for _, rest in terms for x in sympy.Mul.make_args(rest)} - {sympy.S.One}
+    powers = {x: power for x in factors if (power := _variable_and_degree(x))}
+    if len(powers) < len(factors):  # It is no polynomial, so its coefficients say nothing.
+        return expression
+    variable, *others = {variable for variable, _ in powers.values()}
+    if not others:
+        by_degree = {powers[rest][1] if rest != 1 else sympy.S.Zero: c for c, rest in terms}
+        if (stable := _in_bernstein_form(by_degree, variable, exact)) is not None:
+            return stable
+    warn(
+        "the terms of this formula cancel, so code in floats will lose its digits: "
+        "use the model's to_code() or sweep()"
+    )
+    return expression
