@@ -17,10 +17,9 @@ from ...systems.structures.components import component_label
 from ..display.code_helpers import chain_entries
 from ..processes.process import Condition, Process, T, Time
 from ..processes.together import groups_of, together
-from ..rings.arithmetic import Arithmetic, Element, Polynomials, Rationals
+from ..rings.arithmetic import Arithmetic, Element, Polynomials, RationalFunctions, Rationals
 from ..rings.expressions import substituted
 from ..rings.floats import AnyFloats, Values, one_point
-from ..rings.quotients import RationalFunctions
 from ..rings.rows import Entry, Row, as_expression, read_entry, read_row, shown, sign, symbols_of
 from ..routes.weights import Weights
 from .independent import Independent, numbered

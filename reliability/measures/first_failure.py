@@ -10,7 +10,6 @@ import sympy
 from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError, unknown
 from ...algebra.support.polynomials import Expr
-from ...algebra.support.results import as_result
 from ..laws.in_time import InTime
 from ..laws.law import Law
 from ..laws.points import Points
@@ -19,6 +18,7 @@ from ..processes.process import T
 from ..rings.arithmetic import Value
 from ..rings.floats import one_point
 from ..rings.rows import Entry, as_expression, shown, sign, symbols_of
+from ..rings.shapes import shaped
 from . import quadrature
 from .frequency import falls
 from .mean_times import closed_integral, closed_life, require_probabilities
@@ -65,7 +65,8 @@ def _curve(
 def _closed_reliability(solution: Solution, law: Law, name: str, level: int) -> Expr:
     require_probabilities(law.typed_entries(), law.symbols[name])
     own = solution if law is solution.law else Solution(solution.structure, law.names, True, law)
-    return sympy.sympify(own.chance(level))
+    chances = own.chances(level)
+    return chances.ring.expanded(chances.chance(level))
 
 
 def _has_many_phases(law: InTime) -> bool:
@@ -76,7 +77,7 @@ def mean_time(solution: Solution, level: int, name: str) -> Value:
     solution.structure.require_monotone("the mean time")
     law = from_the_start(solution.law, name)
     if law.repaired and solution.exact:
-        return _chain(solution, level).exact_mean_time()
+        return shaped(_chain(solution, level).exact_mean_time())
     if law.repaired:
         _require_numbers(law, name)
         return float(_chain(solution, level).mean_time(one_point)[0])
@@ -85,11 +86,11 @@ def mean_time(solution: Solution, level: int, name: str) -> Value:
         return float(quadrature.integrals(lambda at: curve(at)[None])[0])
     if law.keeps_processes and name == T.name and _has_many_phases(InTime.of(law)):
         with suppress(InputError):  # A short chain is far quicker than the integral.
-            return WorkingChain(solution.structure, InTime.of(law), level).exact_mean_time()
+            return shaped(_chain(solution, level).exact_mean_time())
     reliability, t = _closed_reliability(solution, law, name, level), law.symbols[name]
     for process in law.as_processes()[0] if law.keeps_processes else ():
         if process.mean() is not None and process.row(t)[1] == reliability:
-            return as_result(process.mean())
+            return shaped(process.mean())
     return closed_integral(reliability, t)
 
 
@@ -102,7 +103,7 @@ def survival(solution: Solution, level: int, time: Entry) -> Value:
         then = law.with_values({T.name: as_expression(time)})
         return Solution(solution.structure, law.names, law.exact, then).chance(level)
     if solution.exact:
-        return as_result(_chain(solution, level).exact_survival(time))
+        return shaped(_chain(solution, level).exact_survival(time))
     _require_numbers(law, T.name)
     if symbols_of(time):
         raise InputError(f"floats need a number for the time, not {shown(time)}: use sweep()")
@@ -142,9 +143,7 @@ def barlow_proschan(solution: Solution, level: int) -> list[Value]:
     if solution.exact:
         require_probabilities(law.typed_entries(), t)
         found = falls(structure, law, level)
-        return [
-            closed_integral(sympy.sympify(found.ring.result(own)), t) for own in found.by_component
-        ]
+        return [closed_integral(found.ring.expanded(own), t) for own in found.by_component]
     _require_numbers(law, T.name)
     failing = _curve(solution, law, T.name, level, True)
 

@@ -14,13 +14,12 @@ from ...algebra.support.errors import InputError
 from ...algebra.support.polynomials import Expr, PolynomialRing, rational
 from ...algebra.support.powers import Power
 from ...algebra.support.progress import Progress
-from ...algebra.support.results import as_result
 from ..rings.expressions import power, substituted
 from ..rings.numeric import evaluated
 from ..rings.quotients import cancelled
 from ..rings.rows import Entry, as_entry, shown, sign, symbols_of
+from ..rings.shapes import shaped
 
-_FACTORED_TERMS = 40
 _WHAT = "the integral"
 _Shape = tuple[Expr, Expr, Expr]
 """(k, r, b) stands for t^k · exp(−r · t^b)."""
@@ -186,7 +185,7 @@ def closed_life(reliability: Expr, t: Expr, failed: Expr) -> Expr:
         ((k, rate, b), factor), *others = _by_shape(reliability, t).items()
         if not others and factor == 1 and k == 0 and rate != 0:
             scale = sympy.powdenest(power(rate, -1 / b, _WHAT), force=True)
-            return as_result(scale * power(-sympy.log(1 - failed), 1 / b, _WHAT))
+            return shaped(scale * power(-sympy.log(1 - failed), 1 / b, _WHAT))
     raise InputError("this life has no closed form: with exact=False it is found numerically")
 
 
@@ -204,9 +203,7 @@ def closed_integral(formula: Expr, t: Expr) -> Expr:
             parts.append(area if area is sympy.oo else factor * area)
     if any(part is sympy.oo for part in parts):
         return sympy.oo
-    total = _sum(parts)
-    simple = len(parts) <= _FACTORED_TERMS and 0 < len(total.free_symbols) <= 2
-    return as_result(sympy.factor(total) if simple else total)
+    return shaped(_sum(parts))
 
 
 def _is_zero(factor: Expr) -> bool:

@@ -385,7 +385,7 @@ def gamma(*, shape: Number, scale: Number) -> ComponentLaw:
     Examples
     --------
     >>> Model(series("a"), [gamma(shape=2, scale=1)]).reliability()
-    t*exp(-t) + exp(-t)
+    (t + 1)*exp(-t)
     """
     return ComponentLaw(Gamma({"shape": shape, "scale": scale}))
 

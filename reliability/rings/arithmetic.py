@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import sympy
-from flint import arb, fmpq, fmpz, fmpz_poly
+from flint import arb, fmpq, fmpq_mpoly, fmpz, fmpz_poly
 
 from ...algebra.diagrams.diagram import Layer
 from ...algebra.support.arrays import Array, objects
@@ -18,8 +18,9 @@ from ...algebra.support.balls import accurate
 from ...algebra.support.budget import require_memory
 from ...algebra.support.polynomials import Expr, PolynomialRing, rational, require_short
 from ...algebra.support.rationals import over_common_denominator
-from ...algebra.support.results import as_result
+from .quotients import Field, cancelled
 from .rows import Entry, approximate, as_expression
+from .shapes import shaped
 
 Element = Any
 """A value inside a ring. `result` turns it into what the user gets."""
@@ -27,6 +28,7 @@ Value: TypeAlias = Expr | float
 """An answer: a sympy number or formula, or a float where the model is not exact."""
 
 INSTEAD = 'form="factored", numbers for the symbols, or floats (exact=False, --floats)'
+_FACTORED_TERMS = 300
 _GMP_BITS = 4000  # From here on GMP repays its overhead.
 
 
@@ -44,6 +46,10 @@ class Arithmetic:
 
     def result(self, element: Element) -> Value:
         raise NotImplementedError
+
+    def expanded(self, element: Element) -> Value:
+        """The same value as a plain sum of products, for further work."""
+        return self.result(element)
 
     def array(self, elements: Iterable[Element]) -> Array:
         return objects(elements)
@@ -245,8 +251,21 @@ class Polynomials(Arithmetic):
     def number(self, entry: Entry) -> Element:
         return self.ring.convert(as_expression(entry))
 
-    def result(self, element: Element) -> Expr:
+    def expanded(self, element: Element) -> Expr:
         return self.ring.expression(element)
+
+    def result(self, element: Element) -> Expr:
+        formula = self.expanded(element)
+        if formula.is_Rational or all(x.is_Symbol for x in self.ring.generators):
+            return formula
+        return shaped(formula, equal=self._factored(element))
+
+    def _factored(self, element: fmpq_mpoly) -> Expr | None:
+        """In the components' own exponentials, which the formula has merged beyond recognition."""
+        if len(element) > _FACTORED_TERMS or max(element.degrees()) > _FACTORED_TERMS:
+            return None
+        field = Field((), self.ring.generators)
+        return field.result(field.whole(element))
 
     def key(self, weights: Array, scale: int) -> Hashable:
         return tuple(map(str, weights))
@@ -285,7 +304,21 @@ class Polynomials(Arithmetic):
         if bottom == 0:
             return super().ratio(top, bottom)
         common = top.gcd(bottom)
-        return as_result(self.result(top / common) / self.result(bottom / common))
+        above, below = top / common, bottom / common
+        return shaped(self.expanded(above) / self.expanded(below))
+
+
+class RationalFunctions(Polynomials):
+    """A pass takes each 1/(λ + μ) for a symbol, and its result is then cancelled."""
+
+    def result(self, element: Element) -> Expr:
+        return shaped(cancelled(self.expanded(element)))
+
+    def ratio(self, top: Element, bottom: Element) -> Expr:
+        above, below = (cancelled(self.expanded(each)) for each in (top, bottom))
+        if below == 0:
+            return sympy.nan if above == 0 else sympy.oo
+        return shaped(cancelled(above / below))
 
 
 class Expressions(Arithmetic):
@@ -300,7 +333,7 @@ class Expressions(Arithmetic):
     def result(self, element: Element) -> Value:
         ring = PolynomialRing([element])
         value = ring.expression(ring.convert(element))
-        return value if self._exact or value.free_symbols else float(approximate(value))
+        return shaped(value) if self._exact or value.free_symbols else float(approximate(value))
 
     def is_zero(self, element: Element) -> bool:
         return bool(self.result(element) == 0)
@@ -309,4 +342,5 @@ class Expressions(Arithmetic):
         if self.is_zero(bottom):
             infinite = super().ratio(top, bottom)
             return infinite if self._exact else float(infinite)
-        return self.result(top) / self.result(bottom)
+        value = self.result(top) / self.result(bottom)
+        return value if isinstance(value, float) else shaped(value)

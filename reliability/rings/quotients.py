@@ -1,19 +1,18 @@
 """Rational functions in lowest terms, computed in flint."""
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from typing import Self
 
 import sympy
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly
 
 from ...algebra.support.budget import require_steps, require_within
-from ...algebra.support.polynomials import Expr, PolynomialRing
-from ...algebra.support.results import as_result
-from .arithmetic import Element, Polynomials
+from ...algebra.support.polynomials import Expr, PolynomialRing, rational
 from .rows import Entry, as_expression
 
 _INSTEAD = "numbers for the symbols, or floats (exact=False, --floats)"
-_FACTORED_TERMS = 300
+_FACTORED_TERMS, _FACTORED_DEGREE = 5000, 500
 
 
 def _times(first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_mpoly:
@@ -58,12 +57,19 @@ def _is_reciprocal(part: Expr) -> bool:
 
 
 class Field:
-    """The rational functions in whatever these entries hold. Symbols of `first` lead."""
+    """The rational functions in whatever these entries hold.
 
-    def __init__(self, entries: Iterable[Entry], first: Sequence[Expr] = ()) -> None:
-        expressions = list(map(as_expression, entries))
-        bases = [x.base for each in expressions for x in each.atoms(sympy.Pow) if _is_reciprocal(x)]
-        self.ring = PolynomialRing([*expressions, *bases], first)
+    Its symbols stand in order, between those of `first` and of `last`. So the signs of its factors
+    do not depend on the order of the entries.
+    """
+
+    def __init__(
+        self, entries: Iterable[Entry], first: Sequence[Expr] = (), last: Sequence[Expr] = ()
+    ) -> None:
+        expressions = set(map(as_expression, entries))
+        bases = {x.base for each in expressions for x in each.atoms(sympy.Pow) if _is_reciprocal(x)}
+        found = set(PolynomialRing(expressions | bases).generators) - {*first, *last}
+        self.ring = PolynomialRing((), [*first, *sorted(found, key=sympy.default_sort_key), *last])
         self._unit = self.ring.convert(sympy.S.One)
         self.one = self.whole(self._unit)
         self.zero = self.one.scaled(0)
@@ -92,32 +98,46 @@ class Field:
             return bool(factor.exp < 0) or self._divides(factor.base)
         return bool(factor.is_Add or factor.is_Mul) and any(map(self._divides, factor.args))
 
-    def _factored(self, polynomial: fmpq_mpoly) -> list[Expr]:
-        if polynomial.is_constant() or len(polynomial) > _FACTORED_TERMS:
-            return [self.ring.expression(polynomial)]
-        content, factors = polynomial.factor()
-        return [
-            self.ring.expression(content),
-            *(self.ring.expression(x) ** int(n) for x, n in factors),
-        ]
+    def factors(self, value: Quotient) -> list[Expr]:
+        """A number, and powers of irreducible polynomials with the signs that a book gives them."""
+        number, above = factored(value.top)
+        divisor, below = factored(value.bottom)
+        number /= divisor
+        for place, (factor, power) in enumerate(above):
+            if number < 0 and power % 2 and len({c > 0 for c in _lowest_terms(factor)}) > 1:
+                number, above[place] = -number, (-factor, power)  # b − a, and not −(a − b).
+        powers = [*above, *((factor, -power) for factor, power in below)]
+        found = [self.ring.expression(factor) ** power for factor, power in powers]
+        return found if number == 1 and found else [rational(number), *found]
 
     def result(self, value: Quotient) -> Expr:
-        below = (1 / factor for factor in self._factored(value.bottom))
-        return as_result(sympy.Mul(*self._factored(value.top), *below))
+        return sympy.Mul(*self.factors(value))
+
+
+def _lowest_terms(polynomial: fmpq_mpoly) -> list[fmpq]:
+    """The coefficients of its terms of the lowest degree."""
+    degrees = list(map(sum, polynomial.monoms()))
+    lowest = min(degrees)
+    return [c for c, degree in zip(polynomial.coeffs(), degrees, strict=True) if degree == lowest]
+
+
+def factored(polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+    """Its number, and its factors with their powers. Each begins positive, as 1 − p does."""
+    if polynomial.is_constant():
+        return sum(polynomial.coeffs(), fmpq(0)), []
+    number = reduce(fmpq.gcd, polynomial.coeffs())
+    factors = [(polynomial / number, 1)]
+    # flint is slow to see that a linear one is irreducible.
+    if len(polynomial) <= _FACTORED_TERMS and 1 < polynomial.total_degree() <= _FACTORED_DEGREE:
+        number, found = polynomial.factor()
+        factors = [(factor, int(power)) for factor, power in found]
+    for place, (factor, power) in enumerate(factors):
+        if _lowest_terms(factor)[0] < 0:
+            number, factors[place] = number * (-1) ** power, (-factor, power)
+    return number, factors
 
 
 def cancelled(expression: Expr) -> Expr:
     """As one quotient, in lowest terms."""
     field = Field([expression])
     return field.result(field.number(expression))
-
-
-class RationalFunctions(Polynomials):
-    """A pass takes each 1/(λ + μ) for a symbol, and its result is then cancelled."""
-
-    def result(self, element: Element) -> Expr:
-        return cancelled(super().result(element))
-
-    def ratio(self, top: Element, bottom: Element) -> Expr:
-        above, below = self.result(top), self.result(bottom)
-        return cancelled(above / below) if below != 0 else sympy.oo if above != 0 else sympy.nan
