@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import reduce
 
 import sympy
-from flint import arb, ctx, fmpq
+from flint import arb, ctx, fmpq, fmpz
 from mpmath.libmp import from_man_exp
 
 from .errors import InputError
@@ -21,9 +21,14 @@ _METHODS = {
 _OPERATIONS: dict[str, Callable[[arb, arb], arb]] = {
     "Min": arb.min,
     "Max": arb.max,
+    "binomial": lambda n, k: _binomial(n, k.unique_fmpz()),
     "lowergamma": lambda shape, x: x.gamma_lower(shape),
     "uppergamma": lambda shape, x: x.gamma_upper(shape),
 }
+
+
+def _binomial(n: arb, k: fmpz | None) -> arb:
+    return arb("nan") if k is None else n.bin(int(k)) if k >= 0 else arb(0)
 
 
 def _power(base: arb, exponent: arb) -> arb:
@@ -54,6 +59,9 @@ class _Evaluation:
 
     def _found(self, expression: sympy.Expr) -> arb:
         kind = expression.func
+        if hasattr(expression, "ball"):  # A class of ours finds its own value.
+            own: arb = expression.ball(self.ball)
+            return own
         if kind is sympy.Piecewise:
             chosen = (piece for piece, condition in expression.args if self._holds(condition))
             return self.ball(next(chosen, sympy.nan))
@@ -116,7 +124,7 @@ def accurate(
             value = _Evaluation(given).ball(expression)
             if value.is_finite() and (value.is_zero() or value.rel_accuracy_bits() >= bits):
                 return value
-            if value.abs_upper() < arb(2) ** -negligible:
+            if value.abs_upper() < arb(2) ** -negligible and working > negligible // 2:
                 return arb(0)
             if not value.is_finite() and zero.is_zero() and 0 in (values or {}).values():
                 zero = arb(2) ** -(10**7)

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from typing import Any
+from itertools import chain, count
+from typing import Any, NamedTuple
 
 import sympy
 from flint import fmpz
@@ -84,6 +85,29 @@ def indexed_letter(words: str) -> str | None:
 def is_words(name: str) -> bool:
     """Whether a name is typeset as text, and not as a letter."""
     return latex_name(name).startswith("{")
+
+
+def fresh_symbol(name: str, *beside: Any) -> Any:
+    """A symbol of that name, or with a number after it if the name is taken."""
+    taken = {symbol.name for expression in beside for symbol in expression.atoms(sympy.Symbol)}
+    names = chain([name], (f"{name}_{number}" for number in count(1)))
+    return sympy.Symbol(next(each for each in names if each not in taken))
+
+
+class RootTerm(NamedTuple):
+    """A sum over the roots of a polynomial: of a summand, or at repeated roots of its residues."""
+
+    polynomial: Any
+    summand: Any
+    is_simple: bool
+
+    def latex(self, printer: Any) -> str:
+        """What follows the sign of the sum."""
+        written = printer._print(self.summand)
+        if not self.is_simple:
+            return rf"\operatorname{{Res}} \left({written}\right)"
+        needs_brackets = self.summand.is_Add or self.summand.could_extract_minus_sign()
+        return rf"\left({written}\right)" if needs_brackets else str(written)
 
 
 def digits(number: int) -> str:

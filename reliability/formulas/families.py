@@ -22,6 +22,7 @@ from ..laws.binding import Components, best_state_in, bind, serves_any_number
 from ..laws.law import Law
 from ..rings.arithmetic import Value
 from ..rings.rows import shown
+from ..rings.shapes import shaped
 from .forms import read_symbol
 from .series_in_n import ROOT, RationalSeries
 from .transfer import undecided_series
@@ -149,7 +150,7 @@ class Family:
         >>> consecutive_family(2, iid(["q", "p"])).generating_function()
         (q*z + 1)/(-p*q*z**2 - p*z + 1)
         """
-        return as_result(self._series(level).function(self._fresh(z, "z")))
+        return self._series(level).function(self._fresh(z, "z"))
 
     def recurrence(self, level: int | None = None) -> Recurrence:
         """The shortest linear recurrence of R_j(n), with its initial values.
@@ -205,11 +206,16 @@ class Family:
         Examples
         --------
         >>> k_out_of_n_family(2, iid(["q", "p"])).formula()
-        -q**n*(n*p/q + 1) + 1
+        -n*p*q**(n - 1) - q**n + 1
         """
         series, is_reliability = self._undecided(level)
-        undecided = series.formula(self._fresh(n, "n"))
-        return as_result(undecided if is_reliability else 1 - undecided)
+        size = self._fresh(n, "n")
+        general, first = series.formula(size)
+        if not is_reliability:
+            general, first = 1 - general, [1 - value for value in first]
+        ends = [i for i in range(1, len(first) + 1) if first[i - 1 : i] != first[i : i + 1]]
+        cases = [(first[end - 1], size < end) for end in ends]
+        return shaped(sympy.Piecewise(*cases, (general, True)))
 
     def decay_rate(self, level: int | None = None) -> Expr:
         """The λ with R_j(n) ≈ C·λ^n for long F systems; for G systems, 1 − R_j(n) falls so.
@@ -237,9 +243,7 @@ class Family:
         1/4 + sqrt(5)/4
         """
         series, roots = self._undecided(level)[0], [sympy.S.Zero]
-        factors = [
-            series.arithmetic.result(factor) for factor, _ in series.characteristic_factors()
-        ]
+        factors = map(series.arithmetic.expanded, series.characteristic_factors())
         polynomials = [sympy.Poly(factor, ROOT) for factor in factors]
         for polynomial in polynomials:
             if polynomial.domain in (sympy.ZZ, sympy.QQ):

@@ -1,8 +1,7 @@
 """A sequence with a rational generating function: its recurrence, formula and far values."""
 
 from collections.abc import Sequence
-from math import comb
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy
 from flint import arb, arb_poly, fmpq, fmpq_mpoly
@@ -10,37 +9,25 @@ from flint import arb, arb_poly, fmpq, fmpq_mpoly
 from ...algebra.support.errors import LimitError
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.precision import evalf, working_precision
+from ...algebra.support.roots import power_modulo
 from ..rings.arithmetic import Polynomials
+from ..rings.quotients import Field, Quotient, coefficients_of
+from ..rings.residues import Powers, sum_of_residues
+from ..rings.shapes import shaped
 
 ROOT, Z = sympy.Dummy("x"), sympy.Dummy("z")
 """The first two generators of the ring, in this order."""
 _MOST_BITS = 1 << 19
 
 
-def _coefficients(polynomial: fmpq_mpoly, index: int = 1) -> list[fmpq_mpoly]:
-    """By rising power of one generator."""
-    parts: list[dict[Any, Any]] = [{} for _ in range(int(polynomial.degrees()[index]) + 1)]
-    for exponents, value in polynomial.terms():
-        parts[exponents[index]][(*exponents[:index], 0, *exponents[index + 1 :])] = value
-    return [polynomial.context().from_dict(part) for part in parts]
+def _coefficients(polynomial: fmpq_mpoly) -> list[fmpq_mpoly]:
+    """By rising power of Z."""
+    return coefficients_of(polynomial, 1)
 
 
-def _horner(coefficients: Sequence[fmpq_mpoly], x: fmpq_mpoly, y: Any, degree: int) -> fmpq_mpoly:
-    """Σ_i c_i · x^i · y^(degree − i)."""
-    return sum((c * x**i * y ** (degree - i) for i, c in enumerate(coefficients)), x * 0)
-
-
-class RootSum(sympy.RootSum):  # type: ignore[misc]
-    """sympy's, but quick once n is a number: sympy would expand over all the roots as symbols."""
-
-    @classmethod
-    def _rational_case(cls, polynomial: sympy.Poly, function: sympy.Lambda) -> Expr:
-        """Over the roots of P, f sums to the top coefficient of f·P′ modulo P, if P is monic."""
-        x = function.variables[0]
-        modulus = sympy.Poly(polynomial.all_coeffs(), x).monic()
-        top, bottom = (sympy.Poly(each, x) for each in function.expr.as_numer_denom())
-        rest = (top.rem(modulus) * bottom.invert(modulus) * modulus.diff()).rem(modulus)
-        return rest.nth(modulus.degree() - 1)
+def _reversed(coefficients: Sequence[fmpq_mpoly], x: fmpq_mpoly) -> fmpq_mpoly:
+    """The polynomial in x whose highest coefficient is the first of these."""
+    return sum((c * x**i for i, c in enumerate(reversed(coefficients))), x * 0)
 
 
 class RationalSeries(NamedTuple):
@@ -63,12 +50,10 @@ class RationalSeries(NamedTuple):
 
     def function(self, z: Expr) -> Expr:
         top, bottom = (
-            sympy.Add(
-                *(self.arithmetic.result(c) * z**i for i, c in enumerate(_coefficients(part)))
-            )
-            for part in (self.top, self.bottom)
+            sympy.Add(*(self.arithmetic.expanded(c) * z**i for i, c in enumerate(each)))
+            for each in map(_coefficients, (self.top, self.bottom))
         )
-        return top / bottom
+        return shaped(top / bottom, by=[z])
 
     def recurrence(self) -> tuple[list[fmpq_mpoly], list[fmpq_mpoly]]:
         """c_1..c_d with a(n) = Σ c_i a(n − i), and the values before that holds."""
@@ -79,74 +64,50 @@ class RationalSeries(NamedTuple):
             values.append(sum(earlier, tops[n] if n < len(tops) else self.top * 0))
         return factors, values
 
-    def characteristic_factors(self) -> list[tuple[fmpq_mpoly, int]]:
+    @property
+    def field(self) -> Field:
+        return Field((), self.arithmetic.ring.generators)
+
+    def characteristic_factors(self) -> list[fmpq_mpoly]:
         """The monic irreducible polynomials in ROOT whose roots are the bases of a(n)."""
-        root, found = self.arithmetic.number(ROOT), []
-        for factor, multiplicity in self.bottom.factor()[1]:
-            parts = _coefficients(factor)
-            found.append(
-                (_horner(parts, root**0, root, len(parts) - 1) / parts[0], int(multiplicity))
-            )
-        return found
+        root = self.arithmetic.number(ROOT)
+        parts = (_coefficients(factor) for factor, _ in self.bottom.factor()[1])
+        return [_reversed(each, root) / each[0] for each in parts]
 
-    def formula(self, n: Expr) -> Expr:
-        """By partial fractions: over the roots x, the sum of x^n times a polynomial in n."""
-        result = self.arithmetic.result
-        terms = []
-        for factor, multiplicity in self.characteristic_factors():
-            weights = enumerate(self._at_pole(factor, multiplicity))
-            term = sympy.Add(*(weight * sympy.binomial(n, i) for i, weight in weights))
-            if factor.degrees()[0] == 1:
-                terms.append(result(self.arithmetic.number(ROOT) - factor) ** n * term)
-            else:
-                function = sympy.Lambda(ROOT, ROOT**n * term)
-                terms.append(RootSum(result(factor), function, ROOT, quadratic=True))
-        tops, bottoms = _coefficients(self.top), _coefficients(self.bottom)
-        rest = [result(c) for c in tops] if len(tops) >= len(bottoms) else []
-        for i in range(len(tops) - len(bottoms), -1, -1):  # The polynomial part: the first few n.
-            extra = sympy.cancel(rest[i + len(bottoms) - 1] / result(bottoms[-1]))
-            for k, c in enumerate(bottoms):
-                rest[i + k] -= extra * result(c)
-            terms.append(extra * sympy.KroneckerDelta(n, i))
-        return sympy.Add(*terms)
+    def _transform(self, values: Sequence[fmpq_mpoly]) -> Quotient:
+        """Σ_m b(m) x^(−m − 1), for the sequence that begins so and follows the recurrence."""
+        root = self.arithmetic.number(ROOT)
+        bottom = _reversed(_coefficients(self.bottom), root)
+        return Quotient(_reversed(values, root) * bottom // root ** len(values), bottom)
 
-    def _at_pole(self, factor: fmpq_mpoly, multiplicity: int) -> list[Expr]:
-        """The coefficients of x^n · C(n, i), from the Laurent series in u = 1 − x·z."""
-        root, u = map(self.arithmetic.number, (ROOT, Z))
-        degree = int(max(self.top.degrees()[1], self.bottom.degrees()[1]))
-        tops, bottoms = (
-            [c % factor for c in _coefficients(_horner(_coefficients(part), 1 - u, root, degree))]
-            + [u * 0] * (2 * multiplicity)
-            for part in (self.top, self.bottom)
-        )
-        lead, *later = bottoms[multiplicity:]
-        scale = lead**multiplicity
-        series: list[fmpq_mpoly] = []  # Each is to be divided by `scale`.
-        for j in range(multiplicity):
-            known = (b * c for b, c in zip(later, reversed(series), strict=False))
-            series.append((tops[j] * scale - sum(known, u * 0)) / lead)
-        sums = (
-            sum((c * comb(multiplicity - j - 1, i) for j, c in enumerate(series)), u * 0)
-            for i in range(multiplicity)
-        )
-        result = self.arithmetic.result
-        if not any(factor.degrees()[1:]) and not any(scale.degrees()[1:]):
-            # With numbers, no root need stand in a denominator.
-            inverse = self.arithmetic.number(sympy.invert(result(scale % factor), result(factor)))
-            return [result(top * inverse % factor) for top in sums]
-        return [sympy.factor(self.arithmetic.ratio(top % factor, scale % factor)) for top in sums]
+    def formula(self, n: Expr) -> tuple[Expr, list[Expr]]:
+        """A sum of n-th powers, and the first values, for which that does not hold."""
+        factors, values = self.recurrence()
+        start = first = len(values) - len(factors)
+        run = values[first:]
+        # The powers count from as near n = 0 as they can without a new denominator.
+        while start and run:
+            known = (c * a for c, a in zip(factors, run[-2::-1], strict=False))
+            earlier, rest = divmod(run[-1] - sum(known, self.top * 0), factors[-1])
+            if not rest.is_zero():
+                break
+            start, run = start - 1, [earlier, *run[:-1]]
+        general = sum_of_residues(self.field, self._transform(run), Powers(n - start))
+        return general, list(map(self.arithmetic.expanded, values[:first]))
 
     def value(self, n: int, digits: int) -> arb:
         """a(n) with that many sure digits, by x^n modulo the characteristic polynomial."""
-        factors, values = ([self.arithmetic.result(c) for c in each] for each in self.recurrence())
+        factors, values = (
+            [self.arithmetic.expanded(c) for c in each] for each in self.recurrence()
+        )
         skipped = n if n < len(values) else len(values) - len(factors)
         bits = 4 * digits + 2 * n.bit_length() + 64
         while bits < _MOST_BITS:
             with working_precision(bits):
                 modulus = arb_poly([*(-_ball(c, bits) for c in reversed(factors)), 1])
                 power = arb_poly([1])
-                for bit in bin(n - skipped)[2:] if n >= len(values) else "":
-                    power = (power * power * arb_poly([0, 1] if bit == "1" else [1])) % modulus
+                if n >= len(values):
+                    power = power_modulo(arb_poly([0, 1]), n - skipped, modulus)
                 pairs = zip(power.coeffs(), values[skipped:], strict=False)
                 value = sum((c * _ball(a, bits) for c, a in pairs), arb(0))
                 if value.is_zero() or value.rel_accuracy_bits() > 4 * digits + 10:

@@ -143,10 +143,7 @@ class WorkingChain:
         _require_few(
             self.size, MAX_CLOSED_STATES, "a closed form", f"use floats (exact=False); {_BOUNDS}"
         )
-        try:
-            return closed_forms.at_time(self.rates, self.start, [range(self.size)], time)[0]
-        except InputError as error:
-            raise type(error)(f"the survival: {error}") from None
+        return closed_forms.at_time(self.rates, self.start, [range(self.size)], time)[0]
 
     def _in_floats(self, values: Values) -> tuple[Array, Array]:
         start = np.array([values(x) for x in (*self.start, self._failed_at_start)]).T

@@ -1,5 +1,6 @@
 """Rational functions in lowest terms, computed in flint."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import reduce
 from typing import Self
@@ -104,7 +105,8 @@ class Field:
         divisor, below = factored(value.bottom)
         number /= divisor
         for place, (factor, power) in enumerate(above):
-            if number < 0 and power % 2 and len({c > 0 for c in _lowest_terms(factor)}) > 1:
+            signs = [c > 0 for c in _lowest_terms(factor)]
+            if number < 0 and power % 2 and signs.count(False) >= signs.count(True):
                 number, above[place] = -number, (-factor, power)  # b − a, and not −(a − b).
         powers = [*above, *((factor, -power) for factor, power in below)]
         found = [self.ring.expression(factor) ** power for factor, power in powers]
@@ -112,6 +114,15 @@ class Field:
 
     def result(self, value: Quotient) -> Expr:
         return sympy.Mul(*self.factors(value))
+
+
+def coefficients_of(polynomial: fmpq_mpoly, index: int = 0) -> list[fmpq_mpoly]:
+    """By rising power of one generator."""
+    parts: dict[int, dict[tuple[int, ...], fmpq]] = defaultdict(dict)
+    for exponents, value in polynomial.terms():
+        parts[int(exponents[index])][(*exponents[:index], 0, *exponents[index + 1 :])] = value
+    powers = range(max(parts, default=-1) + 1)
+    return [polynomial.context().from_dict(parts[power]) for power in powers]
 
 
 def _lowest_terms(polynomial: fmpq_mpoly) -> list[fmpq]:

@@ -9,19 +9,21 @@ is done in flint.
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, reduce
 from itertools import product
 
 import sympy
+from flint import fmpq_mpoly
 
 from ...algebra.support.budget import current_limits, limits, require_within
 from ...algebra.support.errors import LimitError
 from ...algebra.support.gammas import with_our_gammas
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.results import as_result
+from ...algebra.support.roots import SumOverRoots
 from .coefficients import Factors, forms_of_sum, length, shortest, shortest_product
 from .expressions import exponential
-from .quotients import Field
+from .quotients import Field, Quotient, coefficients_of
 
 MOST_TERMS = 2000
 """Nobody reads a longer formula, so it is left as it comes."""
@@ -164,10 +166,28 @@ class _Shaper:
         kernel = sympy.Mul(*others, self._merged(tuple(exponentials)))
         return sympy.Mul(*coefficient), sympy.Mul(*roots), kernel
 
+    def _with_root_sums_added(self, terms: list[Expr]) -> list[Expr]:
+        """Sums over the same roots are linear in their numerators, and so make one."""
+        tops: dict[tuple[Expr, ...], list[Expr]] = defaultdict(list)
+        x, others = sympy.Dummy(), []
+        for term in terms:
+            plain, rest = sympy.sift(sympy.Mul.make_args(term), self._is_rational, binary=True)
+            if len(rest) == 1 and isinstance(rest[0], SumOverRoots):
+                top, *same = rest[0].args
+                own = (sympy.Mul(*plain, c, x**i) for i, c in enumerate(top))
+                tops[rest[0].func, *same] += own
+            else:
+                others.append(term)
+        for (kind, *same), parts in tops.items():
+            content, top = _content_and_coefficients(sympy.Add(*parts), x)
+            others.append(content * kind(top, *same))
+        return others
+
     def _grouped(self, formula: Expr) -> Expr:
         """One term for each kernel, with its coefficient factored."""
         groups: dict[Expr, dict[Expr, list[Expr]]] = defaultdict(lambda: defaultdict(list))
-        for coefficient, root, kernel in map(self._split, self._terms(formula)):
+        terms = self._with_root_sums_added(self._terms(formula))
+        for coefficient, root, kernel in map(self._split, terms):
             groups[kernel][root].append(coefficient)
         return sympy.Add(
             *(shortest_product(_with_roots(parts), kernel) for kernel, parts in groups.items())
@@ -194,6 +214,22 @@ class _Shaper:
             base = base.xreplace(meanings)
             factors.append((self._grouped(base) if base.is_Add else base) ** exponent)
         return self._product(factors)
+
+
+def _content_and_coefficients(polynomial: Expr, x: Expr) -> tuple[Expr, tuple[Expr, ...]]:
+    """The factor in other symbols that its coefficients share, and what is left of them."""
+    field = Field([polynomial], [x])
+    value = field.number(polynomial)
+    if not value:
+        return sympy.S.Zero, (sympy.S.Zero,)
+    parts = coefficients_of(value.top)
+    common = reduce(fmpq_mpoly.gcd, parts, value.top * 0)
+    if common.is_constant() and value.bottom.is_constant():
+        common = value.bottom
+    elif parts[-1].leading_coefficient() < 0:
+        common = -common
+    top = tuple(field.result(Quotient(part, common)) for part in parts)
+    return field.result(Quotient(common, value.bottom)), top
 
 
 def _as_monomials(kernels: Sequence[Expr]) -> tuple[dict[Expr, Expr], dict[Expr, Expr]]:
@@ -233,13 +269,13 @@ def _times_root(coefficients: Sequence[Expr], root: Expr) -> Expr:
 
 
 def _with_roots(parts: dict[Expr, list[Expr]]) -> list[Factors]:
-    """The forms of Σ c·root over the roots: as it is, and as c₁·(1 + ...)."""
+    """The forms of Σ c·root over the roots: as it is, over one denominator, and as c₁·(1 + ...)."""
     if set(parts) == {sympy.S.One}:
         return forms_of_sum(parts[sympy.S.One])
     total = sympy.Add(*(_times_root(each, root) for root, each in parts.items()))
-    forms = [list(sympy.Mul.make_args(total))]
+    forms = [list(sympy.Mul.make_args(total)), list(total.primitive())]
     outside = forms_of_sum(parts.get(sympy.S.One, ()))[0]
-    if (first := sympy.Mul(*outside)) != 0 and total.free_symbols:
+    if (first := sympy.Mul(*outside)) != 0 and any(root.free_symbols for root in parts):
         inside = (_times_root([c / first for c in each], root) for root, each in parts.items())
         forms.insert(0, [*outside, sympy.Add(*inside)])
     return forms
