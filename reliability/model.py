@@ -47,7 +47,7 @@ from .measures.performance import DemandLike
 from .measures.results import Bounds, Distribution, Importance, IntervalBounds, distribution_of
 from .measures.solution import Solution
 from .rings.arithmetic import Element, Value
-from .rings.rows import as_expression, read_entry, same
+from .rings.rows import as_expression, read_entry, same, symbols_of
 from .studies.sweeps import Sweep
 
 
@@ -509,6 +509,8 @@ class Model:
     ) -> "Model":
         """The model with values, or expressions, for symbols; they are matched by name.
 
+        The last symbol of a row such as [q, p] takes what the others leave.
+
         Parameters
         ----------
         values : mapping, optional
@@ -533,7 +535,7 @@ class Model:
         """
         given = self._by_name(values, named).items()
         read = {name: as_expression(read_entry(v, f"the value of {name}")) for name, v in given}
-        return self._with_law(self._law.with_values(read))
+        return self._with_law(self._law.with_values_completed(read))
 
     def _with_law(self, law: Law, system: System | None = None) -> "Model":
         model = Model(system or self._system, exact=law.exact, title=self._title)
@@ -578,7 +580,8 @@ class Model:
         if is_frame(values) and not named and not self._has_symbols_as_columns(values):
             return Model(self._system, values, exact=False).sweep()
         if named or is_labelled(values) or isinstance(values, Mapping | None):
-            return Sweep(self._structure, self._law, self._by_name(values, named))
+            given = self._by_name(values, named)
+            return Sweep(self._structure, self._law.in_terms_of(given), given)
         return Sweep(self._structure, self._law, values)
 
     def _has_symbols_as_columns(self, frame: Any) -> bool:
@@ -720,7 +723,7 @@ class Model:
         top = None if order is None else whole_number(order, "order", 1)
         self._structure.require_monotone("inclusion-exclusion")
         sums = bounds.sums(self._structure, self._law, j, "inclusion-exclusion", top, side)
-        return list(map(self._law.arithmetic.result, sums))
+        return list(map(self._law.arithmetic.verbatim, sums))
 
     def interval_bounds(
         self, level: int | None = None, *, t: Number | Sequence[Number] | None = None
@@ -1251,6 +1254,12 @@ class Model:
 
 def law_of(model: Model) -> Law:
     return model._law
+
+
+def independent_symbols(model: Model) -> list[str]:
+    """Their names, but for that of the worst state in each row such as [q, p]."""
+    worst = {next(filter(symbols_of, row)) for row in model._law.free_rows()}
+    return [symbol.name for symbol in model.symbols if symbol not in worst]
 
 
 def in_floats(model: Model) -> Model:

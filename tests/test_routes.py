@@ -156,12 +156,6 @@ def test_signatures(system):
     assert system.survival_signature(types) == flat(system).survival_signature(types)
 
 
-def test_a_row_that_is_taken_on_trust_keeps_its_formula():
-    q = sympy.Symbol("q")
-    found = Model(s.k_out_of_n(3, 5), [[q, P]] * 5).reliability()
-    assert found == 6 * P**3 * q**2 + 3 * P**3 * q + P**3
-
-
 def test_parts_that_share_a_component_are_not_modules():
     system = s.series(s.parallel("a", "b"), s.parallel("a", "c"))
     half = [[Fraction(1, 2)] * 2] * 3

@@ -75,7 +75,7 @@ class _Thresholds(NamedTuple):
     def undecided(self, law: Law, level: int) -> tuple[RationalSeries, bool]:
         levels = deciding_levels(self.k, level, 1 if self.kind == "G" else -1)
         rule, fails = self.rule(tuple(self.k[each - 1] for each in levels)), self.kind == "F"
-        return undecided_series(rule, levels, *law.rows_in_line(), fails), fails
+        return undecided_series(rule, levels, law, fails), fails
 
     def description(self) -> str:
         return f"{self.kind} systems with k = {brief(list(self.k))}"
@@ -180,7 +180,7 @@ class Family:
         """
         series = self._series(level)
         return Recurrence(
-            *(tuple(map(series.arithmetic.result, part)) for part in series.recurrence())
+            *(tuple(map(series.arithmetic.verbatim, part)) for part in series.recurrence())
         )
 
     def formula(self, level: int | None = None, n: str | Expr = "n") -> Expr:
@@ -243,7 +243,7 @@ class Family:
         1/4 + sqrt(5)/4
         """
         series, roots = self._undecided(level)[0], [sympy.S.Zero]
-        factors = map(series.arithmetic.expanded, series.characteristic_factors())
+        factors = map(series.arithmetic.ring.expression, series.characteristic_factors())
         polynomials = [sympy.Poly(factor, ROOT) for factor in factors]
         for polynomial in polynomials:
             if polynomial.domain in (sympy.ZZ, sympy.QQ):

@@ -80,7 +80,7 @@ class _Automaton(NamedTuple):
         counts_working = not (final.sum() == 1 and works[final].all())
         rule = _Undecided(moves, works, final & (works != counts_working))
         levels = tuple(range(1, len(moves)))
-        return undecided_series(rule, levels, *law.rows_in_line(), counts_working), counts_working
+        return undecided_series(rule, levels, law, counts_working), counts_working
 
     def description(self) -> str:
         return f"a rule with {len(self.levels):,} memories"

@@ -50,7 +50,7 @@ class RationalSeries(NamedTuple):
 
     def function(self, z: Expr) -> Expr:
         top, bottom = (
-            sympy.Add(*(self.arithmetic.expanded(c) * z**i for i, c in enumerate(each)))
+            sympy.Add(*(self.arithmetic.ring.expression(c) * z**i for i, c in enumerate(each)))
             for each in map(_coefficients, (self.top, self.bottom))
         )
         return shaped(top / bottom, by=[z])
@@ -98,7 +98,7 @@ class RationalSeries(NamedTuple):
     def value(self, n: int, digits: int) -> arb:
         """a(n) with that many sure digits, by x^n modulo the characteristic polynomial."""
         factors, values = (
-            [self.arithmetic.expanded(c) for c in each] for each in self.recurrence()
+            [self.arithmetic.ring.expression(c) for c in each] for each in self.recurrence()
         )
         skipped = n if n < len(values) else len(values) - len(factors)
         bits = 4 * digits + 2 * n.bit_length() + 64

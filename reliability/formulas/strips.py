@@ -17,11 +17,10 @@ from ...algebra.support.progress import shows_progress
 from ...systems.networks.graphs import GraphLike, read_graph
 from ..laws.binding import Components
 from ..laws.law import Law
-from ..rings.arithmetic import Polynomials
 from ..rings.rows import total
 from .families import Family, law_for_any_n
-from .series_in_n import ROOT, RationalSeries, Z
-from .transfer import series_of
+from .series_in_n import RationalSeries
+from .transfer import ring_of_series, series_of
 
 _WIDEST = 8
 _EMPTY = ()
@@ -41,7 +40,7 @@ class _Strip(NamedTuple):
 
     def undecided(self, law: Law, level: int) -> tuple[RationalSeries, bool]:
         (row,), _ = law.rows_in_line()
-        ring = Polynomials(row, [ROOT, Z])
+        ring = ring_of_series(law)
         down, up = ring.number(total(row[:level])), ring.number(total(row[level:]))
         one, apart = up**0, range(self.width + 1, 2 * self.width + 1)
 
@@ -54,8 +53,7 @@ class _Strip(NamedTuple):
                 for state, weight in before.items():
                     low, high = sorted((state[u], state[v]))
                     merged = _renumbered(low if label == high else label for label in state)
-                    pairs = [(state, one)] if low == high else [(state, down), (merged, up)]
-                    for after, chance in pairs:
+                    for after, chance in (state, down), (merged, up):
                         found[after] = found.get(after, 0) + weight * chance
             return found
 

@@ -1,6 +1,6 @@
 """The generating function of a rule whose slices follow one another alike at every depth."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -10,8 +10,8 @@ from ...algebra.support.arrays import Vector
 from ...algebra.support.budget import require_steps, require_within
 from ...algebra.support.progress import Progress
 from ...systems.structures.thresholds import LineRule
+from ..laws.law import Law
 from ..rings.arithmetic import Polynomials
-from ..rings.rows import Row
 from .series_in_n import ROOT, RationalSeries, Z
 
 _START, _CONSTANT = "start", "constant"
@@ -19,6 +19,10 @@ _TERMS_A_STATE = 25
 _DENSE_ROWS = 8  # With so many moves from a state, elimination fills in.
 Equation = dict[Hashable, fmpq_mpoly]
 """Σ coefficient · (the series from that state) = 0, where _CONSTANT stands for 1."""
+
+
+def ring_of_series(law: Law) -> Polynomials:
+    return Polynomials(law.entries(), [ROOT, Z], law.normal_rows())
 
 
 def _by_characteristic_polynomial(
@@ -84,15 +88,12 @@ def series_of(
     return RationalSeries.of(arithmetic, -last.get(_CONSTANT, z * 0), last[_START])
 
 
-def undecided_series(
-    rule: LineRule, levels: Vector, rows: Sequence[Row], start: Row | None, counted: bool
-) -> RationalSeries:
+def undecided_series(rule: LineRule, levels: Vector, law: Law, counted: bool) -> RationalSeries:
     """Of the chance that n components leave the rule undecided, and it ends as `counted`.
 
-    The rule's exponent l stands for `levels[l − 1]`. `rows` is one row for independent
-    components, or a Markov matrix, which `start` goes with.
+    The rule's exponent l stands for `levels[l − 1]`.
     """
-    arithmetic = Polynomials([e for row in (*rows, start or ()) for e in row], [ROOT, Z])
+    (rows, start), arithmetic = law.rows_in_line(), ring_of_series(law)
     weights = [list(map(arithmetic.number, row)) for row in rows]
     exponents = [sum(a >= level for level in levels) for a in range(len(rows[0]))]
     chances = enumerate(map(arithmetic.number, start or (Fraction(1),)))

@@ -89,7 +89,7 @@ def state_symbols(*, named: bool = False) -> Components:
     Examples
     --------
     >>> Model(series("a", "b"), state_symbols()).unreliability()
-    p_1_0 + p_1_1*p_2_0
+    -p_1_1*p_2_1 + 1
     """
     return Components(Binder.state_symbols, *([True] if flag(named, "named") else []))
 

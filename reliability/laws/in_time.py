@@ -20,7 +20,17 @@ from ..processes.together import groups_of, together
 from ..rings.arithmetic import Arithmetic, Element, Polynomials, RationalFunctions, Rationals
 from ..rings.expressions import substituted
 from ..rings.floats import AnyFloats, Values, one_point
-from ..rings.rows import Entry, Row, as_expression, read_entry, read_row, shown, sign, symbols_of
+from ..rings.rows import (
+    Entry,
+    Row,
+    as_expression,
+    is_free,
+    read_entry,
+    read_row,
+    shown,
+    sign,
+    symbols_of,
+)
 from ..routes.weights import Weights
 from .independent import Independent, numbered
 from .law import Law, LawTable, RowChange
@@ -104,6 +114,9 @@ class InTime(Independent):
         typed = (kind for kind, process in enumerate(self.processes) if not process.kind)
         return {kind: self.processes[kind].row(self.time) for kind in typed}
 
+    def free_rows(self) -> list[Row]:
+        return list(filter(is_free, self._typed_rows().values()))
+
     def distinct_floats(self) -> Iterable[Entry]:
         return self.symbolic_entries()
 
@@ -120,7 +133,8 @@ class InTime(Independent):
         formulas = [x for x in (*self.entries(), *more) if type(x) is not Fraction]
         if not formulas:
             return Rationals()
-        return RationalFunctions(formulas) if self.time is None else Polynomials(formulas)
+        ring = RationalFunctions if self.time is None else Polynomials
+        return ring(formulas, free=self.normal_rows())
 
     @cached_property
     def arithmetic(self) -> Arithmetic:

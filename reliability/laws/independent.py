@@ -18,7 +18,8 @@ from ...systems.structures.structure import Structure
 from ..processes.process import Process, T, Time
 from ..processes.rows import GivenRow
 from ..rings.arithmetic import Element, Polynomials
-from ..rings.rows import Entry, Row, as_expression, read_row, total
+from ..rings.free_rows import FreeRows
+from ..rings.rows import Entry, Row, as_expression, read_row, symbols_of, total
 from ..routes import choice, flat
 from ..routes.chances import Chances
 from ..routes.flat import Critical, FlatChances
@@ -121,6 +122,11 @@ class Independent(Law):
     def own_rows(self) -> Sequence[Row]:
         return self.rows
 
+    def normal_rows(self) -> FreeRows:
+        rows = self.free_rows()
+        is_bare = len(rows) == 1 and all(x == 0 or symbols_of(x) for x in rows[0])
+        return FreeRows(rows, len(self.names) if is_bare and set(self.rows) == set(rows) else 0)
+
     def code_rows(self) -> Sequence[Row]:
         return self.rows
 
@@ -164,7 +170,7 @@ class Independent(Law):
             return False
         if len(ring.ring.generators) >= len(self.names) == len(self.weights.rows):
             return True  # Nothing is alike, and the terms cost far more than the diagram.
-        # A row [q, p] gives a formula that depends on the route. The diagram's is the shortest.
+        # With a row [q, p], other routes swell by powers of p + q, and may pass the limit on terms.
         return any(row.sum() != 1 for row in self.weights.rows) and _is_small(structure)
 
     def _routed(

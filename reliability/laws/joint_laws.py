@@ -140,6 +140,9 @@ class JointTails(Law):
     def change_rows(self, change: RowChange) -> None:
         self.distinct_rows()
 
+    def free_rows(self) -> list[Row]:
+        return []
+
     def symbolic_entries(self) -> Iterable[Entry]:
         """A function shows its symbols only where it is called: at each component alone,
         at ever more of them together, and wherever an answer has needed it.

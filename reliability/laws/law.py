@@ -24,7 +24,8 @@ from ..processes.process import Condition, Process, Time
 from ..rings.arithmetic import Arithmetic, Element, LongFloats, Polynomials, Rationals
 from ..rings.expressions import substituted
 from ..rings.floats import Floats
-from ..rings.rows import Entry, Row, read_row, symbols_of
+from ..rings.free_rows import FreeRows
+from ..rings.rows import Entry, Row, after_values, completed, is_free, read_row, symbols_of
 from ..routes.chances import Chances
 from ..routes.flat import Critical, FlatChances
 
@@ -192,6 +193,24 @@ class Law(ABC):
 
         return self.changed(change)
 
+    def free_rows(self) -> list[Row]:
+        """The distinct rows such as [q, p], whose symbols are understood to make up the sum."""
+        return list(dict.fromkeys(filter(is_free, self.distinct_rows()))) if self.symbols else []
+
+    def normal_rows(self) -> FreeRows:
+        """Those by which results get a normal form. Dependent components have one route only."""
+        return FreeRows()
+
+    def with_values_completed(self, values: Mapping[str, Expr]) -> "Law":
+        """p = 0.9 makes q = 0.1 in a row [q, p]. But p = r only renames."""
+        rows = [row for row in self.free_rows() if not is_free(after_values(row, values))]
+        return self.with_values({**values, **_implied(rows, values)})
+
+    def in_terms_of(self, names: Iterable[str]) -> "Law":
+        """With 1 − p for q in a row [q, p], where p is among these symbols and q is not."""
+        implied = _implied(self.free_rows(), {name: self.symbols[name] for name in names})
+        return self.with_values(implied) if implied else self
+
     def check_points(self, row: RowChange, condition: Callable[[Condition, str], None]) -> None:
         """Show a sweep all that must hold at each of its points."""
         self.changed(row)
@@ -249,7 +268,7 @@ class Law(ABC):
     def arithmetic(self) -> Arithmetic:
         if self.exact:
             entries = list(self.symbolic_entries())
-            return Polynomials(entries) if entries else Rationals()
+            return Polynomials(entries, free=self.normal_rows()) if entries else Rationals()
         if self.symbols:
             raise InputError(
                 f"floats need a value for {', '.join(list(self.symbols)[:8])}: "
@@ -287,6 +306,14 @@ class Law(ABC):
             return
         with working_precision(LongFloats.BITS):
             yield self.using(LongFloats())
+
+
+def _implied(rows: Sequence[Row], values: Mapping[str, Expr]) -> dict[str, Expr]:
+    """The values that free rows force on their last symbols. One may lead to the next."""
+    known = dict(values)
+    while more := {name: x for row in rows for name, x in completed(row, known).items()}:
+        known |= more
+    return {name: x for name, x in known.items() if name not in values}
 
 
 def symbols_in(entries: Iterable[Entry]) -> dict[str, Expr]:

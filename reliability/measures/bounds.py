@@ -70,10 +70,10 @@ def _product(law: Law, factors: Iterable[Element], complement: bool = False) -> 
     """Π factors, or 1 less it, as a result. Formulas stay unexpanded."""
     parts = list(factors)
     if isinstance(law.arithmetic, Polynomials):
-        formula = sympy.Mul(*map(law.arithmetic.result, parts))
+        formula = sympy.Mul(*map(law.arithmetic.verbatim, parts))
         return as_result(1 - formula if complement else formula)
     value = _in_pairs(math.prod, parts, law.one)
-    return law.arithmetic.result(1 - value if complement else value)
+    return law.arithmetic.verbatim(1 - value if complement else value)
 
 
 def _series_parallel(structure: Structure, law: Law, level: int) -> Bounds:
@@ -146,7 +146,7 @@ def _likeliest(law: Law, ideal: Diagram, chance: Callable[[int, int], Element]) 
 
 def _min_max(structure: Structure, law: Law, level: int) -> Bounds:
     """The likeliest path is a lower bound, and the likeliest cut gives an upper one."""
-    result, best = law.arithmetic.result, structure.max_states
+    result, best = law.arithmetic.verbatim, structure.max_states
     if law.independent and not isinstance(law.arithmetic, Polynomials):
         cuts = structure.cuts(level).diagram
         path = _likeliest(law, structure.ideal(level), lambda i, a: law.split(i, a)[1])
@@ -184,7 +184,7 @@ def _truncations(
     structure: Structure, law: Law, level: int, method: str, order: int | None, sides: Iterable[str]
 ) -> Bounds:
     """A resolution cut off after an odd number of terms errs upwards, after an even one down."""
-    zero, result = law.one * 0, law.arithmetic.result
+    zero, result = law.one * 0, law.arithmetic.verbatim
     lowers, uppers = [zero], [law.one]
     for side in sides:
         try:

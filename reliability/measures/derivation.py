@@ -151,7 +151,7 @@ def _substitution(
     solution: Solution, left: Phrase, terms: list[tuple[Vector, int]] | None
 ) -> Section:
     law, section = solution.law, Section("The substitution", [])
-    result = law.arithmetic.result
+    result = law.arithmetic.verbatim
     if not law.independent:
         section.blocks.append(
             "The components are dependent: each monomial becomes the chance that all "

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import TypeVar
 
 from ...algebra.support.errors import InputError
@@ -30,18 +31,23 @@ def _once_each(function: Callable[[Item], Result], items: Sequence[Item]) -> lis
     return [results[id(item)] for item in items]
 
 
+def _of_the_others(law: Law) -> Callable[[Element], Value]:
+    """The result for an event among all components but one."""
+    return partial(law.arithmetic.result_among, count=len(law.names) - 1)
+
+
 def importance(structure: Structure, law: Law, level: int, measure: str) -> list[Value]:
     if measure == "barlow-wu":
         if set(structure.max_states) - {structure.max_level}:
             raise InputError("barlow-wu compares states: the components need those of the system")
-        return _once_each(law.arithmetic.result, law.critical_at_state(structure, level))
+        return _once_each(_of_the_others(law), law.critical_at_state(structure, level))
     if measure == "structural":
         uniform = {m: (Fraction(1, m + 1),) * (m + 1) for m in set(law.max_states)}
         law = Independent(
             law.names, law.max_states, law.exact, [uniform[m] for m in law.max_states]
         )
     if measure in ("birnbaum", "structural"):
-        result = law.arithmetic.result
+        result = _of_the_others(law)
         return _once_each(lambda effect: result(effect.birnbaum), law.effects(structure, level))
     pairs = _fractions(structure, law, level, measure)
     if law.arithmetic.in_floats and any(map(_may_have_underflowed, pairs)):
@@ -78,7 +84,8 @@ def _fractions(
 
 def gradient(structure: Structure, law: Law, level: int) -> list[tuple[Value, ...]]:
     """For each component, ∂R/∂P_{i,a} for a = 1..m_i."""
+    result = _of_the_others(law)
     if not structure.monotone and law.independent:
-        return [(law.arithmetic.result(each.birnbaum),) for each in law.effects(structure, level)]
+        return [(result(each.birnbaum),) for each in law.effects(structure, level)]
     rows = law.critical_states(structure, level)
-    return _once_each(lambda row: tuple(map(law.arithmetic.result, row[1:-1])), rows)
+    return _once_each(lambda row: tuple(map(result, row[1:-1])), rows)

@@ -11,7 +11,7 @@ from ...algebra.support.progress import shows_progress
 from ...systems.system import structure_of
 from ..measures.bounds import TRUNCATIONS
 from ..measures.summaries import other_scale
-from ..model import Model, has_repair, in_floats
+from ..model import Model, has_repair, in_floats, independent_symbols
 from .axes import WORKING, axes_for, plain, require_kind
 
 if TYPE_CHECKING:
@@ -95,7 +95,7 @@ def plot_reliability(
     Parameters
     ----------
     model : Model
-        It has just one symbol.
+        It has just one symbol. Of a row [q, p], that is p.
     level : int, optional
         In 1..M; by default, a curve for each.
     points : list of float, optional
@@ -131,9 +131,10 @@ def plot_reliability(
     quantity = usual if quantity is None else one_of(quantity, "quantity", _LETTERS)
     if bounds and quantity not in ("reliability", "availability"):
         raise InputError(f"bounds are for the reliability or the availability, not the {quantity}")
-    if len(model.symbols) != 1:
-        raise InputError(f"the plot needs a model with one symbol, not {len(model.symbols)}")
-    name = model.symbols[0].name
+    names = independent_symbols(model)
+    if len(names) != 1:
+        raise InputError(f"the plot needs a model with one symbol, not {len(names)}")
+    (name,) = names
     if points is None and name == "t":
         raise InputError("give the times to plot as `points`")
     given = np.linspace(0, 1, 201) if points is None else points

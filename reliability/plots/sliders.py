@@ -7,7 +7,7 @@ from ...algebra.support.errors import InputError, as_list, brief, unknown
 from ...algebra.support.rationals import exact_number
 from ..display.escapes import in_html
 from ..display.tables import as_html
-from ..model import Model, in_floats
+from ..model import Model, in_floats, independent_symbols
 from .axes import require_drawable, require_kind
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ def explore(model: Model, ranges: Mapping[str, Sequence[float]] | None = None) -
     True
     """
     require_kind(model, Model, explore)
-    names = [symbol.name for symbol in model.symbols]
+    names = independent_symbols(model)
     if not names:
         raise InputError("the model has no symbol to explore")
     require_drawable(len(names), _MOST_SLIDERS, "sliders")

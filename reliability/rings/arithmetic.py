@@ -18,6 +18,7 @@ from ...algebra.support.balls import accurate
 from ...algebra.support.budget import require_memory
 from ...algebra.support.polynomials import Expr, PolynomialRing, rational, require_short
 from ...algebra.support.rationals import over_common_denominator
+from .free_rows import FreeRows, NormalForms
 from .quotients import Field, cancelled
 from .rows import Entry, approximate, as_expression
 from .shapes import shaped
@@ -49,6 +50,14 @@ class Arithmetic:
 
     def expanded(self, element: Element) -> Value:
         """The same value as a plain sum of products, for further work."""
+        return self.result(element)
+
+    def result_among(self, element: Element, count: int) -> Value:
+        """The result for an event among so many components: the degree of its homogeneous form."""
+        return self.result(element)
+
+    def verbatim(self, element: Element) -> Value:
+        """The result, with a row such as [q, p] left as it was used: 1 − q² stays so."""
         return self.result(element)
 
     def array(self, elements: Iterable[Element]) -> Array:
@@ -245,17 +254,31 @@ class LongFloats(Arithmetic):
 class Polynomials(Arithmetic):
     """Polynomials in the entries' symbols, and in parts such as exp(-t)."""
 
-    def __init__(self, entries: Iterable[Entry], first: Sequence[Expr] = ()) -> None:
+    def __init__(
+        self, entries: Iterable[Entry], first: Sequence[Expr] = (), free: FreeRows | None = None
+    ) -> None:
         self.ring = PolynomialRing((e for e in entries if not isinstance(e, Fraction)), first)
+        self._free = free or FreeRows()
+        self._normal = NormalForms(self.ring, self._free)
 
     def number(self, entry: Entry) -> Element:
         return self.ring.convert(as_expression(entry))
 
+    def _in_normal_form(self, *elements: Element, degree: int = 0) -> Sequence[fmpq_mpoly]:
+        zero = self.ring.context.constant(0)  # A sum of nothing is a plain 0.
+        return self._normal.of([zero + each for each in elements], degree)
+
     def expanded(self, element: Element) -> Expr:
-        return self.ring.expression(element)
+        return self.ring.expression(*self._in_normal_form(element))
 
     def result(self, element: Element) -> Expr:
-        formula = self.expanded(element)
+        return self.result_among(element, self._free.alike)
+
+    def result_among(self, element: Element, count: int) -> Expr:
+        return self.verbatim(*self._in_normal_form(element, degree=count))
+
+    def verbatim(self, element: Element) -> Expr:
+        formula = self.ring.expression(element)
         if formula.is_Rational or all(x.is_Symbol for x in self.ring.generators):
             return formula
         return shaped(formula, equal=self._factored(element))
@@ -269,6 +292,9 @@ class Polynomials(Arithmetic):
 
     def key(self, weights: Array, scale: int) -> Hashable:
         return tuple(map(str, weights))
+
+    def is_zero(self, element: Element) -> bool:
+        return self._in_normal_form(element)[0].is_zero()
 
     def checked(self, values: Array) -> Array:
         require_short(values, len(self.ring.generators), "terms", INSTEAD)
@@ -284,7 +310,7 @@ class Polynomials(Arithmetic):
         return total
 
     def step(self, weights: Array, layer: Layer, below: Array) -> Array:
-        # An idle node keeps its value, or a row [q, p] would leave a factor p + q.
+        # An idle node keeps its value, or a row [q, p] would swell it by a factor p + q.
         children = layer.children
         deciding = (children != children[0]).any(axis=0).nonzero()[0]
         values: Array = below.take(children[0])
@@ -301,21 +327,21 @@ class Polynomials(Arithmetic):
         return super().powers(base, first, count)
 
     def ratio(self, top: Element, bottom: Element) -> Expr:
+        top, bottom = self._in_normal_form(top, bottom)
         if bottom == 0:
             return super().ratio(top, bottom)
         common = top.gcd(bottom)
-        above, below = top / common, bottom / common
-        return shaped(self.expanded(above) / self.expanded(below))
+        return shaped(self.ring.expression(top / common) / self.ring.expression(bottom / common))
 
 
 class RationalFunctions(Polynomials):
     """A pass takes each 1/(λ + μ) for a symbol, and its result is then cancelled."""
 
-    def result(self, element: Element) -> Expr:
-        return shaped(cancelled(self.expanded(element)))
+    def verbatim(self, element: Element) -> Expr:
+        return shaped(cancelled(self.ring.expression(element)))
 
     def ratio(self, top: Element, bottom: Element) -> Expr:
-        above, below = (cancelled(self.expanded(each)) for each in (top, bottom))
+        above, below = map(cancelled, map(self.ring.expression, self._in_normal_form(top, bottom)))
         if below == 0:
             return sympy.nan if above == 0 else sympy.oo
         return shaped(cancelled(above / below))

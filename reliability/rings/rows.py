@@ -1,6 +1,6 @@
 """Reading and checking one component's probabilities."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -143,19 +143,39 @@ def read_row(given: Any, what: str, normalize: bool = False, item: str = "state"
             largest = sizes.index(max(sizes))
             row[largest] = total([row[largest], gap])
             return tuple(row)
-    elif _is_free(row):
+    elif is_free(row):
         return tuple(row)
     rounded = isinstance(whole, Fraction) and abs(whole - 1) < Fraction(1, 20)
     advice = "; if they were rounded in print, ask for `normalize`" if rounded else ""
     raise InputError(f"{what}: the probabilities sum to {shown(whole)}, not 1{advice}")
 
 
-def _is_free(row: Sequence[Entry]) -> bool:
+def is_free(row: Sequence[Entry]) -> bool:
     """Whether the row is like [q, p]: its symbols are understood to make up the sum."""
     symbolic = [entry for entry in row if symbols_of(entry)]
     rest = total([entry for entry in row if not symbols_of(entry)])
     plain = all(entry.is_Symbol for entry in symbolic)
     return plain and len(set(symbolic)) > 1 and sign(difference(Fraction(1), rest)) > 0
+
+
+def after_values(row: Row, values: Mapping[str, Expr]) -> Row:
+    """A free row, with values for some of its symbols."""
+    return tuple(as_entry(values.get(x.name, x)) if symbols_of(x) else x for x in row)
+
+
+def completed(row: Row, values: Mapping[str, Expr]) -> dict[str, Expr]:
+    """The value of a free row's last symbol, if all its others have one."""
+    left, after = (
+        {x for x in row if symbols_of(x) and x.name not in values},
+        after_values(row, values),
+    )
+    if len(left) != 1:
+        return {}
+    (last,) = left
+    others = as_expression(total([x for x, own in zip(after, row, strict=True) if own != last]))
+    if last.name in {x.name for x in others.free_symbols}:
+        return {}
+    return {last.name: (1 - others) / row.count(last)}
 
 
 def row_of_tails(given: Any, max_state: int, what: str) -> Row:

@@ -54,7 +54,7 @@ class FlatChances(FromTails):
     def _can_subtract(self, chance: Element) -> bool:
         if self.ring.in_floats:
             return bool(np.all(chance < 0.99))
-        # With symbols, a row [q, p] gives each tail a formula of its own.
+        # With a row [q, p], each tail's own pass gives the shorter polynomial.
         return self.ring.is_exact and self.ring.holds_numbers
 
     def find_state(self, state: int) -> Element:
