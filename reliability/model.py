@@ -25,6 +25,7 @@ from .display.tables import Table, as_html
 from .files import saving
 from .formulas.forms import read_symbol
 from .formulas.homogeneous import homogeneous
+from .formulas.modular import modular
 from .laws.binding import Components, bind
 from .laws.common_causes import with_common_cause
 from .laws.components import RowsLike
@@ -49,6 +50,8 @@ from .measures.solution import Solution
 from .rings.arithmetic import Element, Value
 from .rings.rows import as_expression, read_entry, same, symbols_of
 from .studies.sweeps import Sweep
+
+_FORMS = ("expanded", "factored", "disjoint", "homogeneous", "modular")
 
 
 @methods_show_progress
@@ -148,8 +151,10 @@ class Model:
 
     def _chance(self, level: int | None, below: bool, form: str) -> Value | Factored:
         j = self._structure.read_level(level)
-        if one_of(form, "form", ["expanded", "factored", "disjoint", "homogeneous"]) == "expanded":
+        if one_of(form, "form", _FORMS) == "expanded":
             return self._solution.chance(j, below)
+        if form == "modular":
+            return modular(self._structure, self._law, j, below)
         if form == "homogeneous":
             return homogeneous(self._law, self._structure.reaching(j), below)
         return self._solution.written_out(j, below, form)
@@ -161,10 +166,11 @@ class Model:
         ----------
         level : int, optional
             The level j, in 1..M. It may be left out where M = 1.
-        form : {"expanded", "factored", "disjoint", "homogeneous"}
-            The factored form is nested, with its shared parts named, and stays short. The
-            disjoint one is a sum of products that exclude each other. In the homogeneous one,
-            every term is a product of n state probabilities.
+        form : {"expanded", "factored", "disjoint", "homogeneous", "modular"}
+            By default a polynomial is expanded, and exponentials are grouped. The factored form
+            is nested, with its shared parts named, and stays short. The disjoint one is a sum of
+            products that exclude each other. In the homogeneous one, every term is a product of n
+            state probabilities. The modular one is nested as the system's modules are.
 
         Returns
         -------
@@ -186,6 +192,8 @@ class Model:
         -P_1_1*P_2_1 + P_1_1 + P_2_1
         >>> model.reliability(form="disjoint")
         P_1_1 + P_2_1*(1 - P_1_1)
+        >>> model.reliability(form="modular")
+        -(1 - P_1_1)*(1 - P_2_1) + 1
         """
         self._solution.require_one_meaning()
         return self._chance(level, False, form)

@@ -1,7 +1,7 @@
 """A polynomial in the nested form of its diagram, with the shared parts named."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -9,13 +9,15 @@ import sympy
 
 from ..diagrams.diagram import UNIT, ZERO, Diagram
 from ..support.budget import require_within
+from ..support.definitions import Where
 from ..support.notation import latex, text
 from ..support.polynomials import Expr, PolynomialRing
 from ..support.progress import methods_show_progress
-from ..support.results import as_result
+from ..support.results import as_result, pairs_of, repeatable
 
 _MAX_NESTING = 6  # Deeper parts are named too: sympy recurses on an expression.
 _SHOWN = 12
+_WRITTEN_OUT, _WRITTEN_PARTS = 2000, 20  # Nodes of an expression, and parts nested in it.
 
 Sum = list[tuple[Expr, int]]
 """Pairs (weight, number of an earlier sum); numbers 0 and 1 are those constants."""
@@ -25,6 +27,8 @@ Sum = list[tuple[Expr, int]]
 @dataclass(frozen=True, repr=False)
 class Factored:
     """A polynomial as `expression`, over `definitions` of its shared parts.
+
+    sympy's `diff` and `lambdify` take it as it is.
 
     Examples
     --------
@@ -54,11 +58,119 @@ class Factored:
         >>> MonomialIdeal([(1, 0), (0, 1)]).factored_numerator().expand()
         -x1*x2 + x1 + x2
         """
-        parts = [part for _, part in self.definitions] + [self.expression]
-        ring = PolynomialRing(parts, defined={name for name, _ in self.definitions})
+        ring = PolynomialRing(self.args, defined={name for name, _ in self.definitions})
         for name, part in self.definitions:
             ring.define(name, ring.convert(part))
         return ring.expression(ring.convert(self.expression))
+
+    @property
+    def args(self) -> tuple[Expr, ...]:
+        """Its parts, as sympy looks for them."""
+        return (*(part for _, part in self.definitions), self.expression)
+
+    @property
+    def free_symbols(self) -> set[Expr]:
+        """Its symbols, without the names of its parts."""
+        return self._whole().free_symbols
+
+    def _whole(self) -> Where:
+        return Where(sympy.Tuple(*self.definitions), self.expression)
+
+    def _sympy_(self) -> Expr:
+        """What sympy takes it for. With its parts written out, if that is short."""
+        written: dict[Expr, Expr] = {}
+        sizes: dict[Expr, int] = {}
+        for name, part in (*self.definitions, (sympy.Dummy(), self.expression)):
+            sizes[name] = sum(sizes.get(x, 1) for x in sympy.preorder_traversal(part))
+            if sizes[name] > _WRITTEN_OUT or len(written) > _WRITTEN_PARTS:
+                return self._whole()
+            written[name] = whole = part.xreplace(written)
+        return whole
+
+    def subs(self, *substitutions: object) -> "Factored | Expr":
+        """With values for its symbols, as sympy's `subs` takes them.
+
+        Parameters
+        ----------
+        *substitutions : mapping, list of pairs, or old and new
+            Each old symbol is a sympy symbol or its name.
+
+        Returns
+        -------
+        Factored or Expr
+            An `Expr` once no part needs a name, as with numbers for all its symbols.
+
+        Examples
+        --------
+        >>> Model(k_out_of_n(50, 100), tails("p")).reliability(form="factored").subs("p", 0.5)
+        0.539794618693589
+        """
+        given = repeatable(substitutions)
+        pairs = pairs_of(*given)
+        has_floats = any(isinstance(new, float | sympy.Float) for _, new in pairs)
+        if has_floats and (found := self.evalf(subs=dict(pairs))).is_Number:
+            return found
+        hidden = {name: sympy.Dummy() for name, _ in self.definitions}
+        parts = [part.xreplace(hidden).subs(*given) for part in self.args]
+        return _tidied(list(zip(hidden.values(), parts, strict=False)), parts[-1])
+
+    def diff(self, *symbols: Expr | int, **_: object) -> "Factored | Expr":
+        """The derivative, by the chain rule through its parts. It is about three times as long.
+
+        Parameters
+        ----------
+        *symbols : Symbol or int
+            The variables, each with its order after it if that is not 1.
+        **_ : object
+            sympy's options, which are ignored.
+
+        Returns
+        -------
+        Factored or Expr
+            An `Expr` if no part needs a name.
+
+        Examples
+        --------
+        >>> import sympy
+        >>> nested = Model(k_out_of_n(2, 3), tails("p")).reliability(form="factored")
+        >>> nested.diff(sympy.Symbol("p")).expand()
+        -6*p**2 + 6*p
+        """
+        variables = sympy.Derivative(self._whole(), *symbols).variables
+        definitions, expression = list(self.definitions), self.expression
+        for variable in variables:
+            slopes = {variable: sympy.S.One}
+            for name, part in list(definitions):
+                slope = _chain_rule(part, slopes)
+                slopes[name] = sympy.Dummy()
+                definitions.append((slopes[name], slope))
+            expression = _chain_rule(expression, slopes)
+        return _tidied(definitions, expression)
+
+    def evalf(self, n: int = 15, subs: Mapping[Expr | str, object] | None = None) -> Expr:
+        """Its value, with every digit right.
+
+        Parameters
+        ----------
+        n : int
+            The number of digits.
+        subs : mapping, optional
+            A number for each of its symbols.
+
+        Returns
+        -------
+        Expr
+            A `Float`, unless a symbol is left.
+
+        Examples
+        --------
+        >>> Model(k_out_of_n(2, 3), tails("p")).reliability(form="factored").evalf(5, {"p": 0.9})
+        0.97200
+        """
+        return as_result(self._whole()).evalf(n, subs)
+
+    def __float__(self) -> float:
+        return float(as_result(self._whole()))
 
     def __str__(self) -> str:
         lines = [f"{text(name)} = {text(part)}" for name, part in self.definitions]
@@ -79,15 +191,41 @@ class Factored:
         return rf"$\begin{{aligned}}{body}\end{{aligned}}$"
 
 
+def _names(parts: Iterable[Expr]) -> Iterator[Expr]:
+    """h1, h2, ..., but none that these use."""
+    taken = {symbol.name for part in parts for symbol in part.free_symbols}
+    return (sympy.Symbol(f"h{i}") for i in count(1) if f"h{i}" not in taken)
+
+
+def _chain_rule(part: Expr, slopes: Mapping[Expr, Expr]) -> Expr:
+    return sympy.Add(*(part.diff(x) * slopes[x] for x in part.free_symbols & slopes.keys()))
+
+
+def _tidied(definitions: Sequence[tuple[Expr, Expr]], expression: Expr) -> Factored | Expr:
+    """With numbers and symbols put in for their names, and the parts still in use named anew."""
+    known: dict[Expr, Expr] = {}
+    kept: dict[Expr, Expr] = {}
+    for name, given in definitions:
+        part = given.xreplace({x: known[x] for x in given.free_symbols & known.keys()})
+        (known if part.is_Atom else kept)[name] = part
+    expression = expression.xreplace(known)
+    used = set(expression.free_symbols)
+    for name, part in reversed(kept.items()):
+        used |= part.free_symbols if name in used else set()
+    names = dict(zip((x for x in kept if x in used), _names(used - kept.keys()), strict=False))
+    if not names:
+        return as_result(expression)
+    named = tuple((new, kept[old].xreplace(names)) for old, new in names.items())
+    return Factored(named, expression.xreplace(names))
+
+
 def nest(sums: Sequence[Sum], root: int) -> Factored:
     """Write out the sums, numbered from 2. One that is used twice gets a name."""
     uses = Counter([root])
     for number in range(len(sums) + 1, UNIT, -1):
         if uses[number]:
             uses.update(part for _, part in sums[number - 2])
-    weights = {weight for terms in sums for weight, _ in terms}
-    taken = {symbol.name for weight in weights for symbol in weight.free_symbols}
-    names = (sympy.Symbol(f"h{i}") for i in count(1) if f"h{i}" not in taken)
+    names = _names({weight for terms in sums for weight, _ in terms})
     values, depths, definitions = [sympy.S.Zero, sympy.S.One], [0, 0], []
     for number, terms in enumerate(sums, 2):
         used = terms if uses[number] else []

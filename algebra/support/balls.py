@@ -1,7 +1,7 @@
 """The value of an expression as one of flint's balls, which knows its own error."""
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
 
@@ -39,9 +39,17 @@ def _sign(value: arb) -> int:
     return int(value > 0) - int(value < 0)
 
 
-class _Evaluation:
+class Evaluation:
+    """Of expressions with these values for their symbols, at the working precision."""
+
     def __init__(self, values: Mapping[sympy.Expr, arb]) -> None:
-        self._known: dict[sympy.Expr, arb] = dict(values)
+        self._values, self._known = values, dict(values)
+
+    def with_values(self, more: Mapping[sympy.Expr, arb]) -> "Evaluation":
+        return Evaluation({**self._values, **more})
+
+    def define(self, name: sympy.Expr, value: arb) -> None:
+        self._known[name] = value
 
     def ball(self, expression: sympy.Expr) -> arb:
         if expression.is_Rational:
@@ -57,11 +65,30 @@ class _Evaluation:
         }
         return bool(condition.xreplace(signs))
 
+    def _sum(self, term: sympy.Expr, limits: Sequence[sympy.Tuple]) -> arb:
+        """Term by term, the outermost limits last. sympy would stop at the first small term."""
+        if not limits:
+            return self.ball(term)
+        whole = {x: v.unique_fmpz() for x, v in self._values.items() if v.is_integer()}
+        index, low, high = limits[-1]
+        low, high = (
+            end.xreplace({x: sympy.Integer(v) for x, v in whole.items()}) for end in (low, high)
+        )
+        if not (low.is_Integer and high.is_Integer):
+            return arb("nan")
+        # As in sympy, a range that runs backwards counts what lies between as negative.
+        indexes, sign = (range(low, high + 1), 1) if low <= high else (range(high + 1, low), -1)
+        terms = (self.with_values({index: arb(i)})._sum(term, limits[:-1]) for i in indexes)
+        total: arb = sign * sum(terms, arb(0))
+        return total
+
     def _found(self, expression: sympy.Expr) -> arb:
         kind = expression.func
         if hasattr(expression, "ball"):  # A class of ours finds its own value.
-            own: arb = expression.ball(self.ball)
+            own: arb = expression.ball(self)
             return own
+        if kind is sympy.Sum:
+            return self._sum(expression.function, expression.limits)
         if kind is sympy.Piecewise:
             chosen = (piece for piece, condition in expression.args if self._holds(condition))
             return self.ball(next(chosen, sympy.nan))
@@ -121,7 +148,7 @@ def accurate(
                 x: arb(fmpq(v.numerator, v.denominator)) if v else zero
                 for x, v in (values or {}).items()
             }
-            value = _Evaluation(given).ball(expression)
+            value = Evaluation(given).ball(expression)
             if value.is_finite() and (value.is_zero() or value.rel_accuracy_bits() >= bits):
                 return value
             if value.abs_upper() < arb(2) ** -negligible and working > negligible // 2:

@@ -9,7 +9,7 @@ gives plain ones again. Twins exist since:
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple
@@ -19,9 +19,9 @@ from mpmath.libmp import dps_to_prec
 from sympy.printing.printer import Printer
 
 from .balls import approximation
-from .bernstein import fit_for_floats
 from .decimals import decimal_beside
 from .errors import InputError, brief, warn
+from .float_code import fit_for_floats
 from .notation import abridged, latex, text
 from .printers import PrintsAsCode
 from .rationals import exact_number
@@ -125,10 +125,8 @@ class _Accurate(_Displayed, PrintsAsCode):
 
     def subs(self, *args: Any, **options: Any) -> Any:
         """sympy's, but where floats give a wrong value, it comes from the exact formula."""
-        if len(args) == 1 and isinstance(args[0], Iterable) and not hasattr(args[0], "__len__"):
-            args = (list(args[0]),)  # An iterator can be read only once.
-        found = self._plain().subs(*args, **options)
-        pairs = [args] if len(args) == 2 else _pairs(args[0])
+        args = repeatable(args)
+        found, pairs = self._plain().subs(*args, **options), pairs_of(*args)
         self._warn_of_namesakes(old for old, _ in pairs)
         read, result = _read_values(pairs), as_result(found)
         if read is None:
@@ -154,7 +152,7 @@ class _Accurate(_Displayed, PrintsAsCode):
         return as_result(self._plain().diff(*symbols, **options))
 
     def evalf(self, n: int | None = 15, subs: Any = None, *more: Any, **options: Any) -> Any:
-        read = _read_values(_pairs(subs)) if isinstance(subs, Mapping) else None
+        read = _read_values(pairs_of(subs)) if isinstance(subs, Mapping) else None
         if subs is None or read is not None:
             before = self._origin()
             values = (read[0] if read else {}) | before.values
@@ -191,11 +189,19 @@ class _Accurate(_Displayed, PrintsAsCode):
         return self._compared(other, "__ge__")
 
     def for_code(self, printer: Printer) -> sympy.Expr:
-        return fit_for_floats(self._plain(), exact=printer.language.startswith("Python"))
+        return fit_for_floats(self._plain(), printer.language)
 
 
-def _pairs(given: Any) -> list[Any]:
-    return list(given.items() if hasattr(given, "items") else given)
+def repeatable(args: tuple[Any, ...]) -> tuple[Any, ...]:
+    """The arguments of `subs`, with a list for an iterator."""
+    return tuple(list(each) if isinstance(each, Iterator) else each for each in args)
+
+
+def pairs_of(*args: Any) -> list[Any]:
+    """(old, new) for each substitution, from the arguments of sympy's `subs`."""
+    if len(args) != 1:
+        return [args]
+    return list(args[0].items() if hasattr(args[0], "items") else args[0])
 
 
 def _read_values(pairs: list[Any]) -> tuple[dict[sympy.Expr, Fraction], int] | None:

@@ -7,7 +7,7 @@ roots that coincide do no harm.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import reduce
 from typing import Any, TypeVar
 
@@ -18,8 +18,8 @@ from flint import arb, arb_mat, arb_poly, fmpq, fmpq_mpoly, fmpq_poly
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.printer import Printer
 
-from .balls import approximation
-from .budget import require_memory, require_within
+from .balls import Evaluation, approximation
+from .budget import require_memory, require_steps, require_within
 from .errors import InputError
 from .notation import RootTerm, fresh_symbol
 from .polynomials import Expr, PolynomialRing, rational
@@ -28,26 +28,33 @@ Coefficients = Sequence[Expr]
 """Of a polynomial in x, from the constant up."""
 Polynomial = TypeVar("Polynomial", arb_poly, fmpq_poly, fmpq_mpoly)
 _MOST_BITS = 10**7  # A longer exact value waits for `doit`.
+_TELLING_TERMS, _TELLING_BITS = 200, 2000  # From these on, the growth is steady.
 _INSTEAD = "numbers for the symbols, or floats"
 
 
 def power_modulo(x: Polynomial, n: int, modulus: Polynomial) -> Polynomial:
     """x^n modulo a monic polynomial, by repeated squaring (Fiduccia's method for recurrences)."""
     power = x**0
-    for bit in bin(n)[2:]:
-        if isinstance(power, fmpq_mpoly):
-            _require_short_square(power, modulus)
-        power = power * power % modulus
-        if bit == "1":
+    for left in reversed(range(n.bit_length())):
+        before, power = power, power * power % modulus
+        if n >> left & 1:
             power = power * x % modulus
+        if isinstance(power, fmpq_mpoly):
+            _require_short_end(before, power, left, int(modulus.degrees()[0]))
     return power
 
 
-def _require_short_square(power: fmpq_mpoly, modulus: fmpq_mpoly) -> None:
-    terms = len(power) // int(modulus.degrees()[0])
+def _require_short_end(before: fmpq_mpoly, after: fmpq_mpoly, left: int, degree: int) -> None:
+    """Each squaring that is left will about double the digits, and add terms as the last did."""
+    bits = max((c.height_bits() for c in after.coeffs()), default=0)
+    terms = len(after) // degree
+    if terms > _TELLING_TERMS:
+        terms = terms * len(after) ** left // len(before) ** left
+    if bits > _TELLING_BITS:
+        bits <<= left
     require_within("terms", terms, "terms in the expanded polynomial", _INSTEAD)
-    bits = max((c.height_bits() for c in power.coeffs()), default=0)
-    require_memory(4 * len(power) * bits, "the exact value", _INSTEAD)
+    require_steps(bits, "writing out the exact value", _INSTEAD)
+    require_memory(terms * degree * bits, "the exact value", _INSTEAD)
 
 
 def _product(first: Coefficients, second: Coefficients) -> list[Expr]:
@@ -116,9 +123,8 @@ class SumOverRoots(sympy.Function):  # type: ignore[misc]
         """It prints as a sum for each distinct factor."""
         return int(PRECEDENCE["Func" if len(set(self.args[1])) == 1 else "Add"])
 
-    def ball(self, of: Callable[[Expr], arb]) -> arb:
-        """Its value, from the values `of` its parts."""
-        top, factors, at = self.args
+    def ball(self, evaluation: Evaluation) -> arb:
+        (top, factors, at), of = self.args, evaluation.ball
         modulus = math.prod(arb_poly(list(map(of, each))) for each in factors)
         assert isinstance(modulus, arb_poly)
         rest = self.kernel_modulo(modulus, of(at)) * arb_poly(list(map(of, top))) % modulus

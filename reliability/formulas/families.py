@@ -1,7 +1,7 @@
 """Closed forms for a whole family of systems, with n left open."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple, Protocol
 
 import sympy
@@ -21,8 +21,9 @@ from ..display.formulas import aligned_rows
 from ..laws.binding import Components, best_state_in, bind, serves_any_number
 from ..laws.law import Law
 from ..rings.arithmetic import Value
-from ..rings.rows import shown
+from ..rings.rows import as_expression, shown, total
 from ..rings.shapes import shaped
+from .finite_sums import k_out_of_n_f, k_out_of_n_g, no_run
 from .forms import read_symbol
 from .series_in_n import ROOT, RationalSeries
 from .transfer import undecided_series
@@ -60,22 +61,54 @@ class Source(Protocol):
     def undecided(self, law: Law, level: int) -> tuple[RationalSeries, bool]:
         """The series of what dies away, and whether that is R; if not, it is 1 − R."""
 
+    def size(self, n: int) -> int:
+        """The number of components at that n."""
+
+    def finite_sum(self, law: Law, level: int, n: Expr) -> Expr | None:
+        """R_j(n) as a sum of binomials, if one is known."""
+
     def description(self) -> str: ...
 
 
 class _Thresholds(NamedTuple):
     k: Vector
     kind: str
-    rule: Callable[[Vector], LineRule]
+    circular: bool | None
+    """None for k-out-of-n, where the places do not matter."""
 
     @property
     def max_level(self) -> int:
         return len(self.k)
 
-    def undecided(self, law: Law, level: int) -> tuple[RationalSeries, bool]:
+    def _deciding(self, level: int) -> tuple[Vector, Vector]:
+        """The levels that decide this one, and their thresholds."""
         levels = deciding_levels(self.k, level, 1 if self.kind == "G" else -1)
-        rule, fails = self.rule(tuple(self.k[each - 1] for each in levels)), self.kind == "F"
+        return levels, tuple(self.k[each - 1] for each in levels)
+
+    def undecided(self, law: Law, level: int) -> tuple[RationalSeries, bool]:
+        (levels, k), fails = self._deciding(level), self.kind == "F"
+        rule: LineRule = (
+            CountRule(k, self.kind)
+            if self.circular is None
+            else RunRule(k, self.kind, self.circular)
+        )
         return undecided_series(rule, levels, law, fails), fails
+
+    def size(self, n: int) -> int:
+        return n
+
+    def finite_sum(self, law: Law, level: int, n: Expr) -> Expr | None:
+        levels, k = self._deciding(level)
+        if not law.independent or self.circular or (self.circular is not None and len(k) > 1):
+            return None
+        (row,), _ = law.rows_in_line()
+        groups = [as_expression(total(row[a:b])) for a, b in pairwise([0, *levels, None])]
+        if self.circular is None:
+            return (k_out_of_n_g if self.kind == "G" else k_out_of_n_f)(k, groups, n)
+        failed, working = map(shaped, groups)
+        if self.kind == "G":
+            return 1 - no_run(k[0], failed, working, n)
+        return no_run(k[0], working, failed, n)
 
     def description(self) -> str:
         return f"{self.kind} systems with k = {brief(list(self.k))}"
@@ -105,11 +138,14 @@ class Family:
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_known": {}}  # flint's polynomials do not pickle.
 
-    def _undecided(self, level: int | None) -> tuple[RationalSeries, bool]:
+    def _read_level(self, level: int | None) -> int:
         top = self._source.max_level
         if level is None and top > 1:
             raise InputError(f"say which level: the family has levels 1..{top}")
-        j = whole_number(1 if level is None else level, "the level", 1, top)
+        return whole_number(1 if level is None else level, "the level", 1, top)
+
+    def _undecided(self, level: int | None) -> tuple[RationalSeries, bool]:
+        j = self._read_level(level)
         if j not in self._known:
             self._known[j] = self._source.undecided(self._law, j)
         return self._known[j]
@@ -183,8 +219,10 @@ class Family:
             *(tuple(map(series.arithmetic.verbatim, part)) for part in series.recurrence())
         )
 
-    def formula(self, level: int | None = None, n: str | Expr = "n") -> Expr:
-        """R_j(n) as a finite sum of powers, times polynomials in n.
+    def formula(
+        self, level: int | None = None, n: str | Expr = "n", *, form: str = "powers"
+    ) -> Expr:
+        """R_j(n) in closed form, for every whole n ≥ 0.
 
         Parameters
         ----------
@@ -192,30 +230,49 @@ class Family:
             The level j, in 1..M. It may be left out where M = 1.
         n : str or Symbol
             The variable.
+        form : {"powers", "sum"}
+            The first is a sum of n-th powers, times polynomials in n. The second is a `Sum` of
+            binomials with no root: for k-out-of-n systems, and consecutive lines with one deciding
+            threshold, of `iid` components.
 
         Returns
         -------
         Expr
-            It may divide by a probability. Where that is 0, make the family with the numbers.
+            A `Piecewise` if the first few n are exceptions. Where two of its bases are equal, it
+            may have no value: then make the family with the numbers.
 
         Raises
         ------
         InputError
-            The level is missing or out of range, or the probabilities already use that symbol.
+            The level is missing or out of range, the probabilities already use that symbol, or no
+            such sum is known.
 
         Examples
         --------
         >>> k_out_of_n_family(2, iid(["q", "p"])).formula()
         -n*p*q**(n - 1) - q**n + 1
+        >>> k_out_of_n_family(2, iid(["q", "p"])).formula(form="sum")
+        Sum(p**i*q**(-i + n)*binomial(n, i), (i, 2, n))
         """
-        series, is_reliability = self._undecided(level)
         size = self._fresh(n, "n")
+        if one_of(form, "form", ["powers", "sum"]) == "sum":
+            return self._finite_sum(self._read_level(level), size)
+        series, is_reliability = self._undecided(level)
         general, first = series.formula(size)
         if not is_reliability:
             general, first = 1 - general, [1 - value for value in first]
         ends = [i for i in range(1, len(first) + 1) if first[i - 1 : i] != first[i : i + 1]]
         cases = [(first[end - 1], size < end) for end in ends]
         return shaped(sympy.Piecewise(*cases, (general, True)))
+
+    def _finite_sum(self, level: int, n: Expr) -> Expr:
+        found = self._source.finite_sum(self._law, level, n)
+        if found is None:
+            raise InputError(
+                "relideal finds a sum only for k-out-of-n systems, and consecutive lines with one "
+                'deciding threshold, of iid(...) components: use form="powers"'
+            )
+        return as_result(found)
 
     def decay_rate(self, level: int | None = None) -> Expr:
         """The λ with R_j(n) ≈ C·λ^n for long F systems; for G systems, 1 − R_j(n) falls so.
@@ -263,18 +320,31 @@ class Family:
         candidates = symbolic if symbolic and largest == 0 else [*symbolic, largest]
         return as_result(sympy.Max(*candidates, evaluate=False))
 
-    def _value(self, n: int, level: int | None, below: bool, digits: int | None) -> Value:
+    def _value(
+        self, n: int, level: int | None, below: bool, digits: int | None, exact: bool
+    ) -> Value:
+        size = whole_number(n, "n", 0, 10**100)
+        if flag(exact, "exact"):
+            if digits is not None:
+                raise InputError("give `digits` or exact=True, not both")
+            series = self._series(level, below)
+            return series.arithmetic.result_among(series.term(size), self._source.size(size))
         if self._law.symbols:
-            raise InputError(f"a value needs numbers for {', '.join(self._law.symbols)}")
+            raise InputError(
+                f"a value needs numbers for {', '.join(self._law.symbols)}; "
+                "exact=True gives the polynomial"
+            )
         places = 17 if digits is None else whole_number(digits, "digits", 1, 10_000)
-        value = self._series(level, below).value(whole_number(n, "n", 0, 10**100), places)
+        value = self._series(level, below).value(size, places)
         if digits is None:
             return float(value)
         mantissa, exponent = map(int, value.mid().man_exp())
         power = sympy.Float(2, places + 120) ** exponent
         return evalf(sympy.Float(sympy.Integer(mantissa), places + 20) * power, places)
 
-    def reliability(self, n: int, level: int | None = None, *, digits: int | None = None) -> Value:
+    def reliability(
+        self, n: int, level: int | None = None, *, digits: int | None = None, exact: bool = False
+    ) -> Value:
         """R_j(n), for any one n.
 
         Parameters
@@ -285,25 +355,31 @@ class Family:
             The level j, in 1..M. It may be left out where M = 1.
         digits : int, optional
             With it, the result has that many digits, and cannot underflow.
+        exact : bool
+            Whether to give the exact value, or with symbols the polynomial.
 
         Returns
         -------
-        float or sympy.Float
+        float, sympy.Float or Expr
 
         Raises
         ------
         InputError
-            The level or n is out of range, or the probabilities hold symbols.
+            The level or n is out of range, or the probabilities hold symbols and it is not exact.
+        LimitError
+            The exact value is too long.
 
         Examples
         --------
         >>> consecutive_family(2, iid([1e-5, 0.99999])).reliability(10**9, digits=12)
         0.904838322942
+        >>> consecutive_family(2, iid(["1 - p", "p"])).reliability(4, exact=True)
+        -2*p**3 + 3*p**2
         """
-        return self._value(n, level, False, digits)
+        return self._value(n, level, False, digits, exact)
 
     def unreliability(
-        self, n: int, level: int | None = None, *, digits: int | None = None
+        self, n: int, level: int | None = None, *, digits: int | None = None, exact: bool = False
     ) -> Value:
         """1 − R_j(n), with all its digits however small it is.
 
@@ -315,22 +391,26 @@ class Family:
             The level j, in 1..M. It may be left out where M = 1.
         digits : int, optional
             With it, the result has that many digits, and cannot underflow.
+        exact : bool
+            Whether to give the exact value, or with symbols the polynomial.
 
         Returns
         -------
-        float or sympy.Float
+        float, sympy.Float or Expr
 
         Raises
         ------
         InputError
-            The level or n is out of range, or the probabilities hold symbols.
+            The level or n is out of range, or the probabilities hold symbols and it is not exact.
+        LimitError
+            The exact value is too long.
 
         Examples
         --------
         >>> consecutive_family(3, iid([1e-20, 1])).unreliability(10**9, digits=5)
         1.0000e-51
         """
-        return self._value(n, level, True, digits)
+        return self._value(n, level, True, digits, exact)
 
     def __repr__(self) -> str:
         return f"Family of {self._source.description()}, for every n"
@@ -375,7 +455,7 @@ def consecutive_family(
     """
     kind, circular = one_of(kind, "kind", "FG"), flag(circular, "circular")
     thresholds = read_thresholds(k, None, max_state)
-    source = _Thresholds(thresholds, kind, partial(RunRule, kind=kind, circular=circular))
+    source = _Thresholds(thresholds, kind, circular)
     return Family(source, law_for_any_n(components, source.max_level))
 
 
@@ -410,5 +490,5 @@ def k_out_of_n_family(
     1 - (1 - p)**n
     """
     kind = one_of(kind, "kind", "GF")
-    source = _Thresholds(read_thresholds(k, None, max_state), kind, partial(CountRule, kind=kind))
+    source = _Thresholds(read_thresholds(k, None, max_state), kind, None)
     return Family(source, law_for_any_n(components, source.max_level))

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import require_within
+from ...algebra.support.polynomials import Expr
 from ...algebra.support.progress import Progress, shows_progress
 from ...systems.families.rules import FORGET, Memory, UserRule, not_monotone, read_rule
 from ..laws.binding import Components
@@ -81,6 +82,12 @@ class _Automaton(NamedTuple):
         rule = _Undecided(moves, works, final & (works != counts_working))
         levels = tuple(range(1, len(moves)))
         return undecided_series(rule, levels, law, counts_working), counts_working
+
+    def size(self, n: int) -> int:
+        return n
+
+    def finite_sum(self, law: Law, level: int, n: Expr) -> None:
+        return None
 
     def description(self) -> str:
         return f"a rule with {len(self.levels):,} memories"

@@ -95,6 +95,16 @@ class RationalSeries(NamedTuple):
         general = sum_of_residues(self.field, self._transform(run), Powers(n - start))
         return general, list(map(self.arithmetic.expanded, values[:first]))
 
+    def term(self, n: int) -> fmpq_mpoly:
+        """a(n), exactly."""
+        factors, values = self.recurrence()
+        first, root = len(values) - len(factors), self.arithmetic.number(ROOT)
+        if n < len(values) or not factors:
+            return values[n] if n < len(values) else root * 0
+        modulus = _reversed(_coefficients(self.bottom), root)
+        weights = coefficients_of(power_modulo(root, n - first, modulus))
+        return sum((c * a for c, a in zip(weights, values[first:], strict=False)), root * 0)
+
     def value(self, n: int, digits: int) -> arb:
         """a(n) with that many sure digits, by x^n modulo the characteristic polynomial."""
         factors, values = (

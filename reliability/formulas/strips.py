@@ -13,6 +13,7 @@ from flint import fmpq_mpoly
 
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, LimitError, as_list, brief
+from ...algebra.support.polynomials import Expr
 from ...algebra.support.progress import shows_progress
 from ...systems.networks.graphs import GraphLike, read_graph
 from ..laws.binding import Components
@@ -85,6 +86,12 @@ class _Strip(NamedTuple):
             return labels[self.terminals[1]] == 0
 
         return series_of(ring, {_EMPTY: one}, moves, works), True
+
+    def size(self, n: int) -> int:
+        return n * len(self.edges) + max(n - 1, 0) * self.width
+
+    def finite_sum(self, law: Law, level: int, n: Expr) -> None:
+        return None
 
     def description(self) -> str:
         return f"strips of width {self.width}"

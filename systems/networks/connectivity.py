@@ -66,9 +66,10 @@ class Connection(GraphStructure):
         return f"the connection of {len(self.terminals):,} terminals, in a graph of {size}"
 
     def modules(self) -> list[Part] | None:
-        if self.graph.directed or self.failing_nodes or len(self.terminals) == 1:
-            return None
-        if self.is_block or len(self.failing_edges) < FEWEST_REDUCED:
+        return None if len(self.failing_edges) < FEWEST_REDUCED else self.all_modules()
+
+    def all_modules(self) -> list[Part] | None:
+        if self.graph.directed or self.failing_nodes or len(self.terminals) == 1 or self.is_block:
             return None
         return self.remembered("modules", self._find_modules)
 

@@ -112,6 +112,10 @@ class Structure(ABC):
         """Parts of which no two share an input, each after its inputs. The last is the whole."""
         return None
 
+    def all_modules(self) -> Sequence[Part] | None:
+        """The same, even where finding them would not speed up a pass."""
+        return self.modules()
+
     def given(self, states: Mapping[int, int]) -> "Structure":
         """One that agrees with it where these components are in these states."""
         return self

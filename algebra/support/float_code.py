@@ -1,9 +1,11 @@
-"""A long polynomial, written so that floats keep its digits.
+"""A formula rewritten for sympy's code printers, so that floats keep its digits.
 
 The reliability of 30-out-of-60 has coefficients of 25 digits and both signs. In Bernstein's form
 Σ b_i x^i (1 − x)^(n − i), the b_i count working sets, and nothing cancels on [0, 1].
+And sympy writes a binomial as a quotient of gamma functions, which overflow past n = 170.
 """
 
+from functools import partial
 from math import comb
 
 import sympy
@@ -12,7 +14,7 @@ from flint import fmpq, fmpq_poly
 from .errors import warn
 
 _SAFE_SIZE = 10**5  # Terms that add up to no more leave eleven decimals.
-_FEWEST_TERMS, _HIGHEST_DEGREE = 8, 10_000
+_FEWEST_TERMS, _HIGHEST_DEGREE, _LONGEST_PRODUCT = 8, 10_000, 150
 
 
 def _variable_and_degree(factor: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr] | None:
@@ -48,11 +50,34 @@ def _in_bernstein_form(
     )
 
 
-def fit_for_floats(expression: sympy.Expr, exact: bool) -> sympy.Expr:
-    """An equal formula that does not cancel; if there is none, a warning.
+def _warn_of_cancelling() -> None:
+    warn(
+        "the terms of this formula cancel, so code in floats will lose its digits: "
+        "use subs(), or the model's to_code() or sweep()"
+    )
 
-    `exact` says whether the code's language has integers of any length.
-    """
+
+def _binomial(n: sympy.Expr, k: sympy.Expr, language: str) -> sympy.Expr:
+    if k.is_Integer and k <= _LONGEST_PRODUCT:
+        return sympy.Mul(1 / sympy.factorial(k), *(n - i for i in range(k)))
+    if "SciPy" not in language:  # Elsewhere the logarithm of a pole is an error.
+        return sympy.binomial(n, k)
+    return sympy.exp(sympy.loggamma(n + 1) - sympy.loggamma(k + 1) - sympy.loggamma(n - k + 1))
+
+
+def fit_for_floats(expression: sympy.Expr, language: str) -> sympy.Expr:
+    """An equal formula that neither cancels nor overflows; if there is none, a warning."""
+    if not expression.has(sympy.binomial):
+        return _without_cancelling(expression, exact=language.startswith("Python"))
+    if any(
+        power.base == -1 for each in expression.atoms(sympy.Sum) for power in each.atoms(sympy.Pow)
+    ):
+        _warn_of_cancelling()
+    return expression.replace(sympy.binomial, partial(_binomial, language=language))
+
+
+def _without_cancelling(expression: sympy.Expr, exact: bool) -> sympy.Expr:
+    """`exact` says whether the code's language has integers of any length."""
     terms = [term.as_coeff_Mul(rational=True) for term in sympy.Add.make_args(expression)]
     if len(terms) < _FEWEST_TERMS or len({bool(c > 0) for c, _ in terms}) == 1:
         return expression
@@ -67,8 +92,5 @@ def fit_for_floats(expression: sympy.Expr, exact: bool) -> sympy.Expr:
         by_degree = {powers[rest][1] if rest != 1 else sympy.S.Zero: c for c, rest in terms}
         if (stable := _in_bernstein_form(by_degree, variable, exact)) is not None:
             return stable
-    warn(
-        "the terms of this formula cancel, so code in floats will lose its digits: "
-        "use the model's to_code() or sweep()"
-    )
+    _warn_of_cancelling()
     return expression
