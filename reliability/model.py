@@ -978,8 +978,7 @@ class Model:
         Raises
         ------
         InputError
-            The level or the time is out of range, the model is in its steady state, or an exact
-            model has no closed form.
+            The level or the time is out of range, or the model is in its steady state.
         LimitError
             With repair, the system has too many working states; `Model.interval_bounds` has no
             such limit.
@@ -995,7 +994,8 @@ class Model:
     def mean_time(self, level: int | None = None, t: str | Expr = "t") -> Value:
         """The mean time to the first fall below a level. With no repair, the integral of R_j(t).
 
-        An exact model gives a closed form or refuses; with `exact=False`, any law will do.
+        An exact model gives a closed form or refuses; with `exact=False`, any law will do. Symbols
+        count as positive, and where their order matters the result is a `Piecewise`.
 
         Parameters
         ----------
@@ -1011,8 +1011,8 @@ class Model:
         Raises
         ------
         InputError
-            The level is missing or out of range, the model is in its steady state, or an exact
-            model has no closed form.
+            The level is missing or out of range, the model is in its steady state, or relideal
+            finds no closed form for an exact model.
         LimitError
             With repair, the system has too many working states; `Model.interval_bounds` has no
             such limit.
@@ -1042,8 +1042,8 @@ class Model:
         Raises
         ------
         InputError
-            The level or the share is out of range, or an exact model has no closed form: use
-            `exact=False`.
+            The level or the share is out of range, or relideal finds no closed form for an exact
+            model: use `exact=False`.
 
         Examples
         --------

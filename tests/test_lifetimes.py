@@ -39,8 +39,8 @@ def test_numerical_mean_times():
     assert (
         Model(s.parallel("x", "y"), [degrading(1), [0.5, 0.5]], exact=False).mean_time() == math.inf
     )
-    with pytest.raises(InputError, match="exact=False"):
-        Model(s.series("x"), slow).mean_time()
+    with pytest.raises(InputError, match="finds no closed form.*exact=False"):
+        Model(s.series("x"), tails(["exp(-t)/(1 + t)"])).mean_time()
 
 
 def test_short_times_keep_their_digits():

@@ -14,10 +14,8 @@ from .powers import Power
 from .precision import evalf, working_precision
 
 _MOST_BITS, _GUARD_BITS = 20_000, 10
-_METHODS = {
-    **{name: name for name in "exp log erf erfc gamma sin cos tan sinh cosh tanh atan".split()},  # noqa: SIM905
-    **{"loggamma": "lgamma", "expm1": "expm1", "log1p": "log1p", "Abs": "__abs__"},
-}
+_SAME_NAME = "exp expm1 log log1p erf erfc erfinv gamma sin cos tan sinh cosh tanh atan"
+_METHODS = {name: name for name in _SAME_NAME.split()} | {"loggamma": "lgamma", "Abs": "__abs__"}
 _OPERATIONS: dict[str, Callable[[arb, arb], arb]] = {
     "Min": arb.min,
     "Max": arb.max,
@@ -43,7 +41,8 @@ class Evaluation:
     """Of expressions with these values for their symbols, at the working precision."""
 
     def __init__(self, values: Mapping[sympy.Expr, arb]) -> None:
-        self._values, self._known = values, dict(values)
+        self._values = values
+        self._known: dict[sympy.Expr, arb] = dict(values)
 
     def with_values(self, more: Mapping[sympy.Expr, arb]) -> "Evaluation":
         return Evaluation({**self._values, **more})
@@ -79,8 +78,7 @@ class Evaluation:
         # As in sympy, a range that runs backwards counts what lies between as negative.
         indexes, sign = (range(low, high + 1), 1) if low <= high else (range(high + 1, low), -1)
         terms = (self.with_values({index: arb(i)})._sum(term, limits[:-1]) for i in indexes)
-        total: arb = sign * sum(terms, arb(0))
-        return total
+        return sum(terms, arb(0)) * sign
 
     def _found(self, expression: sympy.Expr) -> arb:
         kind = expression.func

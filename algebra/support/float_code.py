@@ -11,8 +11,11 @@ from math import comb
 import sympy
 from flint import fmpq, fmpq_poly
 
+from .balls import approximation
 from .errors import warn
+from .rationals import common_unit
 
+_FLOAT_BITS = 53
 _SAFE_SIZE = 10**5  # Terms that add up to no more leave eleven decimals.
 _FEWEST_TERMS, _HIGHEST_DEGREE, _LONGEST_PRODUCT = 8, 10_000, 150
 
@@ -30,7 +33,7 @@ def _in_bernstein_form(
     coefficients: dict[sympy.Expr, sympy.Expr], variable: sympy.Expr, exact: bool
 ) -> sympy.Expr | None:
     """From the coefficient of each power. None if that form would cancel too."""
-    step = sympy.gcd_list(list(coefficients))
+    step = common_unit(coefficients)
     n = int(max(coefficients) / step)
     if n > _HIGHEST_DEGREE:
         return None
@@ -65,8 +68,20 @@ def _binomial(n: sympy.Expr, k: sympy.Expr, language: str) -> sympy.Expr:
     return sympy.exp(sympy.loggamma(n + 1) - sympy.loggamma(k + 1) - sympy.loggamma(n - k + 1))
 
 
+def _with_hard_constants_found(expression: sympy.Expr) -> sympy.Expr:
+    """No language has a CRootOf, and floats would take log(1 − 10⁻²⁰) for 0."""
+    if isinstance(expression, sympy.Expr) and expression.is_number and expression.args:
+        is_long = any(max(abs(x.p), x.q) >> _FLOAT_BITS for x in expression.atoms(sympy.Rational))
+        value = approximation(expression, 64) if is_long or expression.has(sympy.CRootOf) else None
+        return expression if value is None or value is sympy.nan else value
+    parts = tuple(map(_with_hard_constants_found, expression.args))
+    return expression if parts == expression.args else expression.func(*parts)
+
+
 def fit_for_floats(expression: sympy.Expr, language: str) -> sympy.Expr:
     """An equal formula that neither cancels nor overflows; if there is none, a warning."""
+    if "mpmath" not in language:
+        expression = _with_hard_constants_found(expression)
     if not expression.has(sympy.binomial):
         return _without_cancelling(expression, exact=language.startswith("Python"))
     if any(

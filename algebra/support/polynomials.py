@@ -6,7 +6,7 @@ from functools import cmp_to_key
 from typing import Any, TypeAlias
 
 import sympy
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_poly
 
 from .arrays import Array
 from .budget import require_memory, require_within
@@ -90,6 +90,15 @@ def expression_of(variables: Sequence[Expr], terms: Iterable[tuple[Any, Any]]) -
     else:
         total = sympy.Add(*(c * sympy.Mul(*(powers[p] for p in used)) for used, c in listed))
     return as_result(total)
+
+
+def roots_between_0_and_1(irreducible: fmpz_poly, name: str) -> list[Expr]:
+    """Exactly: as rationals, radicals or sympy's `CRootOf`."""
+    polynomial = sympy.Poly([int(c) for c in reversed(irreducible.coeffs())], sympy.Symbol(name))
+    if polynomial.degree() == 1:
+        return [root for root in polynomial.real_roots() if 0 < root < 1]
+    below, inside = len(polynomial.intervals(sup=0)), polynomial.intervals(inf=0, sup=1)
+    return [sympy.rootof(polynomial, below + i) for i in range(len(inside))]
 
 
 def require_short(polynomials: Array, variables: int, limit: str, instead: str) -> None:

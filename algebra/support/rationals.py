@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -67,6 +68,12 @@ def exact_number(value: Any, what: str) -> Fraction:
         if number is not None:
             return number
     raise InputError(f"{what} must be a finite number, not {brief(value)}")
+
+
+def common_unit(numbers: Iterable[sympy.Rational]) -> sympy.Rational:
+    """The greatest number of which each is a whole multiple. sympy's `gcd_list` may give 1."""
+    listed = list(numbers)
+    return sympy.Rational(math.gcd(*(x.p for x in listed)), math.lcm(*(x.q for x in listed)))
 
 
 def over_common_denominator(values: list[Fraction]) -> tuple[list[int], int]:

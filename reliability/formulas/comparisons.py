@@ -5,7 +5,7 @@ from itertools import cycle, islice
 
 import sympy
 
-from ...algebra.support.polynomials import Expr, expression_of
+from ...algebra.support.polynomials import Expr, expression_of, roots_between_0_and_1
 from ...algebra.support.progress import methods_show_progress, shows_progress
 from ...algebra.support.results import as_result
 from ...systems import System
@@ -70,14 +70,8 @@ def compare(first: System, second: System, level: int | None = None) -> Comparis
     difference = expression_of([p], (((i,), c) for i, c in enumerate(coefficients)))
     if not coefficients:
         return Comparison(difference, (), ("equal",))
-    crossings = []
-    for factor, multiplicity in gap.factor()[1]:
-        if multiplicity % 2:
-            polynomial = sympy.Poly([int(c) for c in reversed(factor.coeffs())], p)
-            inside = polynomial.intervals(inf=0, sup=1)
-            below = len(polynomial.intervals(sup=0)) - (factor.degree() == 1 and factor[0] == 0)
-            crossings += [sympy.rootof(polynomial, below + i) for i in range(len(inside))]
-    crossings = sorted(x for x in crossings if x not in (0, 1))
+    changing = (factor for factor, multiplicity in gap.factor()[1] if multiplicity % 2)
+    crossings = sorted(root for factor in changing for root in roots_between_0_and_1(factor, "p"))
     ahead = next(c for c in coefficients if c) > 0
     turns = cycle(["first", "second"] if ahead else ["second", "first"])
     better = islice(turns, len(crossings) + 1)

@@ -21,7 +21,8 @@ from ..rings.rows import Entry, as_expression, shown, sign, symbols_of
 from ..rings.shapes import shaped
 from . import quadrature
 from .frequency import falls
-from .mean_times import closed_integral, closed_life, require_probabilities
+from .lives import closed_life
+from .mean_times import closed_integral, require_probabilities
 from .solution import Solution
 from .working_chain import WorkingChain
 
@@ -69,6 +70,13 @@ def _closed_reliability(solution: Solution, law: Law, name: str, level: int) -> 
     return chances.ring.expanded(chances.chance(level))
 
 
+def _known_positive(law: Law) -> list[Expr]:
+    """What its processes require of their symbols, as b − a for `uniform(a, b)`."""
+    processes = InTime.of(law).processes if law.keeps_processes else ()
+    quantities = (each.quantity for process in processes for each in process.conditions())
+    return [x.primitive()[1] for x in dict.fromkeys(quantities) if symbols_of(x) and x.is_Add]
+
+
 def _has_many_phases(law: InTime) -> bool:
     return any(isinstance(x, MarkovProcess) and len(x.phases().states) > 3 for x in law.processes)
 
@@ -91,7 +99,7 @@ def mean_time(solution: Solution, level: int, name: str) -> Value:
     for process in law.as_processes()[0] if law.keeps_processes else ():
         if process.mean() is not None and process.row(t)[1] == reliability:
             return shaped(process.mean())
-    return closed_integral(reliability, t)
+    return closed_integral(reliability, t, _known_positive(law))
 
 
 def survival(solution: Solution, level: int, time: Entry) -> Value:
@@ -142,8 +150,8 @@ def barlow_proschan(solution: Solution, level: int) -> list[Value]:
     t = law.symbols[T.name]
     if solution.exact:
         require_probabilities(law.typed_entries(), t)
-        found = falls(structure, law, level)
-        return [closed_integral(found.ring.expanded(own), t) for own in found.by_component]
+        found, positive = falls(structure, law, level), _known_positive(law)
+        return [closed_integral(found.ring.expanded(x), t, positive) for x in found.by_component]
     _require_numbers(law, T.name)
     failing = _curve(solution, law, T.name, level, True)
 

@@ -19,6 +19,7 @@ from ...algebra.support.budget import current_limits, limits, require_within
 from ...algebra.support.errors import LimitError
 from ...algebra.support.gammas import with_our_gammas
 from ...algebra.support.polynomials import Expr
+from ...algebra.support.rationals import common_unit
 from ...algebra.support.results import as_result
 from ...algebra.support.roots import SumOverRoots
 from .coefficients import Factors, forms_of_sum, length, shortest, shortest_product
@@ -48,7 +49,31 @@ def shaped(formula: Expr, *, by: Collection[Expr] = (), equal: Expr | None = Non
         forms = [_attempt(shaper.whole, formula) or formula]
         if equal is not None and (other := _attempt(shaper.by_factors, with_our_gammas(equal))):
             forms.append(other)
-    return as_result(shortest(forms))
+    terms = map(_with_powers_merged, sympy.Add.make_args(shortest(forms)))
+    return as_result(_without_leading_minus(sympy.Add(*terms)))
+
+
+def _with_powers_merged(term: Expr) -> Expr:
+    """η^(1 − β)/η as η^(−β)."""
+    powers = [factor.as_base_exp() for factor in sympy.Mul.make_args(term)]
+    exponents: dict[Expr, Expr] = defaultdict(int)
+    for base, exponent in powers:
+        exponents[base] += exponent
+    if all(base.is_number or exponents[base] == exponent for base, exponent in powers):
+        return term
+    merged = (base**exponent for base, exponent in exponents.items() if not base.is_number)
+    return sympy.Mul(*merged, *(x for x in term.args if x.as_base_exp()[0].is_number))
+
+
+def _without_leading_minus(formula: Expr) -> Expr:
+    """(x − 1)/y for −(1 − x)/y."""
+    number, factors = formula.as_coeff_mul()
+    differences = [
+        x for x in factors if x.is_Add and any(y.could_extract_minus_sign() for y in x.args)
+    ]
+    if number > 0 or not differences:
+        return formula
+    return sympy.Mul(-number, *(-x if x is differences[0] else x for x in factors))
 
 
 def _attempt(form: Callable[[Expr], Expr | None], formula: Expr) -> Expr | None:
@@ -242,7 +267,7 @@ def _as_monomials(kernels: Sequence[Expr]) -> tuple[dict[Expr, Expr], dict[Expr,
     multiples: dict[Expr, list[Expr]] = defaultdict(list)
     for number, rest in (pair for each in exponentials for pair in _exponent_terms(each)):
         multiples[rest].append(number)
-    units = {rest: abs(sympy.gcd_list(x)) * sympy.sign(x[0]) for rest, x in multiples.items()}
+    units = {rest: common_unit(x) * sympy.sign(x[0]) for rest, x in multiples.items()}
     degrees = (number / units[rest] for rest, each in multiples.items() for number in each)
     if not all(0 < degree <= _HIGHEST_DEGREE for degree in degrees):
         exponentials, units = [], {}
