@@ -12,11 +12,11 @@ from ..algebra.ideals.derived import lcm_ideal
 from ..algebra.ideals.factored import Factored
 from ..algebra.support.errors import InputError, brief, flag, one_of, unknown, whole_number
 from ..algebra.support.labelled import is_frame, is_labelled
-from ..algebra.support.notation import printable
 from ..algebra.support.polynomials import Expr
 from ..algebra.support.progress import methods_show_progress
 from ..algebra.support.rationals import Number
 from ..algebra.support.results import as_result
+from ..algebra.typesetting.notation import printable
 from ..systems.system import System, structure_of, summary_of, system_of
 from .display import code
 from .display.board import Derivation

@@ -15,9 +15,9 @@ from ..algebra.ideal import MonomialIdeal, contents_of, ideal_generated_by
 from ..algebra.ideals import preview
 from ..algebra.support.arrays import Vector
 from ..algebra.support.errors import InputError, as_list, brief, whole_number
-from ..algebra.support.notation import latex_words, printable
 from ..algebra.support.polynomials import Expr, rational
 from ..algebra.support.progress import methods_show_progress
+from ..algebra.typesetting.notation import latex_words, printable
 from .analysis import classes, signatures
 from .structures.components import name_in_key, read_max_states, read_names, read_states
 from .structures.composition import with_modules

@@ -19,7 +19,10 @@ from relideal import algebra, reliability, systems
 PACKAGES = (algebra, systems, reliability)
 # Each may import only those before it.
 ORDER = [
-    *(f"algebra.{x}" for x in ["support", "diagrams", "ideals", "resolutions", "ideal"]),
+    *(
+        f"algebra.{x}"
+        for x in ["typesetting", "support", "diagrams", "ideals", "resolutions", "ideal"]
+    ),
     "algebra",
     *(f"systems.{x}" for x in ["structures", "analysis", "system", "families", "reading"]),
     *(f"systems.{x}" for x in ["networks", "trees"]),

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..support.arrays import Vector
-from ..support.notation import printable
+from ..typesetting.notation import printable
 
 
 def _legend(names: Sequence[str], comment: str, variable: str) -> str:

@@ -10,10 +10,10 @@ import sympy
 from ..diagrams.diagram import UNIT, ZERO, Diagram
 from ..support.budget import require_within
 from ..support.definitions import Where
-from ..support.notation import latex, text
 from ..support.polynomials import Expr, PolynomialRing
 from ..support.progress import methods_show_progress
 from ..support.results import as_result, pairs_of, repeatable
+from ..typesetting.notation import latex, text
 
 _MAX_NESTING = 6  # Deeper parts are named too: sympy recurses on an expression.
 _SHOWN = 12

@@ -10,7 +10,7 @@ from ..diagrams.operations import first_member
 from ..support.arrays import Vector
 from ..support.budget import limits
 from ..support.errors import LimitError, rough_count
-from ..support.notation import is_words, latex_name, printable
+from ..typesetting.notation import is_words, latex_name, printable
 from .minimal_generators import MinimalGenerators, lowest_degree_count
 from .textbook import in_reading_order
 

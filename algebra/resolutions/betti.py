@@ -11,9 +11,9 @@ from ..ideals.minimal_generators import MinimalGenerators
 from ..support.arrays import Vector
 from ..support.budget import require_within
 from ..support.errors import InputError, one_of, rough_count, whole_number
-from ..support.notation import digits
 from ..support.polynomials import Expr, expression_of
 from ..support.progress import methods_show_progress
+from ..typesetting.notation import digits
 from . import multidegrees
 from .multidegrees import Resolution
 from .packed import Packing

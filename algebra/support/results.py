@@ -18,11 +18,11 @@ import sympy
 from mpmath.libmp import dps_to_prec
 from sympy.printing.printer import Printer
 
+from ..typesetting.notation import abridged, latex, text
 from .balls import approximation
 from .decimals import decimal_beside
 from .errors import InputError, brief, warn
 from .float_code import fit_for_floats
-from .notation import abridged, latex, text
 from .printers import PrintsAsCode
 from .rationals import exact_number
 

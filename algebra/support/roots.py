@@ -18,10 +18,10 @@ from flint import arb, arb_mat, arb_poly, fmpq, fmpq_mpoly, fmpq_poly
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.printer import Printer
 
+from ..typesetting.notation import RootTerm, fresh_symbol
 from .balls import Evaluation, approximation
 from .budget import require_memory, require_steps, require_within
 from .errors import InputError
-from .notation import RootTerm, fresh_symbol
 from .polynomials import Expr, PolynomialRing, rational
 
 Coefficients = Sequence[Expr]

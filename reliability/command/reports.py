@@ -8,8 +8,8 @@ from typing import Any
 from ...algebra import InputError, LimitError, limits
 from ...algebra.support.decimals import decimal
 from ...algebra.support.errors import brief
-from ...algebra.support.notation import digits, printable, text
 from ...algebra.support.progress import Progress
+from ...algebra.typesetting.notation import digits, printable, text
 from ...systems import FaultTree
 from ...systems.system import structure_of, summary_of
 from ..display.formulas import is_constant, is_long_number, read_digits

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ...algebra.support import notation
+from ...algebra.typesetting import notation
 from .escapes import in_latex, in_markdown
 
 _WIDTH = 72

@@ -3,7 +3,7 @@
 import html
 import re
 
-from ...algebra.support.notation import MATH_CHARACTERS, printable, split_special
+from ...algebra.typesetting.notation import MATH_CHARACTERS, printable, split_special
 
 _MARKDOWN = re.compile(r"[\\`*_{}\[\]<>|&#!~$^@:]")
 

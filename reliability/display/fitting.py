@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ...algebra.support import notation
 from ...algebra.support.decimals import decimal, decimal_latex
+from ...algebra.typesetting import notation
 from .formulas import is_constant, is_long_number
 from .pieces import Piece, pieces, whole, width_of, word_pieces
 

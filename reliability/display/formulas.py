@@ -5,13 +5,13 @@ from typing import Any, Protocol
 import sympy
 
 from ...algebra import Factored
-from ...algebra.support import notation
 from ...algebra.support.decimals import MAX_DECIMAL_DIGITS, decimal, decimal_latex
 from ...algebra.support.errors import InputError, brief, whole_number
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.powers import Power
 from ...algebra.support.progress import shows_progress
 from ...algebra.support.results import longest_bits
+from ...algebra.typesetting import notation
 from .pieces import Piece, pieces, signed_terms, whole
 
 _SHOWN_BITS, _SHOWN_TERMS = 64, 6

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from ...algebra.support import notation
+from ...algebra.typesetting import notation
 from .escapes import in_latex
 
 WIDEST = 80

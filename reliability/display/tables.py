@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import sympy
 
-from ...algebra.support import notation
 from ...algebra.support.decimals import decimal, decimal_beside, decimal_latex, short_decimal
 from ...algebra.support.errors import InputError, brief, flag
 from ...algebra.support.progress import methods_show_progress
+from ...algebra.typesetting import notation
 from .escapes import in_html, in_latex, in_markdown, in_spreadsheet
 from .fitting import fitted
 from .formulas import is_constant, is_long_number, read_digits

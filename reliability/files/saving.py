@@ -12,7 +12,7 @@ import tomli_w
 
 from ...algebra.ideals.monomials import default_names
 from ...algebra.support.errors import InputError, LimitError, brief
-from ...algebra.support.notation import digits
+from ...algebra.typesetting.notation import digits
 from ...systems.reading.input_files import MAX_FILE_BYTES, FilePath
 from ...systems.structures.structure import Structure
 from ..laws.law import Law

@@ -8,11 +8,11 @@ import sympy
 
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, brief, flag, one_of, whole_number
-from ...algebra.support.notation import latex, text
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.precision import evalf
 from ...algebra.support.progress import methods_show_progress
 from ...algebra.support.results import as_result
+from ...algebra.typesetting.notation import latex, text
 from ...systems.families.consecutive import RunRule
 from ...systems.families.k_out_of_n import CountRule
 from ...systems.structures.counted import kth_best

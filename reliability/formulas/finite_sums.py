@@ -10,8 +10,8 @@ from itertools import pairwise
 import sympy
 from sympy import Sum, binomial
 
-from ...algebra.support.notation import fresh_symbol
 from ...algebra.support.polynomials import Expr
+from ...algebra.typesetting.notation import fresh_symbol
 from ..rings.shapes import shaped
 
 

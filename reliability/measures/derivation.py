@@ -10,10 +10,10 @@ import sympy
 from ...algebra.ideals import textbook
 from ...algebra.ideals.hilbert import HilbertTerms
 from ...algebra.ideals.monomials import default_names
-from ...algebra.support import notation
 from ...algebra.support.arrays import Vector
 from ...algebra.support.budget import current_limits, limits
 from ...algebra.support.errors import LimitError, rough_count
+from ...algebra.typesetting import notation
 from ..display.board import Derivation, FormulaLine, Phrase, Section
 from ..display.formulas import is_constant
 from ..display.tables import readable

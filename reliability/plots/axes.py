@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from ...algebra.support.errors import InputError, LimitError, brief
-from ...algebra.support.notation import printable
+from ...algebra.typesetting.notation import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -11,8 +11,8 @@ from ...algebra.ideal import contents_of
 from ...algebra.ideals.monomials import default_names
 from ...algebra.resolutions.mayer_vietoris import MayerVietorisNode, variable_names
 from ...algebra.support.errors import InputError
-from ...algebra.support.notation import is_words, latex_name
 from ...algebra.support.progress import shows_progress
+from ...algebra.typesetting.notation import is_words, latex_name
 from ...systems import System
 from .axes import FAILING, QUIET, WORKING, axes_for, plain, require_drawable, require_kind
 from .sketch import Sketch

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from ...algebra.support.errors import InputError, one_of, whole_number
-from ...algebra.support.notation import is_words, latex_name
 from ...algebra.support.progress import shows_progress
+from ...algebra.typesetting.notation import is_words, latex_name
 from ...systems.system import structure_of
 from ..measures.bounds import TRUNCATIONS
 from ..measures.summaries import other_scale

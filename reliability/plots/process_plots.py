@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from ...algebra.support import notation
 from ...algebra.support.decimals import decimal
 from ...algebra.support.errors import InputError, brief, unknown
 from ...algebra.support.progress import shows_progress
+from ...algebra.typesetting import notation
 from ..model import Model, law_of
 from ..rings.rows import Entry, as_expression
 from .axes import FAILING, WORKING, plain, require_drawable, require_kind

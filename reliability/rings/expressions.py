@@ -11,12 +11,12 @@ from typing import Any
 import sympy
 
 from ...algebra.support.errors import InputError, LimitError, brief, unknown
-from ...algebra.support.notation import TextPrinter
 from ...algebra.support.polynomials import Expr, rational
 from ...algebra.support.powers import Power
 from ...algebra.support.precision import evalf
 from ...algebra.support.rationals import MAX_DIGITS, UNSIGNED, parse_number
 from ...algebra.support.results import longest_bits
+from ...algebra.typesetting.notation import TextPrinter
 
 MAX_NESTING = 40
 MAX_DEGREE = 10_000

@@ -10,9 +10,9 @@ import sympy
 from ...algebra.support.balls import approximation
 from ...algebra.support.decimals import decimal
 from ...algebra.support.errors import InputError, LimitError, as_list, brief
-from ...algebra.support.notation import text
 from ...algebra.support.polynomials import Expr, PolynomialRing
 from ...algebra.support.rationals import exact_number, over_common_denominator, parse_number
+from ...algebra.typesetting.notation import text
 from .expressions import parse, rebuilt, substituted
 
 Entry = Any

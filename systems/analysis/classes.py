@@ -13,7 +13,7 @@ from ...algebra.diagrams.diagram import ZERO, Diagram
 from ...algebra.diagrams.operations import is_subset, select
 from ...algebra.diagrams.reduction import restricted
 from ...algebra.support.errors import InputError, as_list, whole_number
-from ...algebra.support.notation import latex_words, printable
+from ...algebra.typesetting.notation import latex_words, printable
 from ..structures.structure import Structure
 
 _CLASSES = ("type_1", "type_2", "barlow_wu", "el_neweihi", "modified_type_1")

@@ -1,0 +1,1 @@
+"""Formulas and names as text and LaTeX, and lines that fit a page."""
