@@ -21,6 +21,7 @@ from .support.errors import InputError, brief, is_list, one_of, whole_number
 from .support.polynomials import Expr, expression_of, monomial
 from .support.progress import methods_show_progress
 from .support.results import as_result
+from .typesetting.lines import Row, aligned
 
 Monomial = Sequence[int] | Array | Expr
 """A vector of exponents, or a product of sympy symbols."""
@@ -656,7 +657,8 @@ class MonomialIdeal:
         return preview.as_text(self._preview, self._names)
 
     def _repr_latex_(self) -> str:
-        return f"${preview.as_latex(self._preview, self._names)}$"
+        lines = preview.as_latex(self._preview, self._names)
+        return f"${aligned([Row('', line) for line in lines])}$"
 
 
 def ideal_of(diagram: Diagram, variables: tuple[Variable, ...]) -> MonomialIdeal:

@@ -2,7 +2,6 @@
 
 import copy
 import math
-import textwrap
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import TypeVar, overload
@@ -17,7 +16,9 @@ from ..algebra.support.arrays import Vector
 from ..algebra.support.errors import InputError, as_list, brief, whole_number
 from ..algebra.support.polynomials import Expr, rational
 from ..algebra.support.progress import methods_show_progress
-from ..algebra.typesetting.notation import latex_words, printable
+from ..algebra.typesetting.lines import PAGE, Row, aligned, word_lines
+from ..algebra.typesetting.notation import printable
+from ..algebra.typesetting.widths import width
 from .analysis import classes, signatures
 from .structures.components import name_in_key, read_max_states, read_names, read_states
 from .structures.composition import with_modules
@@ -26,7 +27,6 @@ from .structures.structure import Structure, scale_of
 
 _LEVELS_SHOWN = 6
 _VECTORS_SHOWN = 2**16  # With more state vectors, the ideals could take long to find.
-_LINE = 70
 _PROBED_STATES = 200
 
 
@@ -638,19 +638,17 @@ class System:
         return "\n  ".join([summary_of(self), *lines])
 
     def _repr_latex_(self) -> str:
-        shown = enumerate(self._previews(), 1)
-        lines = [f"I_{{{j}}} = {preview.as_latex(each, self._names)}" for j, each in shown]
+        lines = []
+        for j, each in enumerate(self._previews(), 1):
+            left = f"I_{{{j}}} = "
+            first, *others = preview.as_latex(each, self._names, PAGE - width(f"{left}{{}}"))
+            lines += [left + first, *(rf"\qquad {line}" for line in others)]
         if not lines:
-            lines += _in_lines(self._structure.description())
+            lines += word_lines(self._structure.description(), PAGE)
         elif self.max_level > _LEVELS_SHOWN:
             lines.append(r"\vdots")
-        apart = r" \\[4pt] " if any("aligned" in line for line in lines) else r" \\ "
-        body = apart.join([*_in_lines(summary_of(self)), *lines])
-        return rf"$\begin{{array}}{{l}}{body}\end{{array}}$"
-
-
-def _in_lines(words: str) -> list[str]:
-    return list(map(latex_words, textwrap.wrap(words, _LINE, break_on_hyphens=False)))
+        rows = [Row("", line) for line in (*word_lines(summary_of(self), PAGE), *lines)]
+        return f"${aligned(rows)}$"
 
 
 Kind = TypeVar("Kind", bound=System)

@@ -1,6 +1,7 @@
 from fractions import Fraction
 from itertools import count, product
 
+import sympy
 from hypothesis import strategies as st
 from oracles import below
 
@@ -135,3 +136,16 @@ def structured_systems(draw, top=None):
         return block.dual() if draw(st.integers(0, 4)) == 0 else block
 
     return part(2)
+
+
+def random_formula(rng, depth):
+    """In a, b and t, with a value wherever they are positive."""
+    if not depth:
+        a, b, t = sympy.symbols("a b t")
+        decay, root = sympy.exp(-a * t), sympy.sqrt(a + b)
+        leaves = [a, b, t, 1, 2, sympy.Rational(-3, 7), root, 1 / root, sympy.sqrt(2), sympy.log(b)]
+        leaves += [decay, decay**2, sympy.exp(-t * (a + b)), sympy.exp(123 * t / 1000 / b)]
+        leaves += [sympy.gamma(a), 2 ** (-1 / b), (a / 3 + b) ** t, (t / a) ** (b - 1)]
+        return sympy.sympify(rng.choice(leaves))
+    first, second = (random_formula(rng, depth - 1) for _ in range(2))
+    return rng.choice([first + second, first - second, first * second, first / (5 + second**2)])

@@ -93,7 +93,7 @@ def test_the_ladder_has_its_known_form():
     formula = r.strip_family([("a", "b")], "all", LAW).formula()
     s = sympy.sqrt(12 - 20 * p + 9 * p**2)
     book = p ** (2 * n - 1) * (((4 - 3 * p + s) / 2) ** n - ((4 - 3 * p - s) / 2) ** n) / s
-    assert formula == sympy.Piecewise((1, n < 1), (book, True))
+    assert formula == sympy.Piecewise((book, n >= 1), (1, True))
 
 
 @pytest.mark.parametrize(

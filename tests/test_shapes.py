@@ -5,6 +5,7 @@ from itertools import permutations
 
 import pytest
 import sympy
+from strategies import random_formula
 from sympy import exp
 
 import relideal as r
@@ -68,15 +69,6 @@ def test_the_order_of_the_components_does_not_matter(question):
     laws = {"x": r.repairable(a, b), "y": r.repairable(c, b), "z": r.repairable(d, 1)}
     systems = (r.at_least(2, *names) for names in permutations(laws))
     assert len({getattr(Model(system, laws), question)() for system in systems}) == 1
-
-
-def random_formula(rng, depth):
-    if not depth:
-        leaves = [a, b, t, 1, 2, sympy.Rational(-3, 7), sympy.sqrt(a + b), sympy.sqrt(2)]
-        leaves += [DECAY, DECAY**2, exp(-t * (a + b)), exp(t / 3), sympy.gamma(a), 2 ** (-1 / b)]
-        return sympy.sympify(rng.choice(leaves))
-    first, second = (random_formula(rng, depth - 1) for _ in range(2))
-    return rng.choice([first + second, first - second, first * second, first / (5 + second**2)])
 
 
 def test_the_value_is_kept():

@@ -13,7 +13,9 @@ from ..support.definitions import Where
 from ..support.polynomials import Expr, PolynomialRing
 from ..support.progress import methods_show_progress
 from ..support.results import as_result, pairs_of, repeatable
-from ..typesetting.notation import latex, text
+from ..typesetting.layout import equation_rows
+from ..typesetting.lines import PAGE, Row, aligned
+from ..typesetting.notation import text
 
 _MAX_NESTING = 6  # Deeper parts are named too: sympy recurses on an expression.
 _SHOWN = 12
@@ -184,11 +186,14 @@ class Factored:
         return "\n".join([*lines[:-1], f"... {hidden:,} more; print() shows all", lines[-1]])
 
     def _repr_latex_(self) -> str:
-        lines = [f"{latex(name)} &= {latex(part)}" for name, part in self.definitions[:_SHOWN]]
+        rows = factored_rows(Factored(self.definitions[:_SHOWN], self.expression))
         if len(self.definitions) > _SHOWN:
-            lines.append(rf"&\dots\text{{ {len(self.definitions):,} definitions in all}}")
-        body = r" \\ ".join([*lines, "&" + latex(self.expression)])
-        return rf"$\begin{{aligned}}{body}\end{{aligned}}$"
+            rows.append(Row("", rf"\dots\text{{ {len(self.definitions):,} definitions in all}}"))
+        return rf"$\displaystyle {aligned(rows)}$"
+
+
+def factored_rows(factored: Factored, room: float = PAGE) -> list[Row]:
+    return equation_rows([("", factored.expression)], room, definitions=factored.definitions)
 
 
 def _names(parts: Iterable[Expr]) -> Iterator[Expr]:

@@ -1,23 +1,24 @@
 """The first generators of an ideal, found at once however large it is."""
 
-import re
+import math
 from collections.abc import Callable, Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..diagrams.diagram import ZERO, Diagram
 from ..diagrams.operations import first_member
 from ..support.arrays import Vector
 from ..support.budget import limits
 from ..support.errors import LimitError, rough_count
+from ..typesetting.lines import INDENT, PAGE, Piece, broken, fits, word_lines
 from ..typesetting.notation import is_words, latex_name, printable
 from .minimal_generators import MinimalGenerators, lowest_degree_count
 from .textbook import in_reading_order
 
 _ALL_UP_TO, _FIRST = 24, 4
 _FACTORS = 16
-_POINTS, _LINE = 5, 280  # Of a character, and of a line in the article class.
 _QUICK_NODES, _QUICK_MEGABYTES = 60_000, 25
+Part = TypeVar("Part")
 
 
 class Preview(NamedTuple):
@@ -45,11 +46,13 @@ def preview(diagram: Diagram, length: int) -> Preview:
     return Preview([first_member(diagram, length)], f"at least {floor}")
 
 
-def _factors(names: Sequence[str], vector: Vector, power: Callable[[str, int], str]) -> list[str]:
+def _factors(
+    names: Sequence[str], vector: Vector, power: Callable[[str, int], Part], one: Part, dots: Part
+) -> list[Part]:
     used = [(name, e) for name, e in zip(names, vector, strict=True) if e]
     if len(used) <= _FACTORS:
-        return [power(*pair) for pair in used] or ["1"]
-    return [*(power(*pair) for pair in used[:3]), "...", power(*used[-1])]
+        return [power(*pair) for pair in used] or [one]
+    return [*(power(*pair) for pair in used[:3]), dots, power(*used[-1])]
 
 
 def as_text(shown: Preview, names: Sequence[str]) -> str:
@@ -57,42 +60,37 @@ def as_text(shown: Preview, names: Sequence[str]) -> str:
         quoted = name if name.isidentifier() else f"`{name}`"  # Or s-m#2 would read as a formula.
         return printable(quoted) + (f"**{exponent}" if exponent > 1 else "")
 
-    parts = ["*".join(_factors(names, vector, power)) for vector in shown.generators]
+    parts = ["*".join(_factors(names, vector, power, "1", "...")) for vector in shown.generators]
     if shown.size:
         parts.append(f"... {shown.size} generators")
     return f"<{', '.join(parts) or '0'}>"
 
 
-def as_latex(shown: Preview, names: Sequence[str]) -> str:
-    """On as many lines as a page needs. They break between generators, if they can."""
+def as_latex(shown: Preview, names: Sequence[str], room: float = PAGE) -> list[str]:
+    """Its lines. They break between generators, if they can."""
 
-    def power(name: str, exponent: int) -> str:
-        return latex_name(name) + (f"^{{{exponent}}}" if exponent > 1 else "")
+    def power(name: str, exponent: int) -> list[Piece]:
+        written = latex_name(name)
+        lines = [written] if fits(written, room * 3 / 4) else word_lines(name, room * 3 / 4)
+        lines[-1] += f"^{{{exponent}}}" if exponent > 1 else ""
+        return [Piece(line, breaks=place > 0) for place, line in enumerate(lines)]
 
     dot = r"\cdot " if any(map(is_words, names)) else r"\,"
-    ends = [r",\ "] * len(shown.generators)
+    ends = [",\\ "] * len(shown.generators)
     ends[-1:] = [r",\ \ldots \rangle" if shown.size else r" \rangle"]
-    parts = [r"\langle "] if shown.generators else [r"\langle 0 \rangle"]
+    pieces = [] if shown.generators else [Piece(r"0 \rangle")]
     for vector, end in zip(shown.generators, ends, strict=False):
-        *first, last = (r"\cdots" if f == "..." else f for f in _factors(names, vector, power))
-        factors = [*(factor + dot for factor in first), last + end]
-        whole = "".join(factors)
-        parts += [whole] if _width(whole) <= _LINE else factors
+        parts: list[Piece] = []
+        for first, *others in _factors(names, vector, power, [Piece("1")], [Piece(r"\cdots")]):
+            parts += [Piece(first.latex, r"\cdot ", dot) if parts else first, *others]
+        parts[-1] = parts[-1]._replace(latex=parts[-1].latex + end)
+        whole = "".join(broken(parts, math.inf))
+        pieces += (
+            [Piece(whole, gap="")]
+            if fits(whole, room - 2 * INDENT) and not any(x.breaks for x in parts)
+            else parts
+        )
+    pieces[0] = Piece(rf"\langle {pieces[0].latex}")
     if shown.size:
-        parts.append(rf"\quad\text{{({shown.size} generators)}}")
-    lines = [""]
-    for part in parts:
-        if _width(lines[-1]) > _POINTS and _width(lines[-1] + part) > _LINE:
-            lines.append("")
-        lines[-1] += part
-    if len(lines) == 1:
-        return lines[0]
-    return r"\begin{aligned}[t]&" + r" \\ &\quad ".join(lines) + r"\end{aligned}"
-
-
-def _width(written: str) -> int:
-    """Roughly, in points: a command counts as a character, and a capital as two."""
-    characters = re.sub(
-        r"[{}_^]", "", re.sub(r"\\([a-zA-Z]+ ?|.)", ".", written.replace(r"\text", ""))
-    )
-    return _POINTS * (len(characters) + sum(map(str.isupper, characters)))
+        pieces.append(Piece(rf"\quad\text{{({shown.size} generators)}}", gap=""))
+    return broken(pieces, room)

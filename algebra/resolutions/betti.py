@@ -1,7 +1,7 @@
 """Betti numbers: the ranks of a free resolution, by homological degree and multidegree."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property, partial
 from itertools import combinations
 from math import comb
@@ -13,7 +13,9 @@ from ..support.budget import require_within
 from ..support.errors import InputError, one_of, rough_count, whole_number
 from ..support.polynomials import Expr, expression_of
 from ..support.progress import methods_show_progress
+from ..typesetting.lines import PAGE, filled
 from ..typesetting.notation import digits
+from ..typesetting.widths import width
 from . import multidegrees
 from .multidegrees import Resolution
 from .packed import Packing
@@ -21,7 +23,7 @@ from .packed import Packing
 Key = tuple[int, Vector]
 _ALL_DEGREES = 10**9
 _SHOWN = 14
-_LINE = 58  # Digits, on a page of the article class.
+_COLUMN_GAP = 10  # Points: twice LaTeX's \arraycolsep.
 
 
 class Ideal(Protocol):
@@ -227,26 +229,26 @@ def _as_text(table: list[list[str]]) -> str:
     return "\n".join(" ".join(map(str.rjust, line, widths)) for line in table)
 
 
+def _column_width(cells: Iterable[str]) -> float:
+    return max(width(_cell(each)) for each in cells) + _COLUMN_GAP
+
+
+def _cell(text: str) -> str:
+    return {".": r"\cdot", "...": r"\cdots", "total:": r"\text{total}"}.get(text, text.rstrip(":"))
+
+
 def _as_latex(table: list[list[str]]) -> str:
     """A table that is wider than a page goes on in further arrays, each below the last."""
     labels, *columns = zip(*table, strict=True)
-    blocks, used = [[labels]], 0
-    for column in columns:
-        width = max(map(len, column)) + 2
-        if used and used + width > _LINE:
-            blocks.append([labels])
-            used = 0
-        blocks[-1].append(column)
-        used += width
-    arrays = [_array([list(line) for line in zip(*block, strict=True)]) for block in blocks]
+    blocks = filled(columns, _column_width, PAGE - _column_width(labels) - _COLUMN_GAP)
+    arrays = [_array([list(line) for line in zip(labels, *block, strict=True)]) for block in blocks]
     if len(arrays) == 1:
         return arrays[0]
     return "\\begin{array}{l}\n" + " \\\\ \\\\\n".join(arrays) + "\n\\end{array}"
 
 
 def _array(table: list[list[str]]) -> str:
-    words = {".": r"\cdot", "...": r"\cdots", "total:": r"\text{total}"}
-    lines = [" & ".join(words.get(cell, cell.rstrip(":")) for cell in line) for line in table]
+    lines = [" & ".join(map(_cell, line)) for line in table]
     body = " \\\\ \\hline\n".join([*lines[:2], " \\\\\n".join(lines[2:])])
     return f"\\begin{{array}}{{r|{'r' * max(1, len(table[0]) - 1)}}}\n{body}\n\\end{{array}}"
 

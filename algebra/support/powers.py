@@ -82,8 +82,5 @@ class Power(PrintsAsCode, sympy.Function):  # type: ignore[misc]
         return base**exponent
 
     def _latex(self, printer: Printer, exp: str | None = None) -> str:
-        base, exponent = map(printer._print, self.args)
-        if not (self.args[0].is_Symbol or (self.args[0].is_Integer and self.args[0] > 0)):
-            base = rf"\left({base}\right)"
-        written = f"{base}^{{{exponent}}}"
+        written = str(printer._print(self.for_code(printer)))
         return written if exp is None else rf"\left({written}\right)^{{{exp}}}"

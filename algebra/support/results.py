@@ -18,7 +18,10 @@ import sympy
 from mpmath.libmp import dps_to_prec
 from sympy.printing.printer import Printer
 
-from ..typesetting.notation import abridged, latex, text
+from ..typesetting.abridging import abridged
+from ..typesetting.layout import typeset
+from ..typesetting.notation import text
+from ..typesetting.printer import latex
 from .balls import approximation
 from .decimals import decimal_beside
 from .errors import InputError, brief, warn
@@ -54,6 +57,7 @@ class _Displayed:
     func: Any
     args: Any
     is_number: bool
+    is_Rational: bool  # noqa: N815
 
     def _plain(self) -> Any:
         return _recast(self, self.func)
@@ -62,7 +66,8 @@ class _Displayed:
         return as_result, (self._plain(),)
 
     def _is_long(self) -> bool:
-        return len(self.args) > _LONG_TERMS or longest_bits(self) > _LONG_BITS
+        parts = self, *self.args, *(inner for part in self.args for inner in part.args)
+        return max(len(x.args) for x in parts) > _LONG_TERMS or longest_bits(self) > _LONG_BITS
 
     def _sympystr(self, printer: Printer) -> str:
         return text(self._plain()) if self._is_long() else str(printer._print(self._plain()))
@@ -74,20 +79,21 @@ class _Displayed:
     def _pretty(self, printer: Printer) -> Any:
         return printer.emptyPrinter(self) if self._is_long() else printer._print(self._plain())
 
-    def _shown(self, math: bool) -> str:
-        in_full = latex if math else str
-        written = abridged(self, math) if self._is_long() else in_full(self)
-        beside = decimal_beside(self, math) if self.is_number else ""
-        return f"{written} {beside}".rstrip()
+    def _beside(self, math: bool) -> str:
+        return decimal_beside(self, math) if self.is_number else ""
 
     def _repr_latex_(self) -> str:
-        shown = self._shown(True)
-        if self.is_number:
-            shown = re.sub(r"[0-9]{41,}", _ends_of, shown)
+        if self.is_Rational:
+            shown = re.sub(r"[0-9]{41,}", _ends_of, f"{latex(self._plain())} {self._beside(True)}")
+        elif self._is_long():
+            shown = f"{abridged(self._plain(), True)} {self._beside(True)}".rstrip()
+        else:
+            shown = typeset(self._plain(), ending=self._beside(True))
         return rf"$\displaystyle {shown}$"
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
-        printer.text(self._shown(False))
+        written = abridged(self) if self._is_long() else str(self)
+        printer.text(f"{written} {self._beside(False)}".rstrip())
 
 
 def _ends_of(digits: re.Match[str]) -> str:

@@ -186,7 +186,8 @@ class SumOverRoots(sympy.Function):  # type: ignore[misc]
             else:
                 weight = _weight(x, top, factor, bottoms) if is_simple else _ratio(x, top, bottoms)
                 polynomial = _written(x, _exactly(factor) * _exactly(factor).denom())
-            found.append(RootTerm(polynomial, weight * self.kernel(x, at), is_simple))
+            summand = sympy.powsimp(weight * self.kernel(x, at), combine="exp")
+            found.append(RootTerm(polynomial, summand, is_simple))
         return found
 
     def _sympystr(self, printer: Printer) -> str:

@@ -1,4 +1,4 @@
-"""Expressions as text and LaTeX. Numbers of any length print, and names stay text."""
+"""Names in LaTeX, and expressions as text. Numbers of any length print, and names stay text."""
 
 import re
 import unicodedata
@@ -7,16 +7,17 @@ from typing import Any, NamedTuple
 
 import sympy
 from flint import fmpz
-from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-_SHOWN_TERMS, _FIRST_TERMS = 40, 6
+LONG_SUM = 2000
+"""Sorting more terms takes far longer than printing them."""
 _LOWER_GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
     "tau upsilon phi chi psi omega"
 )
 _UPPER_GREEK = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-_GREEK_WORDS = {word: "\\" + word for word in f"{_LOWER_GREEK} {_UPPER_GREEK}".split()}
+GREEK_NAMES = f"{_LOWER_GREEK} {_UPPER_GREEK}".split()
+_GREEK_WORDS = {word: "\\" + word for word in GREEK_NAMES}
 _GREEK_LETTERS = {
     unicodedata.lookup(
         f"GREEK {'SMALL' if word.islower() else 'CAPITAL'} LETTER {word.upper()}".replace(
@@ -127,71 +128,9 @@ class TextPrinter(StrPrinter):  # type: ignore[misc]
         return printable(symbol.name)
 
 
-def _degree(term: Any) -> int:
-    powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(term))
-    return sum(int(exponent) for base, exponent in powers if base.is_Symbol and exponent.is_Integer)
-
-
-def rising_terms(expression: Any) -> list[Any]:
-    """The terms of a sum as a paper has them: by rising degree, with a positive one first."""
-    terms = expression.args if _ordering(expression) else expression.as_ordered_terms()
-    terms = sorted(terms, key=lambda term: (_degree(term), term.could_extract_minus_sign()))
-    positive = (place for place, term in enumerate(terms) if not term.could_extract_minus_sign())
-    terms.insert(0, terms.pop(next(positive, 0)))
-    return terms
-
-
-class _LatexPrinter(LatexPrinter):  # type: ignore[misc]
-    def _as_ordered_terms(self, expression: Any, order: object = None) -> list[Any]:
-        return rising_terms(expression)
-
-    def _print_Rational(self, number: Any) -> str:  # noqa: N802
-        if number.q == 1:
-            return digits(number.p)
-        sign = "- " if number.p < 0 else ""
-        return rf"{sign}\frac{{{digits(abs(number.p))}}}{{{digits(number.q)}}}"
-
-    def _print_Symbol(self, symbol: Any, style: str = "plain") -> str:  # noqa: N802
-        return latex_name(symbol.name)
-
-
-def _ordering(expression: Any) -> dict[str, str]:
-    # Sorting the terms of a long sum takes far longer than printing them.
-    return {"order": "none"} if len(getattr(expression, "args", ())) > 2000 else {}
-
-
 def text(expression: Any) -> str:
     """An expression or a number as plain text."""
     if isinstance(expression, float):
         return repr(float(expression))
-    return str(TextPrinter(_ordering(expression)).doprint(expression))
-
-
-def latex(expression: Any) -> str:
-    """An expression or a number as LaTeX, for math mode."""
-    settings = _ordering(expression)
-    names = (x.name for x in getattr(expression, "free_symbols", ()))
-    if any(map(is_words, names)):
-        settings["mul_symbol"] = "dot"  # Two words side by side would read as one.
-    return str(_LatexPrinter(settings).doprint(expression))
-
-
-def abridged(expression: Any, math: bool = False) -> str:
-    """As text or LaTeX: in full if it is short, or else its first terms and their number."""
-    write, parts = latex if math else text, getattr(expression, "args", ())
-    rest = rf"\dots\text{{ ({len(parts):,} terms)}}" if math else f"... ({len(parts):,} terms)"
-    if isinstance(expression, sympy.Max | sympy.Min):
-        if sum(len(part.args) + 1 for part in parts) > _SHOWN_TERMS:
-            first = [abridged(part, math) for part in parts[:3]]
-            if len(parts) > 3:
-                first.append(rest)
-            call = f"{type(expression).__name__.lower()}({', '.join(first)})"
-            return f"\\{call}" if math else call
-    elif len(parts) > _SHOWN_TERMS:
-        return f"{write(expression.func(*parts[:_FIRST_TERMS]))} {rest}"
-    elif isinstance(expression, sympy.Mul):
-        top, bottom = sympy.fraction(expression)
-        if bottom != 1 and max(len(top.args), len(bottom.args)) > _SHOWN_TERMS:
-            top, bottom = abridged(top, math), abridged(bottom, math)
-            return rf"\frac{{{top}}}{{{bottom}}}" if math else f"({top})/({bottom})"
-    return write(expression)
+    is_long = len(getattr(expression, "args", ())) > LONG_SUM
+    return str(TextPrinter({"order": "none"} if is_long else {}).doprint(expression))

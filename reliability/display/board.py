@@ -1,28 +1,34 @@
 """Numbered sections of words and formulas, laid out as text, Markdown or LaTeX."""
 
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from ...algebra.support.polynomials import Expr
 from ...algebra.typesetting import notation
+from ...algebra.typesetting.layout import equation_rows
+from ...algebra.typesetting.lines import (
+    INDENT,
+    PAGE,
+    Piece,
+    Row,
+    aligned,
+    broken,
+    displayed,
+    filled,
+    fits,
+)
+from ...algebra.typesetting.widths import width
 from .escapes import in_latex, in_markdown
 
-_WIDTH = 72
-_UNBROKEN_ROWS = 8  # A longer formula may go on over the page.
+_COLUMNS = 72  # Of a formula in a terminal.
 
 
 class Phrase(NamedTuple):
     text: str
     latex: str
-
-
-def _short(phrase: Phrase) -> list[Phrase]:
-    """A product that is too long for a line comes apart at its dots."""
-    texts, latexes = phrase.text.split("·"), phrase.latex.split(r"\cdot ")
-    if len(phrase.text) <= _WIDTH or len(texts) != len(latexes):
-        return [phrase]
-    first, *others = map(Phrase, texts, latexes)
-    return [first, *(Phrase(f"· {each.text}", rf"\cdot {each.latex}") for each in others)]
+    factors: Sequence["Phrase"] = ()
+    """What it comes apart into, if no line can hold it."""
 
 
 class FormulaLine(NamedTuple):
@@ -30,14 +36,23 @@ class FormulaLine(NamedTuple):
 
     left: Phrase
     phrases: Sequence[Phrase]
+    formula: Expr | None = None
+    """What the phrases equal, if LaTeX is to have its own layout of that."""
 
-    def rows(self) -> list[list[Phrase]]:
-        rows: list[list[Phrase]] = [[]]
-        for phrase in (part for each in self.phrases for part in _short(each)):
-            if rows[-1] and sum(len(each.text) + 1 for each in (*rows[-1], phrase)) > _WIDTH:
-                rows.append([])
-            rows[-1].append(phrase)
-        return rows
+    def _parts(self, fit: Callable[[Phrase], bool]) -> Iterator[Phrase]:
+        for phrase in self.phrases:
+            yield from [phrase] if fit(phrase) or not phrase.factors else phrase.factors
+
+    def text_lines(self) -> list[str]:
+        parts = (each.text for each in self._parts(lambda phrase: len(phrase.text) <= _COLUMNS))
+        return list(map(" ".join, filled(parts, lambda text: len(text) + 1, _COLUMNS)))
+
+    def latex_rows(self, room: float) -> list[Row]:
+        if self.formula is not None:
+            return equation_rows([(self.left.latex, self.formula)], room + width(self.left.latex))
+        parts = self._parts(lambda phrase: fits(phrase.latex, room - 3 * INDENT))
+        first, *others = broken([Piece(each.latex) for each in parts], room)
+        return [Row(self.left.latex, first), *(Row("", line) for line in others)]
 
 
 class Section(NamedTuple):
@@ -89,7 +104,7 @@ class Derivation:
         return self._written(
             "**{}**".format,
             in_markdown,
-            lambda b: _as_latex(b, "$$\n\\begin{aligned}", "\\end{aligned}\n$$"),
+            lambda lines: f"$$\n{aligned(_rows(lines))}\n$$",
         )
 
     def latex(self) -> str:
@@ -107,7 +122,7 @@ class Derivation:
         written = self._written(
             r"\paragraph{{{}}}".format,
             in_latex,
-            _as_align,
+            lambda lines: displayed(_rows(lines)),
         )
         return written.replace("\n\n\\begin{align*}", "\n\\begin{align*}")
 
@@ -120,30 +135,16 @@ def _paragraph(words: str) -> str:
 
 
 def _as_text(lines: list[FormulaLine]) -> str:
-    width = max(len(line.left.text) for line in lines)
-    first_margin, later_margin = (width + 1, width + 3) if width else (0, 0)
+    widest = max(len(line.left.text) for line in lines)
+    first_margin, later_margin = (widest + 1, widest + 3) if widest else (0, 0)
     rows = []
     for line in lines:
-        for index, row in enumerate(line.rows()):
-            margin = (
-                " " * later_margin if index else line.left.text.rjust(width).ljust(first_margin)
-            )
-            rows.append(margin + " ".join(phrase.text for phrase in row))
+        first, *others = line.text_lines()
+        rows.append(line.left.text.rjust(widest).ljust(first_margin) + first)
+        rows += [" " * later_margin + each for each in others]
     return "\n".join(f"    {row}" for row in rows)
 
 
-def _as_align(lines: list[FormulaLine]) -> str:
-    written = _as_latex(lines, r"\begin{align*}", r"\end{align*}")
-    if written.count("\n") <= _UNBROKEN_ROWS:
-        return written
-    return written.replace(" \\\\\n", " \\displaybreak[0] \\\\\n")
-
-
-def _as_latex(lines: list[FormulaLine], begin: str, end: str) -> str:
-    rows = (
-        (f"{line.left.latex} &" if i == 0 else r"&\quad {}" if line.left.text else "&")
-        + " ".join(phrase.latex for phrase in row)
-        for line in lines
-        for i, row in enumerate(line.rows())
-    )
-    return "\n".join([begin, " \\\\\n".join(rows), end])
+def _rows(lines: list[FormulaLine]) -> list[Row]:
+    room = PAGE - max(width(line.left.latex) for line in lines)
+    return [row for line in lines for row in line.latex_rows(room)]

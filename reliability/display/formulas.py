@@ -1,21 +1,23 @@
 """Formulas for a paper."""
 
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
 import sympy
 
-from ...algebra import Factored
+from ...algebra.ideals.factored import Factored, factored_rows
 from ...algebra.support.decimals import MAX_DECIMAL_DIGITS, decimal, decimal_latex
 from ...algebra.support.errors import InputError, brief, whole_number
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.powers import Power
 from ...algebra.support.progress import shows_progress
 from ...algebra.support.results import longest_bits
-from ...algebra.typesetting import notation
-from .pieces import Piece, pieces, signed_terms, whole
+from ...algebra.support.roots import SumOverRoots
+from ...algebra.typesetting import notation, printer
+from ...algebra.typesetting.layout import equation_rows, typeset
+from ...algebra.typesetting.lines import PAGE, aligned
 
 _SHOWN_BITS, _SHOWN_TERMS = 64, 6
-_POINTS_A_CHARACTER, _MOST_ON_A_LINE = 4.4, 200
+_POINTS_A_CHARACTER = PAGE / 70
 
 
 class Typeset(Protocol):
@@ -36,7 +38,7 @@ def is_long_number(value: Any) -> bool:
     if not isinstance(value, sympy.Expr) or not is_constant(value):
         return False
     longest = longest_bits(value)
-    unwieldy = len(value.args) > _SHOWN_TERMS or value.has(sympy.CRootOf, Power)
+    unwieldy = len(value.args) > _SHOWN_TERMS or value.has(sympy.CRootOf, Power, SumOverRoots)
     return longest > _SHOWN_BITS or unwieldy
 
 
@@ -44,31 +46,23 @@ def read_digits(digits: int | None) -> int | None:
     return None if digits is None else whole_number(digits, "digits", 1, MAX_DECIMAL_DIGITS)
 
 
-def _lines(expression: Expr, width: int) -> list[str]:
-    """The terms of a sum, filled into lines. A term that is too wide is broken too."""
-    room, used, lines = width * _POINTS_A_CHARACTER, 0.0, [""]
-    if len(expression.args) < _MOST_ON_A_LINE and whole(expression).width <= room:
-        return [notation.latex(expression)]
-    for sign, term in signed_terms(expression):
-        first, *rest = [piece] if (piece := whole(term)).width <= room - 13 else pieces(term)
-        opening = Piece(" ".join(x.latex for x in (*sign, first)), first.width + 13)
-        for piece in (opening, *rest):
-            if used and used + piece.width > room:
-                lines.append("")
-                used = 0
-            lines[-1] += f" {piece.latex}"
-            used += piece.width
-    return [line.strip() for line in lines]
+class Mathematics(str):
+    """A heading or a label that is mathematics: its plain text, which knows its LaTeX."""
+
+    latex: str
+
+    def __new__(cls, text: str, latex: str) -> Self:
+        made = super().__new__(cls, text)
+        made.latex = latex
+        return made
+
+    def __getnewargs__(self) -> tuple[str, str]:  # type: ignore[override]
+        return str(self), self.latex
 
 
-def aligned_rows(equations: list[tuple[str, Expr]], width: int) -> str:
-    """The rows of an `aligned` block; the left sides are LaTeX."""
-    rows = []
-    for left, expression in equations:
-        first, *others = _lines(expression, width)
-        rows += [f"{left} &= {first}" if left else f"&{first}"]
-        rows += [rf"&\quad {{}}{line}" for line in others]
-    return " \\\\\n".join(rows)
+def mathematics_of(label: str) -> str | None:
+    """Its LaTeX, if it is mathematics, as R_1 is."""
+    return label.latex if isinstance(label, Mathematics) else notation.indexed_letter(label)
 
 
 @shows_progress
@@ -77,10 +71,13 @@ def latex(
 ) -> str:
     r"""A result as LaTeX for math mode; names stay text. It needs amsmath.
 
+    A long formula is broken where an author would break it. What repeats, or is too wide, is named
+    in a line that begins with "where".
+
     Parameters
     ----------
     formula : Expr, float, Factored, ideal or system
-        What to typeset. A table has its own `latex`.
+        What to typeset. A sympy `Eq` gives it a left side. A table has its own `latex`.
     digits : int, optional
         With it, numbers become decimals, correctly rounded to that many significant digits. By
         default they stay exact.
@@ -102,20 +99,17 @@ def latex(
     >>> print(latex(model.reliability()), latex(model.reliability(), digits=5))
     \frac{20}{27} 0.74074
     """
-    places, width = read_digits(digits), whole_number(width, "width", 10)
+    places, room = read_digits(digits), whole_number(width, "width", 10) * _POINTS_A_CHARACTER
     if isinstance(formula, Factored):
-        equations = [(notation.latex(name), part) for name, part in formula.definitions]
-        body = aligned_rows([*equations, ("", formula.expression)], width)
-    elif is_constant(formula) and (places or isinstance(formula, float)):
+        return aligned(factored_rows(formula, room))
+    if is_constant(formula) and (places or isinstance(formula, float)):
         return decimal_latex(decimal(formula, places) if places else notation.text(formula))
-    elif isinstance(formula, sympy.Basic) and not isinstance(formula, sympy.Expr):
-        return notation.latex(formula)
-    elif isinstance(formula, sympy.Expr):
-        body = aligned_rows([("", formula)], width)
-    elif hasattr(formula, "_repr_latex_"):
+    if isinstance(formula, sympy.Expr):
+        return typeset(formula, room)
+    if isinstance(formula, sympy.Eq):
+        return aligned(equation_rows([(printer.latex(formula.lhs), formula.rhs)], room))
+    if isinstance(formula, sympy.Basic):
+        return printer.latex(formula)
+    if hasattr(formula, "_repr_latex_"):
         return str(formula._repr_latex_()).strip("$")
-    else:
-        raise InputError(
-            f"latex takes a formula, not {brief(formula)}; a table has its own .latex()"
-        )
-    return f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}" if "\n" in body else body[1:]
+    raise InputError(f"latex takes a formula, not {brief(formula)}; a table has its own .latex()")

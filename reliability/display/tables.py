@@ -1,7 +1,9 @@
 """One table of results, for a terminal, Jupyter, Markdown, LaTeX, CSV and pandas."""
 
 import csv
+import html
 import io
+import math
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -12,9 +14,12 @@ from ...algebra.support.decimals import decimal, decimal_beside, decimal_latex, 
 from ...algebra.support.errors import InputError, brief, flag
 from ...algebra.support.progress import methods_show_progress
 from ...algebra.typesetting import notation
+from ...algebra.typesetting.abridging import abridged
+from ...algebra.typesetting.layout import typeset
+from ...algebra.typesetting.printer import latex
 from .escapes import in_html, in_latex, in_markdown, in_spreadsheet
 from .fitting import fitted
-from .formulas import is_constant, is_long_number, read_digits
+from .formulas import Mathematics, is_constant, is_long_number, mathematics_of, read_digits
 
 if TYPE_CHECKING:
     import pandas
@@ -28,14 +33,14 @@ def plain_cell(value: Any) -> str:
     """A result on one line: in full, unless it is very long."""
     if is_long_number(value) and value.is_Rational and value.q.bit_length() > 2000:
         return f"≈{decimal(value, 16)}"
-    return notation.printable(notation.abridged(value))
+    return notation.printable(abridged(value))
 
 
 def readable(value: Any, math: bool) -> str:
     """The exact value where it is short, and a decimal beside it."""
-    write = notation.latex if math else notation.text
+    write = latex if math else notation.text
     if not is_constant(value):
-        return notation.printable(notation.abridged(value, math))
+        return abridged(value, True) if math else plain_cell(value)
     if isinstance(value, float):
         return short_decimal(value, math)
     if is_long_number(value):
@@ -51,8 +56,8 @@ class Table:
 
     Parameters
     ----------
-    columns : iterable of str
-        The headings.
+    columns : iterable of str or sympy objects
+        The headings. A sympy symbol, formula or relation is typeset as mathematics.
     rows : iterable of rows
         A cell is text, a number, a formula or a vector.
     notes : iterable of str
@@ -72,9 +77,12 @@ class Table:
     """
 
     def __init__(
-        self, columns: Iterable[str], rows: Iterable[Iterable[Content]], notes: Iterable[str] = ()
+        self,
+        columns: Iterable[str | sympy.Basic],
+        rows: Iterable[Iterable[Content]],
+        notes: Iterable[str] = (),
     ) -> None:
-        self.columns, self.notes = tuple(map(str, columns)), tuple(map(str, notes))
+        self.columns, self.notes = tuple(map(_heading, columns)), tuple(map(str, notes))
         self.rows = tuple(tuple(map(_cell, row)) for row in rows)
         for place, row in enumerate(self.rows, 1):
             if len(row) != len(self.columns):
@@ -120,12 +128,13 @@ class Table:
         )
 
     def _repr_html_(self) -> str:
-        def typeset(value: Any) -> str:
-            written = readable(value, True).replace("&", "&amp;")
-            return f"${written.replace('<', '&lt;').replace('>', '&gt;')}$"
+        def in_math(written: str) -> str:
+            return f"${html.escape(written, quote=False)}$"
 
         most, notes = self._abridgement()
-        head, *body = self._grid(_or_math(in_html), typeset, most)
+        head, *body = self._grid(
+            _or_math(in_html, in_math), lambda v: in_math(readable(v, True)), most
+        )
         left = 'style="text-align:left;padding:0.2em 0.6em"'
         rows = (
             "<tr>" + "".join(f"<td {left}>{cell}</td>" for cell in row) + "</tr>" for row in body
@@ -304,7 +313,7 @@ class Table:
             return float(decimal(item, places) if is_constant(item) else item)
 
         rows = [list(map(rounded, row)) for row in self.rows]
-        frame = pandas.DataFrame(rows, columns=list(self.columns))
+        frame = pandas.DataFrame(rows, columns=list(map(str, self.columns)))
         frame.attrs["notes"] = list(self.notes)
         return frame
 
@@ -314,10 +323,12 @@ def as_html(table: Table) -> str:
     return table._repr_html_()
 
 
-def _or_math(escape: Callable[[str], str]) -> Callable[[str], str]:
+def _or_math(
+    escape: Callable[[str], str], in_math: Callable[[str], str] = "${}$".format
+) -> Callable[[str], str]:
     def write(words: str) -> str:
-        letter = notation.indexed_letter(words)
-        return escape(words) if letter is None else f"${letter}$"
+        own = mathematics_of(words)
+        return escape(words) if own is None else in_math(own)
 
     return write
 
@@ -334,6 +345,17 @@ def _cell(item: Any) -> Any:
     raise InputError(f"a cell must be text, a number or a formula, not {brief(item)}")
 
 
+def _one_line(value: Any) -> str:
+    return f"${typeset(value, math.inf) if isinstance(value, sympy.Expr) else latex(value)}$"
+
+
+def _heading(given: object) -> str:
+    if not isinstance(given, sympy.Basic):
+        return given if isinstance(given, Mathematics) else str(given)
+    sides = given.args if isinstance(given, sympy.Eq) else [given]
+    return Mathematics(" = ".join(map(notation.text, sides)), latex(given))
+
+
 def _writer(digits: Any, math: bool) -> Callable[[Any], str]:
     places = read_digits(digits)
 
@@ -341,6 +363,6 @@ def _writer(digits: Any, math: bool) -> Callable[[Any], str]:
         if is_constant(value) and (places or isinstance(value, float)):
             written = decimal(value, places) if places else repr(float(value))
             return f"${decimal_latex(written)}$" if math else written
-        return f"${notation.latex(value)}$" if math else notation.printable(notation.text(value))
+        return _one_line(value) if math else notation.printable(notation.text(value))
 
     return write

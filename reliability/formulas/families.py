@@ -1,6 +1,6 @@
 """Closed forms for a whole family of systems, with n left open."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple, Protocol
 
@@ -12,23 +12,24 @@ from ...algebra.support.polynomials import Expr
 from ...algebra.support.precision import evalf
 from ...algebra.support.progress import methods_show_progress
 from ...algebra.support.results import as_result
-from ...algebra.typesetting.notation import latex, text
+from ...algebra.typesetting.layout import equation_rows
+from ...algebra.typesetting.lines import aligned
+from ...algebra.typesetting.notation import text
+from ...algebra.typesetting.printer import latex
 from ...systems.families.consecutive import RunRule
 from ...systems.families.k_out_of_n import CountRule
 from ...systems.structures.counted import kth_best
 from ...systems.structures.thresholds import LineRule, deciding_levels, read_thresholds
-from ..display.formulas import aligned_rows
 from ..laws.binding import Components, best_state_in, bind, serves_any_number
 from ..laws.law import Law
 from ..rings.arithmetic import Value
+from ..rings.quotients import cancelled
 from ..rings.rows import as_expression, shown, total
 from ..rings.shapes import shaped
 from .finite_sums import k_out_of_n_f, k_out_of_n_g, no_run
 from .forms import read_symbol
 from .series_in_n import ROOT, RationalSeries
 from .transfer import undecided_series
-
-_WIDTH = 66  # Of a line of a recurrence, after its left side.
 
 
 class Recurrence(NamedTuple):
@@ -39,17 +40,19 @@ class Recurrence(NamedTuple):
     initial: tuple[Expr, ...]
     """The values before the recurrence holds."""
 
-    def _equations(self) -> list[tuple[Expr, Expr]]:
+    def _equations(self, coefficients: Iterable[Expr]) -> list[tuple[Expr, Expr]]:
         r, n = sympy.Function("R"), sympy.Symbol("n")
-        rule = sympy.Add(*(c * r(n - i) for i, c in enumerate(self.coefficients, 1)))
+        rule = sympy.Add(*(c * r(n - i) for i, c in enumerate(coefficients, 1)))
         return [(r(n), rule), *((r(i), value) for i, value in enumerate(self.initial))]
 
     def __repr__(self) -> str:
-        return "\n".join(f"{text(left)} = {text(right)}" for left, right in self._equations())
+        equations = self._equations(self.coefficients)
+        return "\n".join(f"{text(left)} = {text(right)}" for left, right in equations)
 
     def _repr_latex_(self) -> str:
-        body = aligned_rows([(latex(left), right) for left, right in self._equations()], _WIDTH)
-        return rf"$\begin{{aligned}}{body}\end{{aligned}}$"
+        equations = self._equations(map(cancelled, self.coefficients))
+        rows = equation_rows([(latex(left), right) for left, right in equations])
+        return f"${aligned(rows)}$"
 
 
 class Source(Protocol):
@@ -261,9 +264,10 @@ class Family:
         general, first = series.formula(size)
         if not is_reliability:
             general, first = 1 - general, [1 - value for value in first]
-        ends = [i for i in range(1, len(first) + 1) if first[i - 1 : i] != first[i : i + 1]]
-        cases = [(first[end - 1], size < end) for end in ends]
-        return shaped(sympy.Piecewise(*cases, (general, True)))
+        values = [*first, general]
+        changes = [i for i in range(1, len(values)) if values[i] != values[i - 1]]
+        cases = [(values[i], size >= i) for i in reversed(changes)]
+        return shaped(sympy.Piecewise(*cases, (values[0], True)))
 
     def _finite_sum(self, level: int, n: Expr) -> Expr:
         found = self._source.finite_sum(self._law, level, n)

@@ -1,11 +1,9 @@
 """The worked derivation of one level, as a lecturer would write it on the board."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import islice
 from typing import Any
-
-import sympy
 
 from ...algebra.ideals import textbook
 from ...algebra.ideals.hilbert import HilbertTerms
@@ -13,25 +11,33 @@ from ...algebra.ideals.monomials import default_names
 from ...algebra.support.arrays import Vector
 from ...algebra.support.budget import current_limits, limits
 from ...algebra.support.errors import LimitError, rough_count
-from ...algebra.typesetting import notation
+from ...algebra.typesetting import notation, printer
+from ...algebra.typesetting.lines import PAGE, fits
+from ...algebra.typesetting.order import ordered_terms
 from ..display.board import Derivation, FormulaLine, Phrase, Section
 from ..display.formulas import is_constant
 from ..display.tables import readable
 from .solution import Solution
 
 _MOST_PATHS, _WORKED_PATHS, _MOST_TERMS, _MOST_NAMES = 24, 7, 60, 16
-_LONG_TERM = 70
 _EXACT_BITS = 200
 _SMALL = 1e-6
 
 
 _NOTHING, _EQUALS, _DOTS = Phrase("", ""), Phrase("=", "="), Phrase("...", r"\dots")
+_DOT = Phrase("·", r" \cdot ")
+
+
+def _plain(both: str) -> Phrase:
+    return Phrase(both, both)
 
 
 def _product(factors: Iterable[Phrase], dot: Phrase = Phrase(" ", " ")) -> Phrase:  # noqa: B008
-    listed = list(islice(factors, _MOST_NAMES + 1)) or [Phrase("1", "1")]
+    listed = list(islice(factors, _MOST_NAMES + 1)) or [_plain("1")]
     listed = listed if len(listed) <= _MOST_NAMES else [*listed[:4], _DOTS]
-    return Phrase(dot.text.join(f.text for f in listed), dot.latex.join(f.latex for f in listed))
+    apart = [Phrase(f"{dot.text} {x.text}".strip(), dot.latex + x.latex) for x in listed[1:]]
+    texts, latexes = (f.text for f in listed), (f.latex for f in listed)
+    return Phrase(dot.text.join(texts), dot.latex.join(latexes), [listed[0], *apart])
 
 
 def _monomial(vector: Vector) -> Phrase:
@@ -43,7 +49,7 @@ def _power(i: int, a: int) -> Phrase:
 
 
 def _vector(vector: Vector) -> Phrase:
-    inner = _product((Phrase(str(a), str(a)) for a in vector), Phrase(", ", ","))
+    inner = _product((_plain(str(a)) for a in vector), Phrase(", ", ","))
     return Phrase(f"({inner.text})", f"({inner.latex})")
 
 
@@ -68,8 +74,12 @@ def _signed(terms: Iterable[tuple[Phrase, int]], first: bool = True, dot: str = 
         text = latex = ""
         if abs(count) > 1:
             text, latex = f"{abs(count)}{'·' if dot else ' '}", f"{abs(count)} {dot}"
-        phrases.append(Phrase(f"{sign}{text}{term.text}", f"{sign}{latex}{term.latex}"))
-    return phrases or [Phrase("0", "0")]
+        whole, *opening = (
+            Phrase(f"{sign}{text}{x.text}", f"{sign}{latex}{x.latex}")
+            for x in (term, *term.factors[:1])
+        )
+        phrases.append(whole._replace(factors=[*opening, *term.factors[1:]]))
+    return phrases or [_plain("0")]
 
 
 def _in_order(terms: Iterable[tuple[Vector, int]]) -> list[tuple[Vector, int]]:
@@ -80,8 +90,8 @@ def _in_order(terms: Iterable[tuple[Vector, int]]) -> list[tuple[Vector, int]]:
 def _value(value: Any, bracket: bool = False) -> Phrase:
     if isinstance(value, float) or not bracket:
         return Phrase(readable(value, False), readable(value, True))
-    text, latex = notation.printable(notation.text(value)), notation.latex(value)
-    return Phrase(f"({text})", rf"\left({latex}\right)") if value.is_Add else Phrase(text, latex)
+    text, latex = notation.printable(notation.text(value)), printer.latex(value)
+    return Phrase(f"({text})", printer.bracketed(latex)) if value.is_Add else Phrase(text, latex)
 
 
 def _paths_and_ideal(
@@ -96,7 +106,7 @@ def _paths_and_ideal(
     if len(names) > _MOST_NAMES:
         meanings.append("...")
     legend = "" if names == default_names(len(names)) else f" Here {', '.join(meanings)}."
-    generators = _listed([*map(_monomial, paths), *more]) or [Phrase("0", "0")]
+    generators = _listed([*map(_monomial, paths), *more]) or [_plain("0")]
     brackets = [_EQUALS, Phrase("<", r"\langle"), *generators, Phrase(">", r"\rangle")]
     vectors = [[FormulaLine(_NOTHING, _listed([*map(_vector, paths), *more]))]] if paths else []
     ideal = [FormulaLine(Phrase(f"I_{level}", f"I_{{{level}}}"), brackets)]
@@ -123,7 +133,7 @@ def _numerator(paths: list[Vector], count: int, terms: list[tuple[Vector, int]] 
         added, taken = sum(sizes[::2], Counter[Vector]()), sum(sizes[1::2], Counter[Vector]())
         cancelled = [
             FormulaLine(
-                _monomial(v), [Phrase(*[f": +{added[v]} - {taken[v]} = {added[v] - taken[v]}"] * 2)]
+                _monomial(v), [_plain(f": +{added[v]} - {taken[v]} = {added[v] - taken[v]}")]
             )
             for v in textbook.in_reading_order(added & taken)
         ]
@@ -147,6 +157,11 @@ def _numerator(paths: list[Vector], count: int, terms: list[tuple[Vector, int]] 
     return section
 
 
+def _is_short(value: Any) -> bool:
+    """Whether it can stand as a factor among others."""
+    return isinstance(value, float) or fits(printer.latex(value), PAGE / 2)
+
+
 def _substitution(
     solution: Solution, left: Phrase, terms: list[tuple[Vector, int]] | None
 ) -> Section:
@@ -157,8 +172,8 @@ def _substitution(
             "The components are dependent: each monomial becomes the chance that all "
             "reach its exponents together."
         )
-        symbolic = [(_joint(v), c) for v, c in terms or ()]
-        numbers = [(_value(result(law.at_least(v)), True), c) for v, c in terms or ()]
+        chances = {_joint(v): result(law.at_least(v)) for v, _ in terms or ()}
+        products = [([_joint(v)], c) for v, c in terms or ()]
     else:
         section.blocks.append(
             "The components are independent: each power of a variable becomes the chance "
@@ -166,41 +181,39 @@ def _substitution(
         )
         powers = [([(i, a) for i, a in enumerate(v, 1) if a], c) for v, c in terms or ()]
         used = sorted({power for each, _ in powers for power in each})
-        chances = {(i, a): _value(result(law.split(i - 1, a)[1]), True) for i, a in used}
-        symbolic = [(_product(_tail(*power) for power in each), c) for each, c in powers]
-        dot = Phrase("·", r" \cdot ")
-        numbers = [(_product(map(chances.__getitem__, each), dot), c) for each, c in powers]
-        if 0 < len(used) <= _MOST_TERMS and not solution.generic:
-            pairs = ((_tail(*power), chances[power]) for power in used)
-            values = (Phrase(f"{x.text} = {v.text}", f"{x.latex} = {v.latex}") for x, v in pairs)
-            section.blocks.append([FormulaLine(_NOTHING, _listed(values))])
+        chances = {_tail(i, a): result(law.split(i - 1, a)[1]) for i, a in used}
+        products = [([_tail(*power) for power in each], c) for each, c in powers]
+    values = {name: _value(chance, True) for name, chance in chances.items()}
+    are_short = all(map(_is_short, chances.values()))
+    if not are_short:
+        section.blocks.append([_equation(name, chance) for name, chance in chances.items()])
+    elif law.independent and 0 < len(chances) <= _MOST_TERMS and not solution.generic:
+        pairs = (
+            Phrase(f"{x.text} = {v.text}", f"{x.latex} = {v.latex}") for x, v in values.items()
+        )
+        section.blocks.append([FormulaLine(_NOTHING, _listed(pairs))])
     if terms is not None:
-        lines = [FormulaLine(left, [_EQUALS, *_signed(symbolic)])]
-        if not solution.generic:
+        lines = [FormulaLine(left, [_EQUALS, *_signed((_product(x), c) for x, c in products)])]
+        if are_short and not solution.generic:
+            numbers = ((_product(map(values.__getitem__, x), _DOT), c) for x, c in products)
             lines.append(FormulaLine(_NOTHING, [_EQUALS, *_signed(numbers, dot=r"\cdot ")]))
         section.blocks.append(lines)
     return section
 
 
-def _term(term: Any) -> Phrase:
-    """A long product gets dots, at which a line may break."""
-    whole = _value(term, bracket=True)
-    if len(whole.text) <= _LONG_TERM or not term.is_Mul:
-        return whole
-    texts, latexes = zip(*(_value(x, True) for x in term.as_ordered_factors()), strict=True)
-    return Phrase("·".join(texts), r" \cdot ".join(latexes))
-
-
-def _answer(value: Any) -> Iterator[Phrase]:
-    if not isinstance(value, sympy.Add) or not value.free_symbols or len(value.args) > _MOST_TERMS:
+def _equation(left: Phrase, value: Any) -> FormulaLine:
+    if isinstance(value, float) or is_constant(value):
         phrase = _value(value)
-        if phrase.text.startswith("≈") and value.is_Rational and value.q.bit_length() < _EXACT_BITS:
-            yield from [_EQUALS, _value(value, bracket=True)]
-        yield from [phrase] if phrase.text.startswith("≈") else [_EQUALS, phrase]
-        return
-    yield _EQUALS
-    signs = ((x, -1 if x.could_extract_minus_sign() else 1) for x in notation.rising_terms(value))
-    yield from _signed((_term(term * sign), sign) for term, sign in signs)
+        if not phrase.text.startswith("≈"):
+            return FormulaLine(left, [_EQUALS, phrase])
+        is_short = value.is_Rational and value.q.bit_length() < _EXACT_BITS
+        return FormulaLine(left, [_EQUALS, _value(value, True), phrase] if is_short else [phrase])
+    if len(value.args) > _MOST_TERMS:
+        return FormulaLine(left, [_EQUALS, _value(value)])
+    terms = ordered_terms(value) if value.is_Add else [value]
+    signs = ((x, -1 if x.could_extract_minus_sign() else 1) for x in terms)
+    phrases = _signed((_value(term * sign, True), sign) for term, sign in signs)
+    return FormulaLine(left, [_EQUALS, *phrases], value)
 
 
 def derive(solution: Solution, level: int) -> Derivation:
@@ -216,11 +229,11 @@ def derive(solution: Solution, level: int) -> Derivation:
     answer: str | list[FormulaLine]
     try:
         with limits(terms=min(current_limits().terms, 5000)):
-            answer = [FormulaLine(left, list(_answer(solution.chance(level))))]
+            answer = [_equation(left, solution.chance(level))]
             failure = solution.chance(level, below=True)
         if is_constant(failure) and 0 < failure < _SMALL:  # R would round to 1.
             rest = Phrase(f"1 - {left.text}", f"1 - {left.latex}")
-            answer.append(FormulaLine(rest, list(_answer(failure))))
+            answer.append(_equation(rest, failure))
     except LimitError:
         answer = (
             'The formula is too long to write out; reliability(form="factored") gives it nested.'

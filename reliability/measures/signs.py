@@ -85,6 +85,7 @@ def in_cases(find: Callable[[Signs], Expr], positive: Sequence[Expr], what: str)
             if len(asked) >= _MOST_CASES:
                 raise finds_none(what, asked[0]) from None
             yield from cases([*known, gap], [*conditions, _is_positive(gap)])
-            yield from cases([*known, -gap], conditions)  # The earlier cases took the rest.
+            yield from cases([*known, -gap], [*conditions, ~_is_positive(gap)])
 
-    return sympy.Piecewise(*cases(positive, []))
+    *first, (last, _) = cases(positive, [])
+    return sympy.Piecewise(*first, (last, True))

@@ -8,6 +8,7 @@ from ...algebra.support.errors import InputError, LimitError, whole_number
 from ...algebra.support.polynomials import Expr, rational
 from ...algebra.support.results import as_result
 from ...systems.structures.structure import Structure
+from ..display.formulas import Mathematics
 from ..display.tables import Content, Table
 from ..laws.law import Law
 from ..rings.arithmetic import Value
@@ -26,7 +27,9 @@ def states_table(solution: Solution) -> Table:
     for j in range(chances.max_level + 1):
         values = chances.state(j), chances.chance(j), chances.chance(j, below=True)
         rows.append((j, *map(chances.ring.result, values)))
-    columns = ["state j", "P(φ = j)", "P(φ ≥ j)", "P(φ < j)"]
+    columns = [Mathematics("state j", r"\text{state } j")]
+    for sign, written in ("=", "="), ("≥", r"\geq"), ("<", "<"):
+        columns.append(Mathematics(f"P(φ {sign} j)", rf"P(\varphi {written} j)"))
     scale = other_scale(solution.structure)
     if scale is None:
         return Table(columns, rows)
@@ -85,7 +88,8 @@ def bounds_table(solution: Solution, level: int | None, order: int | None) -> Ta
     if len(levels) > 1:
         value = exact("E[φ]", solution.expected_state)
         totals = {m: added(pairs) for m, pairs in found.items() if len(pairs) == len(levels)}
-        rows += [("E[φ]", method, lower, value, upper) for method, (lower, upper) in totals.items()]
+        mean = Mathematics("E[φ]", r"E[\varphi]")
+        rows += [(mean, method, lower, value, upper) for method, (lower, upper) in totals.items()]
     return Table(["quantity", "method", "lower", "exact", "upper"], rows, notes)
 
 

@@ -6,6 +6,7 @@ from ...algebra.support.decimals import decimal
 from ...algebra.support.errors import InputError, brief, unknown
 from ...algebra.support.progress import shows_progress
 from ...algebra.typesetting import notation
+from ...algebra.typesetting.printer import latex
 from ..model import Model, law_of
 from ..rings.rows import Entry, as_expression
 from .axes import FAILING, WORKING, plain, require_drawable, require_kind
@@ -23,7 +24,7 @@ def _rate(rate: Entry) -> str:
         return decimal(value, 4, trim=True)
     if any(notation.is_words(symbol.name) for symbol in value.free_symbols):
         return plain(notation.text(value))
-    return f"${notation.latex(value)}$"
+    return f"${latex(value)}$"
 
 
 @shows_progress

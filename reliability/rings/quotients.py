@@ -13,7 +13,7 @@ from ...algebra.support.polynomials import Expr, PolynomialRing, rational
 from .rows import Entry, as_expression
 
 _INSTEAD = "numbers for the symbols, or floats (exact=False, --floats)"
-_FACTORED_TERMS, _FACTORED_DEGREE = 5000, 500
+_FACTORED_TERMS, _FACTORED_DEGREE = 2000, 500
 
 
 def _times(first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_mpoly:
@@ -71,6 +71,7 @@ class Field:
         bases = {x.base for each in expressions for x in each.atoms(sympy.Pow) if _is_reciprocal(x)}
         found = set(PolynomialRing(expressions | bases).generators) - {*first, *last}
         self.ring = PolynomialRing((), [*first, *sorted(found, key=sympy.default_sort_key), *last])
+        self._divisors = [base for base in bases if base.is_Add and not self._divides(base)]
         self._unit = self.ring.convert(sympy.S.One)
         self.one = self.whole(self._unit)
         self.zero = self.one.scaled(0)
@@ -99,10 +100,21 @@ class Field:
             return bool(factor.exp < 0) or self._divides(factor.base)
         return bool(factor.is_Add or factor.is_Mul) and any(map(self._divides, factor.args))
 
+    def _factored_bottom(self, bottom: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+        """One that is too long to factor is mostly a product of the entries' own divisors."""
+        found = []
+        for divisor in self._divisors if len(bottom) > _FACTORED_TERMS else ():
+            for factor, _ in factored(self.ring.convert(divisor))[1]:
+                while (bottom % factor).is_zero():
+                    bottom /= factor
+                    found.append((factor, 1))
+        number, rest = factored(bottom)
+        return number, [*found, *rest]
+
     def factors(self, value: Quotient) -> list[Expr]:
         """A number, and powers of irreducible polynomials with the signs that a book gives them."""
         number, above = factored(value.top)
-        divisor, below = factored(value.bottom)
+        divisor, below = self._factored_bottom(value.bottom)
         number /= divisor
         for place, (factor, power) in enumerate(above):
             signs = [c > 0 for c in _lowest_terms(factor)]

@@ -251,7 +251,7 @@ def _content_and_coefficients(polynomial: Expr, x: Expr) -> tuple[Expr, tuple[Ex
     common = reduce(fmpq_mpoly.gcd, parts, value.top * 0)
     if common.is_constant() and value.bottom.is_constant():
         common = value.bottom
-    elif parts[-1].leading_coefficient() < 0:
+    if parts[-1].leading_coefficient() < 0:
         common = -common
     top = tuple(field.result(Quotient(part, common)) for part in parts)
     return field.result(Quotient(common, value.bottom)), top

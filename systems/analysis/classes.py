@@ -13,7 +13,9 @@ from ...algebra.diagrams.diagram import ZERO, Diagram
 from ...algebra.diagrams.operations import is_subset, select
 from ...algebra.diagrams.reduction import restricted
 from ...algebra.support.errors import InputError, as_list, whole_number
+from ...algebra.typesetting.lines import INDENT, PAGE, Row, aligned, word_lines
 from ...algebra.typesetting.notation import latex_words, printable
+from ...algebra.typesetting.widths import words_width
 from ..structures.structure import Structure
 
 _CLASSES = ("type_1", "type_2", "barlow_wu", "el_neweihi", "modified_type_1")
@@ -51,8 +53,11 @@ class Classification:
         return "\n".join(f"{name:16} {printable(verdict)}" for name, verdict in self._verdicts())
 
     def _repr_latex_(self) -> str:
-        rows = r" \\ ".join(" & ".join(map(latex_words, row)) for row in self._verdicts())
-        return rf"$\begin{{array}}{{ll}}{rows}\end{{array}}$"
+        rows, room = [], PAGE - max(map(words_width, _CLASSES)) - 2 * INDENT
+        for name, verdict in self._verdicts():
+            first, *others = (rf"\quad {line}" for line in word_lines(verdict, room))
+            rows += [Row(latex_words(name.replace("_", " ")), first), *(Row("", x) for x in others)]
+        return f"${aligned(rows)}$"
 
 
 def irrelevant(
