@@ -1270,8 +1270,8 @@ def independent_symbols(model: Model) -> list[str]:
     return [symbol.name for symbol in model.symbols if symbol not in worst]
 
 
-def in_floats(model: Model) -> Model:
-    return model._with_law(model._law.using(exact=False))
+def with_ring(model: Model, exact: bool) -> Model:
+    return model._with_law(model._law.using(exact=exact))
 
 
 def at_instant(model: Model, time: object) -> Model:

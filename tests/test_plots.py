@@ -101,8 +101,6 @@ def test_blocks_highlight_a_cut_or_a_path():
     system = s.series("tank", s.at_least(2, "a", "b", "c"), s.parallel(*NAMES))
     assert marked(r.plot_blocks(system, cut=["a", "b"])) == {"a", "b"}
     assert marked(r.plot_blocks(system, path=(1, 0, 1, 1, 0, 0))) == {"tank", "b", "c"}
-    with pytest.raises(r.InputError, match="holds linear consecutive.*plot_diagram"):
-        r.plot_blocks(s.consecutive(2, 4))
     with pytest.raises(r.LimitError, match="readable"):
         r.plot_blocks(s.k_out_of_n(2, 60))
 
@@ -185,3 +183,70 @@ def test_a_slider_past_what_is_possible_shows_the_error():
     assert "<table" not in table.value
     slider.value = 0.25
     assert "0.75" in table.value
+
+
+def texts(axes):
+    return [text.get_text() for text in axes.texts if text.get_text()]
+
+
+def test_any_module_is_a_box():
+    line = s.consecutive(2, 3, names=["a", "b", "c"]).substitute({"b": s.parallel("b1", "b2")})
+    axes = r.plot_blocks(s.series("hub", line, s.consecutive(2, 500)), cut=["b1", "x7"])
+    small, large = (text for text in texts(axes) if text.startswith("linear consecutive"))
+    assert set(texts(axes)) == {"hub", "a", "b1", "b2", "c", small, large}
+    assert marked(axes) == {"b1", large}
+    assert "500 parts" in " ".join(large.split())
+    assert texts(r.plot_blocks(s.series("a", s.parallel("b", "c")).dual()))[1:] == ["a", "b", "c"]
+
+
+def test_a_curve_takes_a_label_and_line_options():
+    model = r.Model(s.k_out_of_n([1, 2], 2), r.iid(["(1 - p)/2", "(1 - p)/2", "p"]))
+    axes = r.plot_reliability(model, label="pair", linestyle="--")
+    r.plot_reliability(model, 1, label="$x$", color="black", ax=axes)
+    legend = [text.get_text() for text in axes.get_legend().get_texts()]
+    assert legend == ["pair, $R_{1}$", "pair, $R_{2}$", "$x$"]
+    assert (axes.lines[1].get_linestyle(), axes.lines[2].get_color()) == ("--", "black")
+    assert r.plot_capacity(model.subs(p=0.5), label="plant", c="red").lines[0].get_color() == "red"
+    with pytest.raises(r.InputError, match="colour"):
+        r.plot_reliability(model, colour="red")
+
+
+@pytest.mark.parametrize(
+    ("law", "quantity"),
+    [(r.exponential(1), "unreliability"), (r.repairable(1, 1), "unavailability")],
+)
+def test_a_small_chance_has_a_logarithmic_axis(law, quantity):
+    model = r.Model(s.parallel("a", "b"), r.iid(law))
+    axes = r.plot_reliability(model, points=[0, 1e-12], quantity=quantity, bounds="path-cut")
+    assert axes.get_yscale() == "log"
+    assert axes.lines[0].get_ydata()[1] == pytest.approx(1e-24, rel=1e-9, abs=0)
+    band = axes.collections[0].get_paths()[0].vertices
+    assert band[:, 1].max() == pytest.approx(1e-24, rel=1e-9, abs=0)
+
+
+def test_an_axis_has_no_offset():
+    model = r.Model(s.parallel("a", "b"), r.iid(r.repairable(1e-3, 1)))
+    axes = r.plot_reliability(model, points=[0, 5, 10])
+    axes.figure.canvas.draw()
+    assert axes.yaxis.get_offset_text().get_text() == ""
+
+
+def test_a_network_s_edges_show_their_names():
+    system = s.network([("s", "t"), ("s", "t"), ("t", "t")], ["s", "t"], names=[*NAMES, "loop"])
+    assert set(texts(r.plot_network(system))) == {r"\$\bad{\$", NAMES[1], "loop", "s", "t"}
+    assert texts(r.plot_network(system, names=False)) == ["s", "t"]
+
+
+def test_no_arc_crosses_a_rate():
+    rates = {(a, b): f"lambda_{a}*(1 - c_{b})" for a in range(5) for b in range(5) if a != b}
+    rates |= {(1, 0): 1e-6, (2, 0): "mu/2", (3, 0): "`a & b`", (4, 0): "`mu_a\\b`"}
+    axes = r.plot_process(r.Model(s.series("a", max_state=4), [r.transitions(rates)]))
+    axes.figure.canvas.draw()
+    assert {r"$\lambda_{0} (1 - c_{1})$", r"$1 \times 10^{-6}$", "a & b"} <= set(texts(axes))
+    arcs = [text.arrow_patch for text in axes.texts if hasattr(text, "arrow_patch")]
+    paths = [arc.get_path().transformed(arc.get_transform()) for arc in arcs]
+    curves = [curve for path in paths for curve, _ in path.iter_bezier() if curve.degree == 2]
+    points = np.concatenate([curve(np.linspace(0, 1, 500)) for curve in curves])
+    labels = [text for text in axes.texts if len(text.get_text()) > 1]
+    assert len(labels) == len(arcs) == 20
+    assert [x.get_text() for x in labels if x.get_window_extent().count_contains(points)] == []

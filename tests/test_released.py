@@ -22,7 +22,8 @@ def accepts_old_calls(old, new):
             return False
         if default is not None and by_name[name][1] != default:
             return False
-    return all(default is not None for name, _, default in new if name not in old_names)
+    added = [(kind, default) for name, kind, default in new if name not in old_names]
+    return all(default is not None or kind == "VAR_KEYWORD" for kind, default in added)
 
 
 @pytest.mark.parametrize("path", RELEASES, ids=lambda path: path.stem)

@@ -29,6 +29,23 @@ def axes_for(ax: "Axes | None", projection: str | None = None) -> Any:
     return ax
 
 
+def drawn_line(draw: Callable[..., Any], *data: object, **options: object) -> Any:
+    """With the user's options, of which matplotlib is the judge."""
+    try:
+        (line,) = draw(*data, **options)
+    except (AttributeError, TypeError, ValueError) as error:
+        raise InputError(f"matplotlib refuses an option of the line: {error}") from None
+    return line
+
+
+def without_offsets(axes: Any) -> None:
+    """A tick reads 0.999999, and not 9 under a heading such as 1e−6 + 9.9999e−1."""
+    for formatter in (axes.xaxis.get_major_formatter(), axes.yaxis.get_major_formatter()):
+        if hasattr(formatter, "set_useOffset"):
+            formatter.set_useOffset(False)
+            formatter.set_useMathText(True)
+
+
 def plain(label: object) -> str:
     """matplotlib would read mathematics between dollars."""
     return printable(str(label)).replace("$", r"\$")

@@ -7,8 +7,8 @@ import numpy as np
 from ...algebra.support.errors import InputError
 from ...algebra.support.progress import shows_progress
 from ..measures.performance import DemandLike, read_demand
-from ..model import Model, in_floats
-from .axes import FAILING, WORKING, axes_for, require_kind
+from ..model import Model, with_ring
+from .axes import FAILING, WORKING, axes_for, drawn_line, require_kind
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -16,7 +16,12 @@ if TYPE_CHECKING:
 
 @shows_progress
 def plot_capacity(
-    model: Model, demand: DemandLike | None = None, *, ax: "Axes | None" = None
+    model: Model,
+    demand: DemandLike | None = None,
+    *,
+    ax: "Axes | None" = None,
+    label: str = "capacity",
+    **options: object,
 ) -> "Axes":
     """For each amount, the chance that the performance reaches it, and that the `demand` does.
 
@@ -30,6 +35,10 @@ def plot_capacity(
         A number, or a mapping from demands to weights, such as their hours.
     ax : Axes, optional
         Where to draw; by default, a new figure.
+    label : str
+        The capacity's entry in the legend, as matplotlib reads it.
+    **options : object
+        matplotlib's options for that line, such as `color` and `linestyle`.
 
     Returns
     -------
@@ -49,16 +58,19 @@ def plot_capacity(
     require_kind(model, Model, plot_capacity)
     if model.symbols:
         raise InputError(f"a plot needs values for {', '.join(map(str, model.symbols[:8]))}")
-    supply = list(zip(model.system.performances, in_floats(model).distribution(), strict=True))
-    curves = [("capacity", WORKING, supply)]
+    supply = list(
+        zip(model.system.performances, with_ring(model, exact=False).distribution(), strict=True)
+    )
+    color = {} if options.keys() & {"color", "c"} else {"color": WORKING}
+    curves = [({"label": label, **color, **options}, supply)]
     if demand is not None:
-        curves.append(("demand", FAILING, sorted(read_demand(demand))))
+        curves.append(({"label": "demand", "color": FAILING}, sorted(read_demand(demand))))
     axes = axes_for(ax)
-    for label, color, pairs in curves:
+    for style, pairs in curves:
         amounts, chances = np.array(pairs, dtype=float).T
         reached = chances[::-1].cumsum()[::-1]
         steps = [min(amounts[0], 0), *amounts, amounts[-1]], [1, *reached, 0]
-        axes.step(*steps, where="pre", color=color, label=label)
+        drawn_line(axes.step, *steps, where="pre", **style)
     axes.set(xlabel="amount", ylabel="chance of that amount or more")
     axes.legend(frameon=False)
     return cast("Axes", axes)

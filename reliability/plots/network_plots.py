@@ -3,24 +3,34 @@
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from numbers import Real
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
 from ...algebra.support.arrays import Array
-from ...algebra.support.errors import InputError
+from ...algebra.support.errors import InputError, flag
 from ...algebra.support.progress import shows_progress
 from ...systems.networks.graphs import Network, graph_of, graph_structure_of
 from ...systems.structures.components import read_states
 from .axes import FAILING, QUIET, WORKING, axes_for, plain, require_drawable, require_kind
+from .labels import ALONG, arc, clearest, size_of
+from .sketch import INK
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_PARTS, _LABELLED_NODES = 2000, 30
+_MOST_PARTS, _LABELLED_NODES, _NAMED_EDGES = 2000, 30, 30
+_FONT, _INCHES = 8, 3.5  # Of an edge's label, and about the size of the drawing.
 Positions = dict[Hashable, Array]
 Marks = dict[int, tuple[str, str]]
 """component -> its colour, and its state if it has more than two."""
+
+
+class _Curve(NamedTuple):
+    component: int | None
+    points: Array
+    places: Array
+    """For a label, the best first."""
 
 
 def _is_point(place: Any) -> bool:
@@ -46,7 +56,7 @@ def _positions(system: Network) -> Mapping[Hashable, Any]:
     return {node: (z.real, z.imag) for node, z in turned.items()}
 
 
-def _draw_edges(axes: Any, system: Network, points: Positions, marks: Marks) -> None:
+def _draw_edges(axes: Any, system: Network, points: Positions, marks: Marks) -> list[_Curve]:
     from matplotlib.patches import Circle, FancyArrowPatch
 
     graph, drawn = graph_of(system), Counter[frozenset[Hashable]]()
@@ -54,22 +64,43 @@ def _draw_edges(axes: Any, system: Network, points: Positions, marks: Marks) -> 
     parallel = Counter(frozenset(edge[:2]) for edge in graph.edges)
     loop = 0.05 * (np.ptp(list(points.values()), axis=0).max() or 1)
     gap = 12 if len(points) <= _LABELLED_NODES else 4
+    curves = []
     for place, (u, v, *_) in enumerate(graph.edges):
-        color, state = marks.get(components.get(place, -1), (QUIET, ""))
+        color, _ = marks.get(components.get(place, -1), (QUIET, ""))
         style: dict[str, Any] = {"color": color, "linewidth": 1.2 if color == QUIET else 2.8}
         style["linestyle"] = "--" if color == FAILING else "-"
         if u == v:
             axes.add_patch(Circle(tuple(np.add(points[u], (0, loop))), loop, fill=False, **style))
+            top = points[u] + np.array([(0, 2 * loop)])
+            curves.append(_Curve(components.get(place), top, top))
             continue
-        pair, step = frozenset((u, v)), points[v] - points[u]
+        pair = frozenset((u, v))
         bend = 0.35 * (drawn[pair] - (parallel[pair] - 1) / 2) * (1 if repr(u) < repr(v) else -1)
         drawn[pair] += 1
         style |= {"arrowstyle": "-|>" if graph.is_arc(place) else "-", "mutation_scale": 14}
         style |= {"connectionstyle": f"arc3,rad={bend}", "shrinkA": gap, "shrinkB": gap}
         axes.add_patch(FancyArrowPatch(tuple(points[u]), tuple(points[v]), **style))
-        if state:
-            middle = points[u] + step / 2 + bend / 2 * np.array([step[1], -step[0]])
-            axes.text(*middle, state, color=color, ha="center", va="center", backgroundcolor="w")
+        places = arc(points[u], points[v], bend, ALONG)
+        curves.append(_Curve(components.get(place), arc(points[u], points[v], bend), places))
+    return curves
+
+
+def _label_edges(axes: Any, curves: Sequence[_Curve], names: Sequence[str], marks: Marks) -> None:
+    """On its own line, away from the others. `names` may be empty."""
+    span = np.ptp(np.concatenate([curve.points for curve in curves]), axis=0).max() if curves else 0
+    for curve in curves:
+        color, state = marks.get(-1 if curve.component is None else curve.component, (INK, ""))
+        name = plain(names[curve.component]) if names and curve.component is not None else ""
+        if label := ": ".join(filter(None, (name, state))):
+            others = [other.points for other in curves if other is not curve] if names else []
+            size = size_of(label, _FONT) * span / _INCHES
+            place, _ = clearest(
+                curve.places, size, np.concatenate([np.empty((0, 2)), *others]), span / 50
+            )
+            box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+            axes.text(
+                *place, label, color=color, ha="center", va="center", fontsize=_FONT, bbox=box
+            )
 
 
 def _draw_nodes(axes: Any, system: Network, points: Positions, marks: Marks) -> None:
@@ -94,6 +125,7 @@ def plot_network(
     cut: Sequence[int] | None = None,
     positions: Mapping[Hashable, Sequence[float]] | None = None,
     ax: "Axes | None" = None,
+    names: bool | None = None,
 ) -> "Axes":
     """A network, with a path or a cut picked out.
 
@@ -110,6 +142,8 @@ def plot_network(
         layout.
     ax : Axes, optional
         Where to draw; by default, a new figure.
+    names : bool, optional
+        Whether each edge that can fail shows its name; by default, if there are up to 30.
 
     Returns
     -------
@@ -141,7 +175,9 @@ def plot_network(
         if not _is_point(at.get(node)):
             raise InputError(f"`positions` has no pair of numbers for the node {plain(node)}")
     axes, points = axes_for(ax), {node: np.array(at[node], dtype=float) for node in graph.nodes}
-    _draw_edges(axes, system, points, marks)
+    named = len(graph.edges) <= _NAMED_EDGES if names is None else flag(names, "names")
+    curves = _draw_edges(axes, system, points, marks)
+    _label_edges(axes, curves, system.names if named else (), marks)
     _draw_nodes(axes, system, points, marks)
     axes.set_aspect("equal")
     axes.margins(0.12)

@@ -4,15 +4,17 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
+import sympy
 
 from ...algebra.support.errors import InputError, one_of, whole_number
 from ...algebra.support.progress import shows_progress
-from ...algebra.typesetting.notation import is_words, latex_name
+from ...algebra.support.results import as_result
 from ...systems.system import structure_of
 from ..measures.bounds import TRUNCATIONS
 from ..measures.summaries import other_scale
-from ..model import Model, has_repair, in_floats, independent_symbols
-from .axes import WORKING, axes_for, plain, require_kind
+from ..model import Model, has_repair, independent_symbols, with_ring
+from .axes import WORKING, axes_for, drawn_line, plain, require_kind, without_offsets
+from .labels import typeset
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,7 +27,10 @@ _LETTERS = {
     "survival": "S",
     "hazard": "h",
     "frequency": "w",
+    "unreliability": "F",
+    "unavailability": "U",
 }
+_COMPLEMENTS = ("unreliability", "unavailability")
 
 
 def _numbers(values: Iterable[Any]) -> list[float]:
@@ -89,6 +94,8 @@ def plot_reliability(
     order: int = 2,
     ax: "Axes | None" = None,
     quantity: str | None = None,
+    label: str | None = None,
+    **options: object,
 ) -> "Axes":
     """R_j against the model's one symbol.
 
@@ -108,7 +115,11 @@ def plot_reliability(
         Where to draw; by default, a new figure.
     quantity : str, optional
         "reliability", "availability", "survival", "hazard" or "frequency". By default the first,
-        or with repair the second.
+        or with repair the second. "unreliability" and "unavailability" get a logarithmic axis.
+    label : str, optional
+        The curve's entry in the legend, as matplotlib reads it; by default, such as R_1.
+    **options : object
+        matplotlib's options for a line, such as `color` and `linestyle`.
 
     Returns
     -------
@@ -129,7 +140,7 @@ def plot_reliability(
     require_kind(model, Model, plot_reliability)
     usual = "availability" if has_repair(model) else "reliability"
     quantity = usual if quantity is None else one_of(quantity, "quantity", _LETTERS)
-    if bounds and quantity not in ("reliability", "availability"):
+    if bounds and quantity not in ("reliability", "availability", *_COMPLEMENTS):
         raise InputError(f"bounds are for the reliability or the availability, not the {quantity}")
     names = independent_symbols(model)
     if len(names) != 1:
@@ -145,19 +156,26 @@ def plot_reliability(
     some = xs[np.unique(np.linspace(0, len(xs) - 1, _BOUND_POINTS).astype(int))]
     levels = range(1, model.system.max_level + 1) if level is None else [level]
     curves = {j: getattr(sweep, quantity)(j) for j in levels}
-    at_points = [in_floats(model).subs({name: x}) for x in some] if bounds else []
+    below = quantity in _COMPLEMENTS
+    # Floats would lose the digits of 1 less a bound.
+    at_points = [with_ring(model, exact=below).subs({name: x}) for x in some] if bounds else []
     bands = {j: [each.bounds(j, bounds, order) for each in at_points] for j in levels if bounds}
-    axes = axes_for(ax)
+    axes, scale = axes_for(ax), other_scale(structure_of(model.system))
     for j, curve in curves.items():
-        scale = other_scale(structure_of(model.system))
-        beside = "" if scale is None else f": {float(scale[j]):g} or more"
-        (line,) = axes.plot(xs, curve, label=f"${_LETTERS[quantity]}_{{{j}}}${beside}")
+        own = f"${_LETTERS[quantity]}_{{{j}}}$"
+        if scale is not None:
+            own += f": under {float(scale[j]):g}" if below else f": {float(scale[j]):g} or more"
+        entry = own if label is None else label if len(curves) == 1 else f"{label}, {own}"
+        line = drawn_line(axes.plot, xs, curve, label=entry, **options)
         if bounds:
+            ends = ([float(as_result(1 - x) if below else x) for x in pair] for pair in bands[j])
             style = {"color": line.get_color(), "alpha": 0.2, "linewidth": 0}
-            label = f"{bounds} bounds" if j == levels[-1] else None
-            axes.fill_between(some, *zip(*bands[j], strict=True), label=label, **style)
-    label = plain(name) if is_words(name) else f"${latex_name(name)}$"
-    axes.set(xlabel=label, ylabel=quantity)
+            entry = f"{bounds} bounds" if j == levels[-1] else ""
+            axes.fill_between(some, *zip(*ends, strict=True), label=entry, **style)
+    if below and any(curve.any() for curve in curves.values()):
+        axes.set_yscale("log", nonpositive="mask")
+    axes.set(xlabel=typeset(sympy.Symbol(name)), ylabel=quantity)
+    without_offsets(axes)
     axes.legend(frameon=False)
     return cast("Axes", axes)
 
@@ -220,6 +238,7 @@ def plot_truncations(
         axes.plot(orders, lowers, color=line.get_color(), **style)
     axes.axhline(exact, color="black", linewidth=0.8, linestyle="--", label="exact")
     axes.set(xlabel="order", ylabel=f"bounds on $R_{{{level or 1}}}$", xticks=orders)
+    without_offsets(axes)
     axes.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
     return cast("Axes", axes)
 

@@ -1,30 +1,65 @@
 """The Markov process of one component."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, NamedTuple
 
-from ...algebra.support.decimals import decimal
+import numpy as np
+
+from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError, brief, unknown
 from ...algebra.support.progress import shows_progress
-from ...algebra.typesetting import notation
-from ...algebra.typesetting.printer import latex
 from ..model import Model, law_of
-from ..rings.rows import Entry, as_expression
-from .axes import FAILING, WORKING, plain, require_drawable, require_kind
-from .sketch import INK, Sketch
+from ..rings.rows import as_expression
+from .axes import FAILING, WORKING, require_drawable, require_kind
+from .labels import ALONG, arc, clearest, outline, size_of, typeset
+from .sketch import FONT, INK, Sketch
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_PHASES, _STEP, _BEND = 10, 1.3, 0.45
+_MOST_PHASES, _BEND, _GROWTH = 10, 0.45, 1.1
+_STEP, _BOX, _CLEAR = 1.3, 0.34, 0.04  # Inches.
+_Move = tuple[int, int]
+"""From one place in the row of phases to another."""
 
 
-def _rate(rate: Entry) -> str:
-    value = as_expression(rate)
-    if value.is_number:
-        return decimal(value, 4, trim=True)
-    if any(notation.is_words(symbol.name) for symbol in value.free_symbols):
-        return plain(notation.text(value))
-    return f"${latex(value)}$"
+class _Plan(NamedTuple):
+    """The phases stand `step` apart on the line y = 0."""
+
+    step: float
+    labels: dict[_Move, Array]
+    corner: Array
+    size: Array
+    is_clear: bool
+
+
+def _plan(sizes: Mapping[_Move, Array], count: int, step: float) -> _Plan:
+    """Each label goes beside its own arc, where nothing else passes."""
+    centres = np.array([(step * place, 0) for place in range(count)])
+    taken = [outline(centre, np.full(2, _BOX)) for centre in centres]
+    taken += [arc(centres[a], centres[b], _BEND) for a, b in sizes]
+    labels, is_clear = {}, True
+    for (a, b), size in sorted(sizes.items(), key=lambda pair: abs(pair[0][0] - pair[0][1])):
+        on_arc, ahead = (arc(centres[a], centres[b], _BEND, np.add(ALONG, x)) for x in (0, 0.01))
+        normals = (ahead - on_arc)[:, ::-1] * (1, -1)
+        normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+        away = normals * (abs(normals) @ size / 2 + 2 * _CLEAR)[:, None]
+        places = np.concatenate([on_arc + away, on_arc - away])
+        labels[a, b], fits = clearest(places, size, np.concatenate(taken), _CLEAR)
+        taken.append(outline(labels[a, b], size))
+        is_clear &= fits
+    points = np.concatenate(taken)
+    return _Plan(step, labels, points.min(axis=0), np.ptp(points, axis=0), is_clear)
+
+
+def _roomy_plan(sizes: Mapping[_Move, Array], count: int) -> _Plan:
+    """The phases move apart until every label is clear, or the picture is as large as it may be."""
+    plan = _plan(sizes, count, _STEP)
+    while not plan.is_clear and Sketch.fits(
+        *(wider := _plan(sizes, count, plan.step * _GROWTH)).size
+    ):
+        plan = wider
+    return plan
 
 
 @shows_progress
@@ -71,16 +106,20 @@ def plot_process(model: Model, name: str | None = None, *, ax: "Axes | None" = N
     count = len(phases.states)
     require_drawable(count, _MOST_PHASES, "states of a process")
     order = sorted(range(count), key=lambda phase: -phases.states[phase])
-    xs = {phase: 0.3 + _STEP * place for place, phase in enumerate(order)}
-    moves = {move: rate for move, rate in phases.rates.items() if rate != 0}
-    middle = 0.3 + max((abs(xs[a] - xs[b]) for a, b in moves), default=0) * _BEND / 2
-    sketch = Sketch(0.6 + _STEP * (count - 1), 2 * middle, ax, "the process")
-    for (a, b), rate in moves.items():
-        arrow = {"arrowstyle": "-|>", "color": INK, "connectionstyle": f"arc3,rad={-_BEND}"}
-        ends = {"shrinkA": 16, "shrinkB": 16}
-        sketch.axes.annotate("", (xs[b], middle), (xs[a], middle), arrowprops=arrow | ends)
-        top = middle - (xs[b] - xs[a]) * _BEND / 2
-        sketch.text((xs[a] + xs[b]) / 2, top + (0.12 if xs[b] < xs[a] else -0.12), _rate(rate))
-    for phase, state in enumerate(phases.states):
-        sketch.box(xs[phase], middle, (0.34, 0.34), str(state), WORKING if state else FAILING)
+    rates = {
+        (order.index(a), order.index(b)): typeset(as_expression(rate))
+        for (a, b), rate in phases.rates.items()
+    }
+    plan = _roomy_plan({move: size_of(rate, FONT) for move, rate in rates.items()}, count)
+    sketch = Sketch(plan.size[0], plan.size[1], ax, "the process")
+    centres = [(plan.step * place - plan.corner[0], -plan.corner[1]) for place in range(count)]
+    arrow = {"arrowstyle": "-|>", "color": INK, "connectionstyle": f"arc3,rad={-_BEND}"}
+    for (a, b), rate in rates.items():
+        sketch.axes.annotate(
+            "", centres[b], centres[a], arrowprops=arrow | {"shrinkA": 16, "shrinkB": 16}
+        )
+        x, y = plan.labels[a, b] - plan.corner
+        sketch.text(x, y, rate, **({} if plan.is_clear else {"backgroundcolor": "white"}))
+    for (x, y), state in zip(centres, (phases.states[phase] for phase in order), strict=True):
+        sketch.box(x, y, (_BOX, _BOX), str(state), WORKING if state else FAILING)
     return sketch.done()

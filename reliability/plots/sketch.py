@@ -44,8 +44,12 @@ def read_highlight(system: System, path: Marking, cut: Marking) -> Highlight:
     return Highlight(vector, changed, FAILING if path is None else WORKING)
 
 
-def wrapped(name: object) -> str:
-    return "\n".join(map(plain, textwrap.wrap(str(name), _LINE, max_lines=3, placeholder="…")))
+def wrapped(name: object, columns: int = _LINE) -> str:
+    is_words = " " in str(name)
+    lines = textwrap.wrap(
+        str(name), columns, max_lines=3, placeholder="…", break_on_hyphens=not is_words
+    )
+    return "\n".join(map(plain, lines))
 
 
 def label_width(label: str) -> float:

@@ -7,7 +7,7 @@ from ...algebra.support.errors import InputError, as_list, brief, unknown
 from ...algebra.support.rationals import exact_number
 from ..display.escapes import in_html
 from ..display.tables import as_html
-from ..model import Model, in_floats, independent_symbols
+from ..model import Model, independent_symbols, with_ring
 from .axes import require_drawable, require_kind
 
 if TYPE_CHECKING:
@@ -84,7 +84,7 @@ def explore(model: Model, ranges: Mapping[str, Sequence[float]] | None = None) -
     def show(_: object = None) -> None:
         try:
             values = {name: slider.value for name, slider in sliders.items()}
-            table.value = as_html(in_floats(model.subs(values)).table())
+            table.value = as_html(with_ring(model.subs(values), exact=False).table())
         except InputError as error:  # Or the last table would stay, for other values.
             table.value = f"<p>{in_html(str(error))}</p>"
 
