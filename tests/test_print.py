@@ -282,3 +282,10 @@ def test_a_name_in_an_ideal_is_not_read_as_a_formula():
 )
 def test_a_letter_with_a_subscript_is_mathematics(name, typeset):
     assert latex(sympy.Symbol(name)) == typeset
+
+
+def test_many_named_parts_stand_one_below_the_other():
+    factored = Model(k_out_of_n(12, 24), tails("p")).reliability(form="factored")
+    written = latex(factored)
+    assert written == latex(sympy.sympify(factored))
+    assert all(line.count(" = ") <= 1 for line in written.splitlines())

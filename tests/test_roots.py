@@ -57,6 +57,19 @@ def test_far_values_and_many_digits():
         LINE.subs(n, 10**9).doit()
 
 
+def test_series_and_limits():
+    assert sympy.series(LINE.subs(n, 7), p, 0, 5) == line(7).series(p, 0, 5)
+    assert sympy.limit(LINE.subs(n, 7), p, 1) == 1
+    survival = Model(r.k_out_of_n(1, 3), iid(r.repairable(a, b))).survival()
+    assert sympy.series(survival, t, 0, 4) == 1 - a**3 * t**3 + sympy.Order(t**4)
+    assert sympy.lambdify((a, b, t), survival)(1, 2, np.inf) == 0
+    assert survival.subs({a: 1, b: 2}).subs(t, sympy.oo) == 0
+    assert LINE.subs(p, Rational(9, 10)).subs(n, sympy.oo) == 0
+    assert LINE.subs(p, 1).subs(n, sympy.oo) != 0
+    with pytest.raises(NotImplementedError, match="cannot take this limit"):
+        sympy.limit(LINE.subs(p, Rational(9, 10)) ** (1 / n), n, sympy.oo)
+
+
 def test_n_is_whole():
     with pytest.raises(InputError, match="whole number for n, not 5/2"):
         LINE.subs(n, Rational(5, 2))

@@ -10,7 +10,7 @@ import sympy
 from ..diagrams.diagram import UNIT, ZERO, Diagram
 from ..support.budget import require_within
 from ..support.definitions import Where
-from ..support.polynomials import Expr, PolynomialRing
+from ..support.polynomials import Expr
 from ..support.progress import methods_show_progress
 from ..support.results import as_result, pairs_of, repeatable
 from ..typesetting.layout import equation_rows
@@ -60,10 +60,7 @@ class Factored:
         >>> MonomialIdeal([(1, 0), (0, 1)]).factored_numerator().expand()
         -x1*x2 + x1 + x2
         """
-        ring = PolynomialRing(self.args, defined={name for name, _ in self.definitions})
-        for name, part in self.definitions:
-            ring.define(name, ring.convert(part))
-        return ring.expression(ring.convert(self.expression))
+        return self._whole().expand()
 
     @property
     def args(self) -> tuple[Expr, ...]:
@@ -85,9 +82,9 @@ class Factored:
         for name, part in (*self.definitions, (sympy.Dummy(), self.expression)):
             sizes[name] = sum(sizes.get(x, 1) for x in sympy.preorder_traversal(part))
             if sizes[name] > _WRITTEN_OUT or len(written) > _WRITTEN_PARTS:
-                return self._whole()
+                return as_result(self._whole())
             written[name] = whole = part.xreplace(written)
-        return whole
+        return as_result(whole)
 
     def subs(self, *substitutions: object) -> "Factored | Expr":
         """With values for its symbols, as sympy's `subs` takes them.

@@ -7,9 +7,10 @@ roots that coincide do no harm.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import reduce
-from typing import Any, TypeVar
+from itertools import islice
+from typing import Any, NoReturn, TypeVar
 
 import mpmath
 import numpy as np
@@ -29,6 +30,7 @@ Coefficients = Sequence[Expr]
 Polynomial = TypeVar("Polynomial", arb_poly, fmpq_poly, fmpq_mpoly)
 _MOST_BITS = 10**7  # A longer exact value waits for `doit`.
 _TELLING_TERMS, _TELLING_BITS = 200, 2000  # From these on, the growth is steady.
+_MOST_DERIVATIVES = 40
 _INSTEAD = "numbers for the symbols, or floats"
 
 
@@ -78,6 +80,14 @@ def _in(x: Expr, coefficients: Coefficients) -> Expr:
 
 def _exactly(coefficients: Coefficients) -> fmpq_poly:
     return fmpq_poly([fmpq(c.p, c.q) for c in map(sympy.Rational, coefficients)])
+
+
+def _roots(factors: Sequence[Coefficients]) -> list[Any] | None:
+    """As complex balls, if the coefficients are numbers."""
+    if not all(c.is_Number for each in factors for c in each):
+        return None
+    counted: list[Any] = [pair for each in factors for pair in _exactly(each).complex_roots()]
+    return [root for root, _ in counted]
 
 
 def _written(x: Expr, polynomial: fmpq_poly) -> Expr:
@@ -145,11 +155,16 @@ class SumOverRoots(sympy.Function):  # type: ignore[misc]
         given = [*top, *(c for each in factors for c in each), at]
 
         def value(*numbers: Any, bits: int = 53) -> Expr:
-            if not all(map(mpmath.isfinite, map(sympy.Float, numbers))):
+            *coefficients, own_at = map(sympy.sympify, numbers)
+            if not all(each.is_finite for each in coefficients) or own_at is sympy.nan:
                 return sympy.nan
-            exactly = np.array(list(map(sympy.Rational, map(sympy.sympify, numbers))))
-            own_top, *own_factors, (own_at,) = map(tuple, np.split(exactly, lengths))
-            return approximation(cls(own_top, tuple(own_factors), own_at, evaluate=False), bits)
+            exactly = np.array(list(map(sympy.Rational, coefficients)))
+            own_top, *own_factors = map(tuple, np.split(exactly, lengths[:-1]))
+            if own_at.is_infinite:
+                limit = cls.exact_value(own_top, own_factors, own_at)
+                return sympy.nan if limit is None else limit
+            call = cls(own_top, tuple(own_factors), sympy.Rational(own_at), evaluate=False)
+            return approximation(call, bits)
 
         if any(isinstance(each, sympy.Basic) for each in given):
             return cls(tuple(top), tuple(map(tuple, factors)), at)
@@ -171,6 +186,35 @@ class SumOverRoots(sympy.Function):  # type: ignore[misc]
         if symbol in at.free_symbols:
             terms.append(self.fdiff(3) * at.diff(symbol))
         return sympy.Add(*terms)
+
+    def _taylor_terms(self, x: Expr) -> Iterator[Expr]:
+        """At x = 0. It is an entire function of its coefficients."""
+        if sympy.Tuple(*self.args).subs(x, 0).has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
+            raise sympy.PoleError("a sum over roots has no series at infinity")
+        derivative = self.doit()
+        for k in range(_MOST_DERIVATIVES):
+            yield sympy.expand(derivative.subs(x, 0)) * x**k / math.factorial(k)
+            derivative = derivative.diff(x)
+        raise sympy.PoleError(f"a sum over roots has a series to order {_MOST_DERIVATIVES} only")
+
+    def _eval_nseries(self, x: Expr, n: int, logx: Any, cdir: int = 0) -> Expr:
+        return (
+            sympy.Add(*islice(self._taylor_terms(x), n)) + sympy.Order(x**n, x)
+            if self.has(x)
+            else self
+        )
+
+    def _eval_as_leading_term(self, x: Expr, logx: Any, cdir: int) -> Expr:
+        return next(filter(None, self._taylor_terms(x))) if self.has(x) else self
+
+    def _eval_rewrite_as_tractable(self, *_: Any, **__: Any) -> NoReturn:
+        """For `limit`, which would otherwise take each part alone, and 0^0 for 1."""
+        raise NotImplementedError(
+            "sympy cannot take this limit of a sum over roots. Try subs, with sympy.oo if need be"
+        )
+
+    def _eval_is_meromorphic(self, x: Expr, a: Expr) -> None:
+        return None
 
     def root_terms(self, x: Expr) -> list[RootTerm]:
         """For print: the sum over the roots x of each distinct factor."""
@@ -201,6 +245,9 @@ class SumOverRoots(sympy.Function):  # type: ignore[misc]
         return " + ".join(calls)
 
     _relideal_text = _sympystr
+
+    def _pretty(self, printer: Printer) -> Any:
+        return printer.emptyPrinter(self)
 
     def _latex(self, printer: Printer, exp: str | None = None) -> str:
         x = fresh_symbol("x", self)
@@ -258,6 +305,8 @@ class PowersOfRoots(SumOverRoots):
     def exact_value(cls, top: Coefficients, factors: Sequence[Coefficients], at: Expr) -> Any:
         if at.is_Number and at.is_finite and not sympy.Rational(at).is_Integer:
             raise InputError(f"a formula in n needs a whole number for n, not {at}")
+        if at is sympy.oo and (roots := _roots(factors)):
+            return sympy.S.Zero if all(abs(root) < 1 for root in roots) else None
         numbers = [c for each in (top, *factors) for c in each]
         if not (at.is_Integer and at >= 0 and all(c.is_Rational for c in numbers)):
             return None
@@ -311,9 +360,8 @@ class ExponentialsOfRoots(SumOverRoots):
         degree = sum(len(each) - 1 for each in factors)
         if at.is_zero and len(top) <= degree:
             return top[-1] if len(top) == degree else sympy.S.Zero
-        if at is sympy.oo and all(c.is_Number for each in factors for c in each):
-            roots: list[Any] = [x for each in factors for x in _exactly(each).complex_roots()]
-            return sympy.S.Zero if all(root.real < 0 for root, _ in roots) else None
+        if at is sympy.oo and (roots := _roots(factors)):
+            return sympy.S.Zero if all(root.real < 0 for root in roots) else None
         return None
 
     def fdiff(self, argindex: int = 3) -> Expr:

@@ -19,6 +19,7 @@ from .printer import JournalPrinter, latex, product_of
 from .widths import width
 
 _MOST_ON_A_LINE, _MOST_SEARCHED, _MOST_REPEATS, _FEW_ARGUMENTS = 100, 3000, 8, 6
+_NOTES_BESIDE = 3  # More stand one below the other.
 _WORTH_A_NAME = 150  # Points that a name must save, beyond the "where" that it costs.
 _NAME = 25  # Points: about the width of a name with its sign.
 _LEAST_ROOM = 45  # Points. What is no wider is never named.
@@ -340,16 +341,17 @@ def equation_rows(
         first, *others = layout.lines(opening, formula, room, ending * (place == len(equations)))
         rows += [Row(left, first.removeprefix("{}")), *(Row("", line) for line in others)]
         if condition:
-            _follow(rows, [condition], room, comma=False)
+            _follow(rows, "", [condition], room)
     for words, part in layout.notes:  # The list grows meanwhile.
-        _follow(rows, layout.note_lines(words, part), room, comma=True)
+        is_a_list = len(layout.notes) > _NOTES_BESIDE and room < math.inf
+        _follow(rows, ",", layout.note_lines(words, part), 0 if is_a_list else room)
     return rows
 
 
-def _follow(rows: list[Row], lines: list[str], room: float, comma: bool) -> None:
+def _follow(rows: list[Row], punctuation: str, lines: list[str], room: float) -> None:
     """A remark goes on the last line if there is room, and else below it."""
     left, last = rows[-1]
-    last += "," if comma else ""
+    last += punctuation
     joined = rf"{last} \quad {lines[0]}"
     if (
         len(lines) == 1

@@ -6,6 +6,7 @@ import sympy
 
 from ...algebra.ideals.factored import Factored, factored_rows
 from ...algebra.support.decimals import MAX_DECIMAL_DIGITS, decimal, decimal_latex
+from ...algebra.support.definitions import Where
 from ...algebra.support.errors import InputError, brief, whole_number
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.powers import Power
@@ -100,6 +101,8 @@ def latex(
     \frac{20}{27} 0.74074
     """
     places, room = read_digits(digits), whole_number(width, "width", 10) * _POINTS_A_CHARACTER
+    if isinstance(formula, Where):
+        formula = Factored(tuple(formula.args[0]), formula.args[1])
     if isinstance(formula, Factored):
         return aligned(factored_rows(formula, room))
     if is_constant(formula) and (places or isinstance(formula, float)):
