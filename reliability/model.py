@@ -1,5 +1,6 @@
 """A system with its components' probabilities: the door to every answer."""
 
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from os import PathLike
@@ -506,6 +507,9 @@ class Model:
         values = dict(values.items()) if is_labelled(values) else values
         if not isinstance(values, Mapping | None):
             raise InputError(f"give values as a mapping, symbol -> value, not {brief(values)}")
+        # Python reads a keyword in the form NFKC, where the micro sign is a Greek μ.
+        typed = {unicodedata.normalize("NFKC", x): x for x in self._law.symbols}
+        named = {x if x in self._law.symbols else typed.get(x, x): v for x, v in named.items()}
         given = {getattr(key, "name", key): v for key, v in {**(values or {}), **named}.items()}
         for name in given:
             if name not in self._law.symbols:
@@ -874,8 +878,8 @@ class Model:
 
         Examples
         --------
-        >>> Model(parallel("a", "b"), iid(repairable("lam", "mu"))).steady_state().frequency()
-        2*lam**2*mu/(lam + mu)**2
+        >>> Model(parallel("a", "b"), iid(repairable("λ", "μ"))).steady_state().frequency()
+        2*λ**2*μ/(λ + μ)**2
         """
         falls = frequency.falls(self._structure, self._law, self._structure.read_level(level))
         return falls.ring.result(falls.total)
@@ -932,8 +936,8 @@ class Model:
 
         Examples
         --------
-        >>> Model(series("a", "b"), iid(repairable("lam", "mu"))).mean_up_time()
-        1/(2*lam)
+        >>> Model(series("a", "b"), iid(repairable("λ", "μ"))).mean_up_time()
+        1/(2*λ)
         """
         return self._mean_stay(level, False)
 
@@ -956,8 +960,8 @@ class Model:
 
         Examples
         --------
-        >>> Model(parallel("a", "b"), iid(repairable("lam", "mu"))).mean_down_time()
-        1/(2*mu)
+        >>> Model(parallel("a", "b"), iid(repairable("λ", "μ"))).mean_down_time()
+        1/(2*μ)
         """
         return self._mean_stay(level, True)
 
@@ -985,8 +989,8 @@ class Model:
 
         Examples
         --------
-        >>> Model(series("a", "b"), iid(repairable("lam", "mu"))).survival(t=3)
-        exp(-6*lam)
+        >>> Model(series("a", "b"), iid(repairable("λ", "μ"))).survival(t=3)
+        exp(-6*λ)
         """
         j = self._structure.read_level(level)
         return first_failure.survival(self._solution, j, read_entry(t, "the time"))
@@ -1019,8 +1023,8 @@ class Model:
 
         Examples
         --------
-        >>> Model(k_out_of_n(2, 3), iid(degrading("mu"))).mean_time()
-        5/(6*mu)
+        >>> Model(k_out_of_n(2, 3), iid(degrading("μ"))).mean_time()
+        5/(6*μ)
         """
         j = self._structure.read_level(level)
         return first_failure.mean_time(self._solution, j, str(getattr(t, "name", t)))
@@ -1047,8 +1051,8 @@ class Model:
 
         Examples
         --------
-        >>> Model(series("a", "b"), iid(exponential("lam"))).life(failed="1/2")
-        log(2)/(2*lam)
+        >>> Model(series("a", "b"), iid(exponential("λ"))).life(failed="1/2")
+        log(2)/(2*λ)
         """
         j = self._structure.read_level(level)
         return first_failure.life(

@@ -217,3 +217,10 @@ def test_the_default_symbols_are_plain_ones():
     found = Model(s.parallel("a", "b")).reliability()
     assert found.diff(sympy.Symbol("P_1_1")) == 1 - sympy.Symbol("P_2_1")
     assert found.subs({"P_1_1": 1}) == 1
+
+
+def test_a_keyword_finds_the_micro_sign():
+    """Python turns it into a Greek μ in a keyword, but not in a text."""
+    model = Model(s.series("a"), tails("\N{MICRO SIGN}"))
+    assert model.subs(μ="1/4").reliability() == sympy.Rational(1, 4)
+    assert model.sweep(μ=[0.25]).reliability() == [0.25]

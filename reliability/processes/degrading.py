@@ -97,8 +97,8 @@ def degrading(rates: Number | Sequence[Number], t: Number = "t") -> list[Expr]:
 
     Examples
     --------
-    >>> degrading("mu")
-    [1 - exp(-mu*t), exp(-mu*t)]
+    >>> degrading("μ")
+    [1 - exp(-t*μ), exp(-t*μ)]
     >>> degrading([1, 2])[1:]
     [2*exp(-t) - 2*exp(-2*t), exp(-2*t)]
     """

@@ -161,8 +161,8 @@ def exponential(rate: Number) -> ComponentLaw:
 
     Examples
     --------
-    >>> Model(parallel("a", "b"), iid(exponential("lam"))).mean_time()
-    3/(2*lam)
+    >>> Model(parallel("a", "b"), iid(exponential("λ"))).mean_time()
+    3/(2*λ)
     """
     return ComponentLaw(Exponential({"rate": rate}))
 
@@ -182,8 +182,8 @@ def repairable(failure: Number, repair: Number) -> ComponentLaw:
 
     Examples
     --------
-    >>> Model(series("a"), [repairable("lam", "mu")]).steady_state().availability()
-    mu/(lam + mu)
+    >>> Model(series("a"), [repairable("λ", "μ")]).steady_state().availability()
+    μ/(λ + μ)
     """
     return ComponentLaw(Repairable({"failure": failure, "repair": repair}))
 

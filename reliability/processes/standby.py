@@ -95,8 +95,8 @@ def standby(
 
     Examples
     --------
-    >>> Model(series("a"), [standby(["lam"] * 3)]).mean_time()
-    3/lam
+    >>> Model(series("a"), [standby(["λ"] * 3)]).mean_time()
+    3/λ
     """
     listed = as_list(rates, "the rates of standby")
     if not 1 <= len(listed) < MAX_PHASES:

@@ -228,7 +228,7 @@ class Sweep:
 
         Examples
         --------
-        >>> Model(series("a"), [repairable(1, "mu")]).steady_state().sweep(mu=[1, 3]).frequency()
+        >>> Model(series("a"), [repairable(1, "μ")]).steady_state().sweep(μ=[1, 3]).frequency()
         array([0.5 , 0.75])
         """
         j = self._structure.read_level(level)
@@ -283,7 +283,7 @@ class Sweep:
 
         Examples
         --------
-        >>> Model(series("a"), [repairable("lam", 1)]).sweep(lam=[0.5, 2]).mean_up_time()
+        >>> Model(series("a"), [repairable("λ", 1)]).sweep(λ=[0.5, 2]).mean_up_time()
         array([2. , 0.5])
         """
         j = self._structure.read_level(level)
@@ -309,7 +309,7 @@ class Sweep:
 
         Examples
         --------
-        >>> Model(series("a"), [repairable(1, "mu")]).sweep(mu=[0.5, 2]).mean_down_time()
+        >>> Model(series("a"), [repairable(1, "μ")]).sweep(μ=[0.5, 2]).mean_down_time()
         array([2. , 0.5])
         """
         j = self._structure.read_level(level)
@@ -373,7 +373,7 @@ class Sweep:
 
         Examples
         --------
-        >>> Model(parallel("a", "b"), iid(repairable(1, "mu"))).sweep(mu=[0, 7]).mean_time()
+        >>> Model(parallel("a", "b"), iid(repairable(1, "μ"))).sweep(μ=[0, 7]).mean_time()
         array([1.5, 5. ])
         """
         j = self._structure.read_level(level)

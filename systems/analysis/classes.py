@@ -19,6 +19,7 @@ from ...algebra.typesetting.widths import words_width
 from ..structures.structure import Structure
 
 _CLASSES = ("type_1", "type_2", "barlow_wu", "el_neweihi", "modified_type_1")
+_PRINTED = {"barlow_wu": "Barlow–Wu", "el_neweihi": "El-Neweihi"}
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,7 +57,10 @@ class Classification:
         rows, room = [], PAGE - max(map(words_width, _CLASSES)) - 2 * INDENT
         for name, verdict in self._verdicts():
             first, *others = (rf"\quad {line}" for line in word_lines(verdict, room))
-            rows += [Row(latex_words(name.replace("_", " ")), first), *(Row("", x) for x in others)]
+            rows += [
+                Row(latex_words(_PRINTED.get(name, name.replace("_", " "))), first),
+                *(Row("", x) for x in others),
+            ]
         return f"${aligned(rows)}$"
 
 
