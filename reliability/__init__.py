@@ -5,17 +5,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ..algebra import InputError, InputWarning, LimitError, limits
-    from .display.board import Derivation
-    from .display.formulas import latex
-    from .display.tables import Table
-    from .files.probability_tables import read_table
-    from .formulas.comparisons import Comparison, compare
-    from .formulas.families import Family, Recurrence, consecutive_family, k_out_of_n_family
-    from .formulas.forms import elementary_form, reliability_polynomial
-    from .formulas.rule_families import rule_family
-    from .formulas.strips import strip_family
-    from .laws.binding import Components
-    from .laws.components import (
+    from .components.binding import Components
+    from .components.calls import (
         attribute,
         iid,
         joint,
@@ -25,6 +16,14 @@ if TYPE_CHECKING:
         tail_symbols,
         tails,
     )
+    from .display.board import Derivation
+    from .display.formulas import latex
+    from .display.tables import Table
+    from .formulas.comparisons import Comparison, compare
+    from .formulas.families import Family, Recurrence, consecutive_family, k_out_of_n_family
+    from .formulas.forms import elementary_form, reliability_polynomial
+    from .formulas.rule_families import rule_family
+    from .formulas.strips import strip_family
     from .loading import load
     from .measures.results import Bounds, Distribution, Importance, IntervalBounds
     from .model import Model
@@ -51,6 +50,7 @@ if TYPE_CHECKING:
     from .rings.symbols import P, p
     from .studies.many_models import map_models
     from .studies.sweeps import Sweep
+    from .tables.table_files import read_table
 
 __all__ = [
     "Bounds",
@@ -122,14 +122,15 @@ _HOMES = {
     ".display.board": "Derivation",
     ".display.formulas": "latex",
     ".display.tables": "Table",
-    ".files.probability_tables": "read_table",
+    ".tables.table_files": "read_table",
     ".formulas.comparisons": "Comparison compare",
     ".formulas.families": "Family Recurrence consecutive_family k_out_of_n_family",
     ".formulas.forms": "elementary_form reliability_polynomial",
     ".formulas.rule_families": "rule_family",
     ".formulas.strips": "strip_family",
-    ".laws.binding": "Components",
-    ".laws.components": "attribute iid joint markov over_interval state_symbols tail_symbols tails",
+    ".components.binding": "Components",
+    ".components.calls": "attribute iid joint markov "
+    "over_interval state_symbols tail_symbols tails",
     ".loading": "load",
     ".measures.results": "Bounds Distribution Importance IntervalBounds",
     ".model": "Model",

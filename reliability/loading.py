@@ -6,18 +6,18 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..algebra.support.errors import InputError, as_list, brief
+from ..algebra.support.errors import InputError, as_list, brief, inside
 from ..algebra.support.polynomials import Expr
 from ..algebra.support.progress import shows_progress
 from ..algebra.support.rationals import Number
 from ..systems.reading.input_files import FilePath
-from .files.component_keys import read_components
-from .files.documents import checked_table, inside, read_document
-from .files.event_probabilities import EventProbabilities
-from .files.saving import FORMAT
-from .files.system_keys import SystemReader
 from .laws.in_time import STEADY
 from .model import Model, at_instant
+from .model_files.component_keys import read_components
+from .model_files.documents import checked_table, read_document
+from .model_files.saving import FORMAT
+from .model_files.system_keys import SystemReader
+from .open_psa.event_probabilities import EventProbabilities
 
 
 @shows_progress

@@ -19,17 +19,16 @@ from ..algebra.support.rationals import Number
 from ..algebra.support.results import as_result
 from ..algebra.typesetting.notation import printable
 from ..systems.system import System, structure_of, summary_of, system_of
+from .components.binding import Components, bind
+from .components.calls import RowsLike
 from .display import code
 from .display.board import Derivation
 from .display.escapes import in_html
 from .display.tables import Table, as_html
-from .files import saving
 from .formulas.forms import read_symbol
 from .formulas.homogeneous import homogeneous
 from .formulas.modular import modular
-from .laws.binding import Components, bind
 from .laws.common_causes import with_common_cause
-from .laws.components import RowsLike
 from .laws.in_time import InTime
 from .laws.law import Law
 from .laws.over_time import over_time
@@ -48,6 +47,7 @@ from .measures import (
 from .measures.performance import DemandLike
 from .measures.results import Bounds, Distribution, Importance, IntervalBounds, distribution_of
 from .measures.solution import Solution
+from .model_files import saving
 from .rings.arithmetic import Element, Value
 from .rings.rows import as_expression, read_entry, same, symbols_of
 from .studies.sweeps import Sweep

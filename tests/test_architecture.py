@@ -27,9 +27,10 @@ ORDER = [
     *(f"systems.{x}" for x in ["structures", "analysis", "system", "families", "reading"]),
     *(f"systems.{x}" for x in ["networks", "trees"]),
     "systems",
-    *(f"reliability.{x}" for x in ["rings", "display", "processes", "tabular", "routes", "laws"]),
-    *(f"reliability.{x}" for x in ["measures", "formulas"]),
-    *(f"reliability.{x}" for x in ["studies", "files", "model", "loading", "plots", "command"]),
+    *(f"reliability.{x}" for x in ["rings", "display", "processes", "routes", "laws"]),
+    *(f"reliability.{x}" for x in ["reading", "tables", "graphs", "open_psa", "components"]),
+    *(f"reliability.{x}" for x in ["measures", "formulas", "studies", "model_files"]),
+    *(f"reliability.{x}" for x in ["model", "loading", "plots", "command"]),
     "reliability",
 ]
 SPECS = {

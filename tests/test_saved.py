@@ -7,7 +7,7 @@ import pytest
 from saved_models import answers, models
 
 from relideal import load
-from relideal.reliability.files.system_keys import FAMILIES
+from relideal.reliability.model_files.system_keys import FAMILIES
 from relideal.reliability.processes.spellings import LAWS
 
 SAVED = Path(__file__).with_name("saved")

@@ -5,7 +5,8 @@ import inspect
 import operator
 import reprlib
 import warnings
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
+from contextlib import contextmanager
 from typing import Any
 
 from flint import fmpz
@@ -126,3 +127,12 @@ def one_of(value: object, what: str, known: Iterable[str]) -> str:
     if not isinstance(value, str) or value not in words:
         raise unknown(what, value, words)
     return value
+
+
+@contextmanager
+def inside(place: object) -> Iterator[None]:
+    """Put a place before the message of any error in the user's input."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None

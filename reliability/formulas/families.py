@@ -20,7 +20,7 @@ from ...systems.families.consecutive import RunRule
 from ...systems.families.k_out_of_n import CountRule
 from ...systems.structures.counted import kth_best
 from ...systems.structures.thresholds import LineRule, deciding_levels, read_thresholds
-from ..laws.binding import Components, best_state_in, bind, serves_any_number
+from ..components.binding import Components, best_state_in, bind, serves_any_number
 from ..laws.law import Law
 from ..rings.arithmetic import Value
 from ..rings.quotients import cancelled

@@ -10,7 +10,7 @@ from ...algebra.support.budget import require_within
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.progress import Progress, shows_progress
 from ...systems.families.rules import FORGET, Memory, UserRule, not_monotone, read_rule
-from ..laws.binding import Components
+from ..components.binding import Components
 from ..laws.law import Law
 from .families import Family, law_for_any_n
 from .series_in_n import RationalSeries

@@ -16,7 +16,7 @@ from ...algebra.support.errors import InputError, LimitError, as_list, brief
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.progress import shows_progress
 from ...systems.networks.graphs import GraphLike, read_graph
-from ..laws.binding import Components
+from ..components.binding import Components
 from ..laws.law import Law
 from ..rings.rows import total
 from .families import Family, law_for_any_n

@@ -6,7 +6,7 @@ from ...algebra.ideals.factored import Factored, disjoint_products, nest
 from ...algebra.ideals.hilbert import require_few_terms
 from ...algebra.support.budget import require_within
 from ...systems.structures.structure import Structure
-from ..laws.binding import bind
+from ..components.binding import bind
 from ..laws.law import Law
 from ..rings.arithmetic import INSTEAD, Value
 from ..routes.chances import Chances

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, as_list, is_list, whole_number
-from ..structures.components import read_max_state
+from .components import read_max_state
 
 
 class LineRule(Protocol):

@@ -1,0 +1,1 @@
+"""The ways to give the components' probabilities, and how each becomes a law."""

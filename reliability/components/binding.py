@@ -1,0 +1,367 @@
+"""Checking given probabilities against a system's components, to make their law."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Mapping, Sequence, Set
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import chain, pairwise, product
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ...algebra.support.arrays import Array, Vector
+from ...algebra.support.errors import InputError, as_list, brief, flag, is_list, whole_number
+from ...algebra.support.labelled import is_frame, is_labelled, labels_of, values_of
+from ...algebra.support.polynomials import Expr
+from ...systems.structures.components import (
+    component_label,
+    name_in_key,
+    per_component,
+    read_states,
+)
+from ...systems.structures.structure import Structure
+from ..laws.in_time import InTime
+from ..laws.independent import Independent
+from ..laws.intervals import OverInterval
+from ..laws.joint_laws import JointTable, JointTails
+from ..laws.law import Law
+from ..laws.markov_chains import Markov, Matrix
+from ..processes.degrading import DegradingRow
+from ..processes.process import Process, T
+from ..processes.rows import GivenRow
+from ..processes.spellings import process_of
+from ..rings.rows import Entry, Row, read_row, row_of_tails, symbols_of
+from ..rings.symbols import P, p
+from ..tables.attributes import binary_row, values_named
+from ..tables.frames import by_state, by_tail, rows_of_frame
+
+
+@dataclass(frozen=True)
+class Binder:
+    """Checks probabilities against a system's components, and makes their law."""
+
+    structure: Structure
+    names: tuple[str, ...]
+    exact: bool
+    normalize: bool
+
+    def _each(self, given: Any, what: str) -> list[Any]:
+        listed, count = per_component(given, self.names, what), len(self.names)
+        if len(listed) != count:
+            raise InputError(f"{what}: {len(listed)} rows are given for {count} components")
+        return listed
+
+    def _label(self, place: int) -> str:
+        return component_label(self.names, place)
+
+    def _row(self, given: Any, max_state: int, what: str) -> Row:
+        if not is_list(given):
+            raise InputError(
+                f"{what} needs a probability for each of its states 0..{max_state}, "
+                f"not {brief(given)}; for the chances of working alone, use tails"
+            )
+        listed = list(by_state(given, what))
+        if len(listed) != max_state + 1:
+            raise InputError(f"{what} has states 0..{max_state}, but {len(listed)} probabilities")
+        return read_row(listed, what, self.normalize)
+
+    def _independent(self, rows: Sequence[Row] | Array) -> Independent:
+        return Independent(self.names, self.structure.max_states, self.exact, rows)
+
+    def _float_matrix(self, rows: list[Any]) -> Array | None:
+        """Plain floats that are plainly valid. Anything else is read, or refused, row by row."""
+        if not rows or not set(map(type, rows)) <= {list, tuple, np.ndarray}:
+            return None
+        lengths = {m + 1 for m in self.structure.max_states}
+        if len(lengths) > 1 or set(map(len, rows)) != lengths:
+            return None
+        if not set(map(type, chain.from_iterable(rows))) <= {float, np.float64}:
+            return None
+        matrix = np.array(rows)
+        gaps = 1 - matrix.sum(axis=1)
+        if not ((matrix >= 0).all() and (abs(gaps) < (1e-15 if self.normalize else 9e-13)).all()):
+            return None
+        return matrix
+
+    def probabilities(self, given: Any) -> Law:
+        if is_frame(given):
+            best = self.structure.max_states
+            return self._read_each(
+                rows_of_frame(given, self.names, best, self.normalize), self._row
+            )
+        rows = self._each(given, "probabilities")
+        matrix = self._float_matrix(rows)
+        if matrix is not None:
+            return self._independent(matrix)
+        return self._read_each(rows, self._row)
+
+    def _read_each(self, given: list[Any], read: Callable[[Any, int, str], Row]) -> Independent:
+        """A row or a law that is given many times is read once."""
+        time, clock = _common_time(given)
+        known: dict[Hashable, Any] = {}
+        found = []
+        for i, (row, best) in enumerate(zip(given, self.structure.max_states, strict=True)):
+            key = best, _spelling(row) or id(row)
+            if key not in known:
+                elsewhen = isinstance(row, DegradingRow) and row.time != time
+                process = None if elsewhen else process_of(row)
+                what = self._label(i)
+                known[key] = (
+                    read(row, best, what)
+                    if process is None
+                    else _fitted(process, best, what, clock)
+                )
+            found.append(known[key])
+        if not any(isinstance(each, Process) for each in known.values()):
+            return self._independent(found)
+        as_laws = {
+            id(x): x if isinstance(x, Process) else GivenRow(x, clock) for x in known.values()
+        }
+        processes = [as_laws[id(each)] for each in found]
+        return InTime(self.names, self.structure.max_states, self.exact, processes, time)
+
+    def tails(self, given: Any) -> Independent:
+        return self._read_each(self._tails_of_each(given, "tails"), row_of_tails)
+
+    def _tails_of_each(self, given: Any, what: str) -> list[Any]:
+        if not is_list(given) and not isinstance(given, Mapping | Set):
+            if max(self.structure.max_states, default=1) > 1:
+                raise InputError(f"{what}: one number serves only for binary components")
+            return [_listed_tails(given, what)] * len(self.names)
+        if is_frame(given) and set(map(name_in_key, given.columns)) == set(self.names):
+            given = given if set(map(name_in_key, given.index)) == set(self.names) else given.T
+        return [_listed_tails(row, what) for row in self._each(given, what)]
+
+    def _common_max_state(self) -> int | None:
+        states = set(self.structure.max_states)
+        if len(states) > 1:
+            raise InputError("iid: the components have different numbers of states")
+        return next(iter(states), None)
+
+    def iid(self, row: Any) -> Law:
+        best = self._common_max_state()
+        if process_of(row) is not None:
+            return self._read_each([row] * len(self.names), self._row)
+        read = () if best is None else self._row(row, best, "every component")
+        return self._independent([read] * len(self.names))
+
+    def iid_tails(self, row: Any) -> Law:
+        if not is_list(row) and process_of(row) is not None:
+            return self.iid(row)
+        best, listed = self._common_max_state(), by_tail(row, "tails") if is_list(row) else [row]
+        read = () if best is None else row_of_tails(listed, best, "every component")
+        return self._independent([read] * len(self.names))
+
+    def _symbols(
+        self, letter: Callable[[int, int], Expr], first: int, named: bool
+    ) -> list[list[Expr]]:
+        """For each component, those of its states from `first` up."""
+        spans = [range(first, best + 1) for best in self.structure.max_states]
+        if not named:
+            return [[letter(i, a) for a in span] for i, span in enumerate(spans, 1)]
+        stems = (f"{letter.__name__}_{name}" for name in self.names)
+        rows = [
+            [stem if len(span) == 1 else f"{stem}_{a}" for a in span]
+            for stem, span in zip(stems, spans, strict=True)
+        ]
+        for name, count in Counter(chain.from_iterable(rows)).most_common(1):
+            if count > 1:
+                raise InputError(f"two components would share the symbol {brief(name)}: rename one")
+        return [list(map(sympy.Symbol, row)) for row in rows]
+
+    def tail_symbols(self, named: bool = False) -> Law:
+        tails = ([sympy.S.One, *row, sympy.S.Zero] for row in self._symbols(P, 1, named))
+        return self._independent([tuple(a - b for a, b in pairwise(row)) for row in tails])
+
+    def state_symbols(self, named: bool = False) -> Law:
+        return self._independent(list(map(tuple, self._symbols(p, 0, named))))
+
+    def attribute(self, name: str, meaning: str | None = None) -> Law:
+        attributes = self.structure.attributes()
+        if attributes is None:
+            raise InputError("probabilities from an attribute need a network")
+        labels = list(map(self._label, range(len(self.names))))
+        values, rows = values_named(name, attributes, labels), []
+        for label, value, best in zip(labels, values, self.structure.max_states, strict=True):
+            what = f"{label}, attribute {brief(name)}"
+            if best == 1 and not is_list(value):
+                rows.append(binary_row(value, name, meaning, what))
+            elif meaning is None:
+                rows.append(self._row(value, best, what))
+            else:
+                raise InputError(f"{what}: `meaning` is for one number of a binary part")
+        return self._independent(rows)
+
+    def _matrix(self, given: Any, place: int, what: str) -> Matrix:
+        rows, states = as_list(by_state(given, what), what), self.structure.max_states
+        if place and len(rows) != states[place - 1] + 1:
+            raise InputError(
+                f"{what} has {len(rows)} rows, but the component before has "
+                f"states 0..{states[place - 1]}"
+            )
+        if _looks_like_rates(rows):
+            raise InputError(
+                f"{what} looks like a matrix of rates. markov links each component to the one "
+                "before it; for a component that changes in time, use transitions"
+            )
+        return tuple(
+            self._row(row, states[place], f"{what}, row {a}") for a, row in enumerate(rows)
+        )
+
+    def markov(self, matrices: Any, start: Any, associated: bool) -> Law:
+        count = len(self.names)
+        if _depth(matrices) == 2 and count:
+            if len(set(self.structure.max_states)) > 1:
+                raise InputError("markov: one matrix for all needs equal numbers of states")
+            read = [self._matrix(matrices, min(1, count - 1), "the Markov matrix")] * count
+        else:
+            each = enumerate(self._each(matrices, "markov"))
+            read = [self._matrix(m, i, f"the matrix of {self._label(i)}") for i, m in each]
+        best = len(read[0]) - 1 if read else 0
+        if is_list(start):
+            row = self._row(start, best, "start")
+        else:
+            state = whole_number(start, "start", 0, best)
+            row = tuple(Fraction(a == state) for a in range(best + 1))
+        return _declared(
+            Markov(self.names, self.structure.max_states, self.exact, read, row), associated
+        )
+
+    def joint(self, given: Any, associated: bool) -> Law:
+        if callable(given):
+            return _declared(
+                JointTails(self.names, self.structure.max_states, self.exact, given), associated
+            )
+        names, best = self.names, self.structure.max_states
+        vectors: list[Vector]
+        if is_labelled(given) and not is_frame(given) and given.index.nlevels > 1:
+            levels = list(given.index.names)
+            given = given.reorder_levels(list(names)) if set(levels) == set(names) else given
+            if any(levels) and set(levels) != set(names):
+                raise InputError(f"the joint table's levels {brief(levels)} are not the components")
+            vectors = [read_states(v, names, best, "the joint table") for v in labels_of(given)]
+            masses = values_of(given)
+        elif is_frame(given):
+            raise InputError("give the joint table as a Series with a level a component: .stack()")
+        elif isinstance(given, Mapping):
+            vectors = [read_states(v, names, best, f"the joint table's {brief(v)}") for v in given]
+            masses = list(given.values())
+        else:
+            table = np.array(as_list(given, "the joint table"), dtype=object)
+            shape = tuple(m + 1 for m in best)
+            if table.shape not in (shape, (np.prod(shape, dtype=float),)):
+                raise InputError(f"the joint table has shape {table.shape}, not {brief(shape)}")
+            vectors, masses = list(product(*map(range, shape))), table.ravel().tolist()
+        row = read_row(masses, "the joint table", self.normalize, "entry")
+        return _declared(
+            JointTable(self.names, self.structure.max_states, self.exact, vectors, row), associated
+        )
+
+    def over_interval(self, availabilities: Any, unavailabilities: Any) -> Law:
+        worst = self.tails(availabilities)
+        return OverInterval(worst, self._tails_of_each(unavailabilities, "unavailabilities"))
+
+
+def _listed_tails(given: Any, what: str) -> Any:
+    if is_list(given):
+        return list(by_tail(given, what))
+    return [given] if process_of(given) is None else given
+
+
+def _common_time(given: list[Any]) -> tuple[Entry, str]:
+    """The time at which the laws are seen, and its symbol's name. `degrading` may have another."""
+    kinds = {type(each): each for each in given}
+    if DegradingRow not in kinds or any(
+        process_of(x) for k, x in kinds.items() if k is not DegradingRow
+    ):
+        return T, T.name
+    time, *others = {each.time for each in given if type(each) is DegradingRow}
+    alone = len(kinds) == 1 and not symbols_of(time)
+    if not others and (alone or isinstance(time, sympy.Symbol)):
+        return time, getattr(time, "name", T.name)
+    return T, T.name
+
+
+def _fitted(process: Process, best: int, what: str, clock: str) -> Process | Row:
+    fitted = process.fitted(best, what)
+    if not any(x.name == clock for entry in fitted.parameters.values() for x in symbols_of(entry)):
+        return fitted
+    if fitted.is_a_row:
+        return fitted.row(sympy.Symbol(clock))
+    raise InputError(f"{what}: the parameters of {fitted!r} must not hold the time {clock}")
+
+
+def _spelling(row: Any) -> Hashable | None:
+    """What two rows share if they are sure to be read alike. 0.5 and True are not 1/2 and 1."""
+    if not isinstance(row, list | tuple):
+        return None
+    types = tuple(map(type, row))
+    plain = all(kind in (int, float, str, Fraction) for kind in set(types))
+    return (tuple(row), types) if plain else None
+
+
+def _looks_like_rates(rows: list[Any]) -> bool:
+    """Whether an entry of the diagonal is written as negative."""
+    lists = [values_of(row) if is_labelled(row) else row for row in rows if hasattr(row, "__len__")]
+    return any(
+        str(row[a]).lstrip().startswith("-")
+        for a, row in enumerate(lists)
+        if is_list(row) and a < len(row)
+    )
+
+
+def _depth(nested: Any) -> int:
+    depth = 0
+    while (
+        is_list(nested)
+        and depth < 4
+        and len(items := values_of(nested) if is_labelled(nested) else list(nested))
+    ):
+        nested, depth = items[0], depth + 1
+    return depth
+
+
+def _declared(law: Law, associated: bool) -> Law:
+    law.associated = flag(associated, "associated")
+    return law
+
+
+class Components:
+    """Probabilities that wait for a system: what `iid`, `tails` and the like return.
+
+    Examples
+    --------
+    >>> iid([0.1, 0.9])
+    iid([0.1, 0.9])
+    """
+
+    def __init__(self, kind: Callable[..., Law], *arguments: object) -> None:
+        self._kind, self._arguments = kind, arguments
+
+    def __repr__(self) -> str:
+        return f"{self._kind.__name__}({', '.join(map(brief, self._arguments))})"
+
+
+def serves_any_number(components: Components) -> bool:
+    """Whether one rule gives the law of any number of components."""
+    one_matrix = components._kind is Binder.markov and _depth(components._arguments[0]) == 2
+    return one_matrix or components._kind in (Binder.iid, Binder.iid_tails)
+
+
+def best_state_in(components: Components) -> int:
+    """Of components that serve any number."""
+    given = components._arguments[0]
+    if (process := process_of(given)) is not None:
+        return process.best
+    count = len(as_list(given, "the probabilities", any_labels=True)) if is_list(given) else 1
+    return max(count if components._kind is Binder.iid_tails else count - 1, 1)
+
+
+def bind(
+    structure: Structure, names: tuple[str, ...], given: Any, exact: bool, normalize: bool
+) -> Law:
+    binder = Binder(structure, names, exact, normalize)
+    if isinstance(given, Components):
+        return given._kind(binder, *given._arguments)
+    return binder.tail_symbols() if given is None else binder.probabilities(given)

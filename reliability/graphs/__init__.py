@@ -1,0 +1,1 @@
+"""Graphs in files: edge lists, GML and GraphML."""

@@ -1,0 +1,1 @@
+"""Models in TOML and JSON."""

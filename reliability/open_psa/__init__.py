@@ -1,0 +1,1 @@
+"""The probabilities in an Open-PSA file."""

@@ -1,0 +1,217 @@
+"""The probabilities of an Open-PSA model's basic events."""
+
+from typing import Any, NamedTuple
+
+import sympy
+
+from ...algebra.support.errors import InputError, LimitError, brief, inside, warn
+from ...algebra.support.polynomials import Expr
+from ...algebra.support.rationals import exact_number
+from ...systems.reading.input_files import MAX_DEPTH
+from ...systems.reading.xml_reader import XmlElement
+from ...systems.trees.ccf_groups import CcfGroup
+from ...systems.trees.open_psa import Definition, OpenPsaModel
+from ..laws.common_causes import shares
+from ..rings.rows import (
+    Row,
+    as_entry,
+    as_expression,
+    read_entry,
+    read_row,
+    require_probability,
+    shown,
+)
+from .built_in_laws import DEVIATES, LAWS, histogram_mean, mean_of, require_numbers
+from .operators import COMPARING, KEEP_UNIT, OPERANDS, applied
+from .time_units import NO_UNIT, UNITS, TimeUnit, UnitChecks, unit_of_number
+
+_MAX_PARTS = 10_000
+_ROUNDED_SUM = 1e-4
+Scope = tuple[str, ...]
+
+
+class Quantity(NamedTuple):
+    value: Expr
+    unit: TimeUnit = NO_UNIT
+
+
+class EventProbabilities:
+    """Without a mission time, it is the symbol t."""
+
+    def __init__(self, model: OpenPsaModel, mission_time: Any, exact: bool) -> None:
+        self._model, self._exact = model, exact
+        self._time = as_expression(
+            read_entry("t" if mission_time is None else mission_time, "the mission time")
+        )
+        if self._time.is_negative:
+            raise InputError(f"the mission time is negative: {shown(self._time)}")
+        self._parameters: dict[str, Quantity | None] = {}
+        self._groups: dict[Scope, list[Expr]] = {}
+        self._checks = UnitChecks()
+
+    def row(self, name: str) -> Row:
+        """The chances that the event occurs, and that it does not."""
+        if (group := self._model.groups.get(name)) is not None:
+            size = len(self._model.causes.get(name, [name]))
+            element, value = group.element, self._by_size(group)[size - 1]
+        else:
+            definition = self._model.events[name]
+            element, (value, unit) = definition.element, self._defined(definition, 0)
+            self._checks.require_pure(unit, element)
+        chance = as_entry(value)
+        require_probability(chance, f"{element.place}: the probability of {brief(name)}")
+        return chance, 1 - chance
+
+    def _by_size(self, group: CcfGroup) -> list[Expr]:
+        """Q_1, Q_2, ...: the chance of one cause that fails so many members."""
+        if group.members not in self._groups:
+            total, unit = self._value(group.distribution, group.scope, 0)
+            self._checks.require_pure(unit, group.distribution)
+            factors = [self._value(each, group.scope, 0).value for each in group.factors]
+            with inside(group.element.place):
+                require_probability(as_entry(total), "the probability of the group")
+                if group.model == "phi-factor":
+                    read_row(factors, "the phi factors", item="entry")
+                else:
+                    if group.model == "alpha-factor":
+                        factors = _as_ratios(factors, group.element.place)
+                    kinds = ("beta-factor", "MGL", "alpha-factor")
+                    given = (factors if kind == group.model else None for kind in kinds)
+                    factors = shares(len(group.members), *given)
+            self._groups[group.members] = [share * total for share in factors]
+        return self._groups[group.members]
+
+    def _defined(self, definition: Definition, depth: int) -> Quantity:
+        content = definition.content()
+        if content is None:
+            raise definition.element.error(
+                f"{definition.kind} {brief(definition.name)} has no value"
+            )
+        value, unit = self._value(content, definition.scope, depth)
+        stated = UNITS.get(definition.element.attributes.get("unit", "").strip())
+        if stated is not None and (unit.power == stated.power or unit.bare_times):
+            self._checks.common([stated, unit], definition.element)
+        return Quantity(value, stated or unit)
+
+    def _parameter(self, reference: XmlElement, scope: Scope, depth: int) -> Quantity:
+        definition = self._model.resolve(reference, scope)
+        if definition.name not in self._parameters:
+            self._parameters[definition.name] = None
+            self._parameters[definition.name] = self._defined(definition, depth + 1)
+        known = self._parameters[definition.name]
+        if known is None:
+            raise reference.error(f"the parameter {brief(definition.name)} is defined by itself")
+        return known
+
+    def _value(self, element: XmlElement, scope: Scope, depth: int) -> Quantity:
+        tag, place = element.tag, element.place
+        if depth > MAX_DEPTH // 2:
+            raise LimitError(f"{place}: expressions are nested over {MAX_DEPTH // 2} deep")
+        stated = UNITS.get(element.attributes.get("unit", "").strip())
+        if tag in ("float", "int"):
+            number = exact_number(element.required("value"), f"{place}: the value")
+            unit = unit_of_number(float(number)) if 0 < number < 10**10 else NO_UNIT
+            return Quantity(as_expression(number), stated or unit)
+        if tag == "bool":
+            if (truth := element.required("value")) not in ("true", "false", "1", "0"):
+                raise element.error(f"<bool> is true or false, not {brief(truth)}")
+            return Quantity(sympy.Integer(truth in ("true", "1")))
+        if tag == "parameter":
+            value, unit = self._parameter(element, scope, depth)
+            return Quantity(value, self._checks.common([stated, unit], element) if stated else unit)
+        if tag in ("system-mission-time", "mission-time"):
+            if stated is not None:
+                self._checks.read_time_in(stated.size, element)
+            return Quantity(self._time, stated or TimeUnit(bare_times=1))
+        if tag in ("ite", "switch"):
+            return self._chosen(element, scope, depth + 1)
+        if tag not in (*OPERANDS, *LAWS, *DEVIATES, "histogram"):
+            raise element.error(f"the expression <{tag}> is not supported")
+        operands = _unwrapped(element, "bin", 1) if tag == "histogram" else element.children
+        parts = [self._value(child, scope, depth + 1) for child in operands]
+        if sum(1 for part in parts for _ in sympy.preorder_traversal(part.value)) > _MAX_PARTS:
+            raise LimitError(f"{place}: the expression has over {_MAX_PARTS:,} parts")
+        values, units = [part.value for part in parts], [part.unit for part in parts]
+        if tag in LAWS:
+            return Quantity(self._law(element, values, units))
+        if tag == "histogram":
+            mean = histogram_mean([values[0], *values[1::2]], values[2::2], place)
+            return Quantity(mean, self._checks.common(units[2::2], element))
+        if tag in DEVIATES:
+            _require_operands(element, DEVIATES[tag])
+            return Quantity(mean_of(tag, values, place), self._checks.common(units, element))
+        count = OPERANDS[tag]
+        _require_operands(element, () if count is None else (count,))
+        return Quantity(applied(tag, values, place), self._unit(element, units))
+
+    def _chosen(self, element: XmlElement, scope: Scope, depth: int) -> Quantity:
+        """Only the branch that is taken is worked out."""
+        if element.tag == "ite":
+            _require_operands(element, (3,))
+        parts = element.children if element.tag == "ite" else _unwrapped(element, "case", -1)
+        for condition, branch in zip(parts[:-1:2], parts[1::2], strict=True):
+            truth = self._value(condition, scope, depth).value
+            require_numbers([truth], element.place)
+            if not truth.is_zero:
+                return self._value(branch, scope, depth)
+        return self._value(parts[-1], scope, depth)
+
+    def _unit(self, element: XmlElement, units: list[TimeUnit]) -> TimeUnit:
+        if element.tag in ("mul", "div"):
+            product = units[0]
+            for unit in units[1:]:
+                product = product.times(unit, 1 if element.tag == "mul" else -1)
+            return product
+        if element.tag in (*KEEP_UNIT, *COMPARING):
+            common = units[0] if len(units) == 1 else self._checks.common(units, element)
+            return common if element.tag in KEEP_UNIT else NO_UNIT
+        for unit in units:
+            self._checks.require_pure(unit, element)
+        return NO_UNIT
+
+    def _law(self, element: XmlElement, values: list[Expr], units: list[TimeUnit]) -> Expr:
+        forms = {len(form.kinds): form for form in LAWS[element.tag]}
+        _require_operands(element, tuple(forms))
+        formula, kinds, closed = forms[len(values)]
+        if any(value.is_negative for value in values):
+            raise element.error(f"<{element.tag}> has a negative rate or time")
+        if self._exact and not closed:
+            raise element.error(
+                f"<{element.tag}> with repair is worked out in floats: use exact=False, or --floats"
+            )
+        rates, times = ([u for u, k in zip(units, kinds, strict=True) if k == x] for x in "rt")
+        self._checks.common(rates, element)
+        self._checks.common(times, element)
+        for rate in rates:
+            for time in times:
+                self._checks.require_pure(rate.times(time), element)
+        return formula(element.place, *values)
+
+
+def _as_ratios(alphas: list[Expr], place: str) -> list[Expr]:
+    """The specification's formula has only their ratios, so their sum need not be 1."""
+    total = sympy.Add(*alphas)
+    if not total.is_positive or not total.is_number:
+        return alphas
+    if abs(total - 1) > _ROUNDED_SUM:
+        warn(f"{place}: the alpha factors sum to {shown(total)}; only their ratios count")
+    return [each / total for each in alphas]
+
+
+def _require_operands(element: XmlElement, counts: tuple[int, ...]) -> None:
+    """No counts stand for one or more."""
+    if len(element.children) not in counts if counts else not element.children:
+        raise element.error(
+            f"<{element.tag}> takes {' or '.join(map(str, counts)) or 'some'} operands"
+        )
+
+
+def _unwrapped(element: XmlElement, wrapper: str, side: int) -> list[XmlElement]:
+    """The pairs inside the wrappers, and one more expression: first if `side` is 1, or last."""
+    if not element.children:
+        raise element.error(f"<{element.tag}> has no operands")
+    lone, *pairs = element.children[::side]
+    if any(pair.tag != wrapper or len(pair.children) != 2 for pair in pairs):
+        raise element.error(f"<{element.tag}> takes one expression, and each <{wrapper}> two")
+    inner = [child for pair in pairs[::side] for child in pair.children]
+    return [lone, *inner] if side == 1 else [*inner, lone]

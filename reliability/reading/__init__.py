@@ -1,0 +1,1 @@
+"""The text and the cells of a file, whatever they mean."""
