@@ -15,7 +15,7 @@ from relideal import systems as s
 from relideal.reliability import InputError, LimitError, Model, iid, load
 from relideal.reliability.rings.expressions import parse, unparse
 
-SAVED = Path(__file__).with_name("saved")
+SAVED = Path(__file__).parents[2] / "saved"
 TWO = {"type": "k-out-of-n", "n": 2, "k": 1}
 AWKWARD = ["pump_A & 50%", "λ", "E", "=SUM(A1)", 'a"\\\n']
 BRIDGE = [("s", "a"), ("b", "s"), ("a", "b"), ("t", "a"), ("b", "t")]

@@ -7,7 +7,7 @@ import pytest
 
 from relideal.reliability.command import main
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 
 
 @pytest.fixture

@@ -60,7 +60,7 @@ def test_everyday_calls_need_no_flat_ideal(make, tmp_path):
 
 @pytest.mark.usefixtures("_no_flat_ideal")
 def test_zuo_and_tian():
-    model = load(Path(__file__).parents[1] / "examples" / "zuo-tian.toml")
+    model = load(Path(__file__).parents[3] / "examples" / "zuo-tian.toml")
     assert float(model.unreliability(1)) == approx(0.815957348242392, rel=1e-14)
     assert model.reliability(7) == Fraction(sum(comb(100, i) * 7**i for i in range(40)), 8**100)
     assert model.system.path_count(1) == sum(comb(100, k - 1) for k in ZUO_TIAN)

@@ -16,7 +16,7 @@ from relideal.systems.structures.event_orders import largest_first
 from relideal.systems.structures.gate_rewrites import prepared
 from relideal.systems.structures.gates import Gate
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared" / "cases"
 
 

@@ -47,7 +47,7 @@ FAILS = {
 @cache
 def gallery():
     """The functions as the manual prints them."""
-    page, found = (Path(__file__).parents[1] / "docs/rules.md").read_text("utf-8"), {}
+    page, found = (Path(__file__).parents[2] / "docs/rules.md").read_text("utf-8"), {}
     for example in doctest.DocTestParser().get_examples(page):
         if example.source.startswith("def "):
             exec(example.source, found)  # noqa: S102
