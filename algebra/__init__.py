@@ -1,20 +1,20 @@
 """Monomial ideals, stored as diagrams of slices."""
 
-from .ideal import MonomialIdeal
-from .ideals.factored import Factored
-from .resolutions.betti import BettiNumbers
-from .resolutions.mayer_vietoris import MayerVietorisNode, MayerVietorisTree
-from .support.budget import limits
-from .support.errors import InputError, InputWarning, LimitError
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "BettiNumbers",
-    "Factored",
-    "InputError",
-    "InputWarning",
-    "LimitError",
-    "MayerVietorisNode",
-    "MayerVietorisTree",
-    "MonomialIdeal",
-    "limits",
-]
+from .ideal import MonomialIdeal as MonomialIdeal
+from .ideals.factored import Factored as Factored
+from .resolutions.betti import BettiNumbers as BettiNumbers
+from .resolutions.mayer_vietoris import (
+    MayerVietorisNode as MayerVietorisNode,
+    MayerVietorisTree as MayerVietorisTree,
+)
+from .support.budget import limits as limits
+from .support.errors import (
+    InputError as InputError,
+    InputWarning as InputWarning,
+    LimitError as LimitError,
+)
+
+if not TYPE_CHECKING:
+    __all__ = sorted(name for name, item in globals().items() if callable(item))

@@ -1,167 +1,99 @@
 """Ideals and probabilities, turned into answers."""
 
+import ast
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ..algebra import InputError, InputWarning, LimitError, limits
-    from .components.binding import Components
+    from ..algebra import (
+        InputError as InputError,
+        InputWarning as InputWarning,
+        LimitError as LimitError,
+        limits as limits,
+    )
+    from .components.binding import Components as Components
     from .components.calls import (
-        attribute,
-        iid,
-        joint,
-        markov,
-        over_interval,
-        state_symbols,
-        tail_symbols,
-        tails,
+        attribute as attribute,
+        iid as iid,
+        joint as joint,
+        markov as markov,
+        over_interval as over_interval,
+        state_symbols as state_symbols,
+        tail_symbols as tail_symbols,
+        tails as tails,
     )
-    from .display.board import Derivation
-    from .display.formulas import latex
-    from .display.tables import Table
-    from .formulas.comparisons import Comparison, compare
-    from .formulas.families import Family, Recurrence, consecutive_family, k_out_of_n_family
-    from .formulas.forms import elementary_form, reliability_polynomial
-    from .formulas.rule_families import rule_family
-    from .formulas.strips import strip_family
-    from .loading import load
-    from .measures.results import Bounds, Distribution, Importance, IntervalBounds
-    from .model import Model
-    from .plots.block_plots import plot_blocks
-    from .plots.capacity_plots import plot_capacity
-    from .plots.diagram_plots import plot_diagram
-    from .plots.fault_tree_plots import plot_fault_tree
-    from .plots.ideal_plots import plot_staircase, plot_tree
-    from .plots.lattice_plots import plot_lattice
-    from .plots.network_plots import plot_network
+    from .display.board import Derivation as Derivation
+    from .display.formulas import latex as latex
+    from .display.tables import Table as Table
+    from .formulas.comparisons import Comparison as Comparison, compare as compare
+    from .formulas.families import (
+        Family as Family,
+        Recurrence as Recurrence,
+        consecutive_family as consecutive_family,
+        k_out_of_n_family as k_out_of_n_family,
+    )
+    from .formulas.forms import (
+        elementary_form as elementary_form,
+        reliability_polynomial as reliability_polynomial,
+    )
+    from .formulas.rule_families import rule_family as rule_family
+    from .formulas.strips import strip_family as strip_family
+    from .loading import load as load
+    from .measures.results import (
+        Bounds as Bounds,
+        Distribution as Distribution,
+        Importance as Importance,
+        IntervalBounds as IntervalBounds,
+    )
+    from .model import Model as Model
+    from .plots.block_plots import plot_blocks as plot_blocks
+    from .plots.capacity_plots import plot_capacity as plot_capacity
+    from .plots.diagram_plots import plot_diagram as plot_diagram
+    from .plots.fault_tree_plots import plot_fault_tree as plot_fault_tree
+    from .plots.ideal_plots import plot_staircase as plot_staircase, plot_tree as plot_tree
+    from .plots.lattice_plots import plot_lattice as plot_lattice
+    from .plots.network_plots import plot_network as plot_network
     from .plots.probability_plots import (
-        plot_distribution,
-        plot_importance,
-        plot_reliability,
-        plot_truncations,
+        plot_distribution as plot_distribution,
+        plot_importance as plot_importance,
+        plot_reliability as plot_reliability,
+        plot_truncations as plot_truncations,
     )
-    from .plots.process_plots import plot_process
-    from .plots.sliders import explore
-    from .processes.degrading import degrading
-    from .processes.lifetimes import gamma, lognormal, uniform, weibull
-    from .processes.process import ComponentLaw
-    from .processes.repair import exponential, repairable, transitions
-    from .processes.standby import standby
-    from .rings.symbols import P, p
-    from .studies.many_models import map_models
-    from .studies.sweeps import Sweep
-    from .tables.table_files import read_table
-
-__all__ = [
-    "Bounds",
-    "Comparison",
-    "ComponentLaw",
-    "Components",
-    "Derivation",
-    "Distribution",
-    "Family",
-    "Importance",
-    "InputError",
-    "InputWarning",
-    "IntervalBounds",
-    "LimitError",
-    "Model",
-    "P",
-    "Recurrence",
-    "Sweep",
-    "Table",
-    "attribute",
-    "compare",
-    "consecutive_family",
-    "degrading",
-    "elementary_form",
-    "explore",
-    "exponential",
-    "gamma",
-    "iid",
-    "joint",
-    "k_out_of_n_family",
-    "latex",
-    "limits",
-    "load",
-    "lognormal",
-    "map_models",
-    "markov",
-    "over_interval",
-    "p",
-    "plot_blocks",
-    "plot_capacity",
-    "plot_diagram",
-    "plot_distribution",
-    "plot_fault_tree",
-    "plot_importance",
-    "plot_lattice",
-    "plot_network",
-    "plot_process",
-    "plot_reliability",
-    "plot_staircase",
-    "plot_tree",
-    "plot_truncations",
-    "read_table",
-    "reliability_polynomial",
-    "repairable",
-    "rule_family",
-    "standby",
-    "state_symbols",
-    "strip_family",
-    "tail_symbols",
-    "tails",
-    "transitions",
-    "uniform",
-    "weibull",
-]
-
-# Names load on first use, so that `relideal --help` does not wait for sympy.
-_HOMES = {
-    "..algebra": "InputError InputWarning LimitError limits",
-    ".display.board": "Derivation",
-    ".display.formulas": "latex",
-    ".display.tables": "Table",
-    ".tables.table_files": "read_table",
-    ".formulas.comparisons": "Comparison compare",
-    ".formulas.families": "Family Recurrence consecutive_family k_out_of_n_family",
-    ".formulas.forms": "elementary_form reliability_polynomial",
-    ".formulas.rule_families": "rule_family",
-    ".formulas.strips": "strip_family",
-    ".components.binding": "Components",
-    ".components.calls": "attribute iid joint markov "
-    "over_interval state_symbols tail_symbols tails",
-    ".loading": "load",
-    ".measures.results": "Bounds Distribution Importance IntervalBounds",
-    ".model": "Model",
-    ".plots.block_plots": "plot_blocks",
-    ".plots.diagram_plots": "plot_diagram",
-    ".plots.fault_tree_plots": "plot_fault_tree",
-    ".plots.ideal_plots": "plot_staircase plot_tree",
-    ".plots.network_plots": "plot_network",
-    ".plots.probability_plots": "plot_distribution plot_importance plot_reliability "
-    "plot_truncations",
-    ".plots.capacity_plots": "plot_capacity",
-    ".plots.lattice_plots": "plot_lattice",
-    ".plots.process_plots": "plot_process",
-    ".plots.sliders": "explore",
-    ".processes.degrading": "degrading",
-    ".processes.lifetimes": "gamma lognormal uniform weibull",
-    ".processes.process": "ComponentLaw",
-    ".processes.repair": "exponential repairable transitions",
-    ".processes.standby": "standby",
-    ".rings.symbols": "P p",
-    ".studies.many_models": "map_models",
-    ".studies.sweeps": "Sweep",
-}
-
-if not TYPE_CHECKING:
+    from .plots.process_plots import plot_process as plot_process
+    from .plots.sliders import explore as explore
+    from .processes.degrading import degrading as degrading
+    from .processes.lifetimes import (
+        gamma as gamma,
+        lognormal as lognormal,
+        uniform as uniform,
+        weibull as weibull,
+    )
+    from .processes.process import ComponentLaw as ComponentLaw
+    from .processes.repair import (
+        exponential as exponential,
+        repairable as repairable,
+        transitions as transitions,
+    )
+    from .processes.standby import standby as standby
+    from .rings.symbols import P as P, p as p
+    from .studies.many_models import map_models as map_models
+    from .studies.sweeps import Sweep as Sweep
+    from .tables.table_files import read_table as read_table
+else:
+    # Those names load on first use, so that `relideal --help` does not wait for sympy.
+    _HOMES = {
+        alias.name: "." * node.level + node.module
+        for node in ast.walk(ast.parse(Path(__file__).read_bytes()))
+        if isinstance(node, ast.ImportFrom) and node.level
+        for alias in node.names
+    }
+    __all__ = sorted(_HOMES)
 
     def __getattr__(name: str) -> object:
-        for home, names in _HOMES.items():
-            if name in names.split():
-                return globals().setdefault(name, getattr(import_module(home, __name__), name))
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return globals().setdefault(name, getattr(import_module(_HOMES[name], __name__), name))
 
     def __dir__() -> list[str]:
         return __all__

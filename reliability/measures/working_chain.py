@@ -8,8 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import combinations, pairwise
-from itertools import product as every
+from itertools import combinations, pairwise, product as every
 from typing import NamedTuple
 
 import numpy as np

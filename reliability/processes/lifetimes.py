@@ -17,8 +17,7 @@ from ...algebra.support.polynomials import Expr
 from ...algebra.support.precision import working_precision
 from ...algebra.support.rationals import Number
 from ..display.code_helpers import GammaTail
-from ..rings.expressions import exponential as exp
-from ..rings.expressions import power
+from ..rings.expressions import exponential as exp, power
 from ..rings.floats import Values
 from ..rings.numeric import erfc
 from ..rings.rows import Entry, Row, as_expression, difference, sign
