@@ -13,9 +13,7 @@ from typing import TYPE_CHECKING
 _PACKAGES = ("algebra", "systems", "reliability")
 
 if TYPE_CHECKING:
-    from . import algebra as algebra
-    from . import reliability as reliability
-    from . import systems as systems
+    from . import algebra as algebra, reliability as reliability, systems as systems
     from .algebra import *  # noqa: F403
     from .reliability import *  # noqa: F403
     from .systems import *  # noqa: F403

@@ -6,8 +6,7 @@ from pathlib import Path
 
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import akiba_failure, huang_state
 from strategies import rows_for
 

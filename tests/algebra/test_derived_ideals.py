@@ -8,8 +8,7 @@ from itertools import combinations
 
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import below, chance, independent_masses, lcm, minimal
 from strategies import generator_lists, rows_for, systems
 

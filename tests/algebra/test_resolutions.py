@@ -6,8 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import below, box, lcm
 from strategies import generator_lists
 

@@ -7,8 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import below, chance, distribution, independent_masses, markov_masses
 from strategies import matrices_for, rows, rows_for, systems
 

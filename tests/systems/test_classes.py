@@ -4,8 +4,7 @@ from itertools import permutations, product
 from math import comb
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import box, chance, forced, independent_masses
 from strategies import rows_for, systems
 

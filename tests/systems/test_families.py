@@ -5,8 +5,7 @@ from math import comb
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import box, huang_at_least, longest_run, maximal, minimal, threshold_state
 from strategies import rows_for, systems
 

@@ -6,8 +6,7 @@ from pathlib import Path
 
 import pytest
 import sympy
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from oracles import box, minimal
 
 from relideal.reliability import InputError, LimitError, limits, load

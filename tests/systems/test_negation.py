@@ -6,8 +6,7 @@ from functools import reduce
 from itertools import product
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from oracles import minimal
 
 from relideal import (

@@ -9,8 +9,7 @@ from fractions import Fraction
 import networkx as nx
 import pytest
 import sympy
-from hypothesis import given, reject, settings
-from hypothesis import strategies as st
+from hypothesis import given, reject, settings, strategies as st
 from oracles import box, chance, independent_masses, minimal
 from strategies import rows_for
 

@@ -11,8 +11,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from oracles import below, box, chance, independent_masses, markov_masses, minimal
 
 import relideal as r

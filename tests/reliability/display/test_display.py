@@ -10,8 +10,7 @@ from fractions import Fraction
 
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from IPython.core.formatters import DisplayFormatter
 
 from relideal import systems as s

@@ -6,8 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from scipy import stats
 from strategies import rows_for, structured_systems
 from sympy import Rational, exp

@@ -5,8 +5,7 @@ from itertools import product
 
 import networkx as nx
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from relideal import InputError, InputWarning, Model, flow_network, load, network
 

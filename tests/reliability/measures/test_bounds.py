@@ -4,8 +4,7 @@ from math import prod
 
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import below, box, chance, independent_masses, subset_sums
 from strategies import rows, rows_for, systems
 

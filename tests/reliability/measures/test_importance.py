@@ -2,8 +2,7 @@ from fractions import Fraction
 
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from oracles import below, chance, forced, independent_masses, markov_masses
 from strategies import matrices_for, rows_for, systems
 

@@ -6,12 +6,10 @@ from pathlib import Path
 import networkx as nx
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from strategies import rows_for, systems
 
-from relideal import reliability as r
-from relideal import systems as s
+from relideal import reliability as r, systems as s
 from relideal.reliability import InputError, LimitError, Model, iid, load
 from relideal.reliability.rings.expressions import parse, unparse
 

@@ -5,8 +5,7 @@ import sympy
 from matplotlib import pyplot
 from matplotlib.colors import to_hex
 
-from relideal import reliability as r
-from relideal import systems as s
+from relideal import reliability as r, systems as s
 from relideal.algebra import MonomialIdeal
 
 NAMES = [r"$\bad{$", "λ & 5%"]

@@ -11,8 +11,7 @@ import networkx as nx
 import pytest
 from pytest import approx  # noqa: PT013
 
-from relideal import LimitError, Model, iid, joint, limits, load, markov
-from relideal import systems as s
+from relideal import LimitError, Model, iid, joint, limits, load, markov, systems as s
 from relideal.systems.structures.structure import Structure
 
 ZUO_TIAN = [10, 15, 20, 25, 30, 35, 40]
@@ -20,7 +19,14 @@ ZUO_TIAN = [10, 15, 20, 25, 30, 35, 40]
 
 @pytest.fixture
 def _no_flat_ideal(monkeypatch):
-    monkeypatch.setattr(Structure, "ideal", lambda *_: pytest.fail("a flat ideal was built"))
+    monkeypatch.setattr(Structure, "reaching", lambda *_: pytest.fail("a flat ideal was built"))
+
+
+@pytest.mark.usefixtures("_no_flat_ideal")
+@pytest.mark.parametrize("ask", [Model.reliability, lambda model: model.system.ideal()])
+def test_a_flat_ideal_does_not_go_unnoticed(ask):
+    with pytest.raises(pytest.fail.Exception, match="a flat ideal was built"):
+        ask(Model(s.k_out_of_n(2, 3), markov([[0.5, 0.5], [0.1, 0.9]], start=1)))
 
 
 def ladder():

@@ -7,8 +7,7 @@ from unittest import mock
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from oracles import box
 from strategies import families, rows_for, structured_systems, typed_rows
 

@@ -4,8 +4,7 @@ from fractions import Fraction
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from relideal import systems as s
 from relideal.reliability import InputError, Model, read_table
