@@ -583,13 +583,11 @@ class System:
         return signatures.survival_signature(self._structure, self._names, types)
 
     def __eq__(self, other: object) -> bool:
+        """The same names, states, structure function and performances, however it was made."""
         if not isinstance(other, System):
             return NotImplemented
         ours, theirs = self._structure, other._structure
-        if self._shape() != other._shape():
-            return False
-        scaled = ours.has_own_scale() or theirs.has_own_scale()
-        if scaled and self.performances != other.performances:
+        if self._shape() != other._shape() or self.performances != other.performances:
             return False
         if ours is theirs or ours.key() == theirs.key():
             return True

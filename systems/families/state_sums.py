@@ -47,7 +47,7 @@ class StateSum(Structure):
         return bisect_right(self.thresholds, self.total(vector))
 
     def key(self) -> Hashable:
-        return "state-sum", self.max_states, self.weights, self.thresholds
+        return "state-sum", self.max_states, self.weights, self.thresholds, self._k_as_given[0]
 
     def arguments(self, names: Sequence[str]) -> Arguments:
         given = {"k": self._k_as_given, "weights": self._weights_as_given}

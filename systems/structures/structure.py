@@ -90,7 +90,7 @@ class Structure(ABC):
 
     @abstractmethod
     def key(self) -> Hashable:
-        """What two structures that were made alike share. Equal keys mean equal structures."""
+        """What two structures that were made alike share. They then have equal performances too."""
 
     @abstractmethod
     def arguments(self, names: Sequence[str]) -> Arguments:

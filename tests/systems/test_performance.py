@@ -206,3 +206,24 @@ def test_the_capacities_of_a_node_are_never_ignored():
         r.flow_network(graph, 0, 2, capacities=[0, 5])
     limited = r.flow_network(graph, 0, 2, capacities=[0, 5], node_capacities="capacities")
     assert (limited.names, limited.demands) == (("0-1", "1-2", "1"), (1,))
+
+
+def pairs_that_differ_in_scale(scale):
+    """Of two components, with one structure function."""
+    yield r.state_sum(scale, 2, weights=[scale, scale])
+    yield r.flow_network([(0, 1), (0, 1)], 0, 1, capacities=[0, scale], demands=[scale])
+    yield r.best(r.unit("a", [0, scale]), r.unit("b", [0, scale]))
+
+
+@pytest.mark.parametrize("outer", range(3))
+@pytest.mark.parametrize("inner", range(3))
+def test_performances_are_part_of_a_system(outer, inner, tmp_path):
+    def made(kind, scale, names):
+        return list(pairs_that_differ_in_scale(scale))[kind].renamed(names)
+
+    assert made(outer, 2, ["a", "b"]) == made(inner, 2, ["a", "b"]) != made(outer, 3, ["a", "b"])
+    system = made(outer, 0.5, ["a", "b"]).substitute({"a": made(inner, 1, ["c", "d"])})
+    model = r.Model(system, r.tails(0.5))
+    model.save(tmp_path / "m.toml")
+    for back in model, r.load(tmp_path / "m.toml"), pickle.loads(pickle.dumps(model)):
+        assert (back, back.expected_performance()) == (model, Fraction(7, 16))
