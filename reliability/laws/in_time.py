@@ -8,9 +8,8 @@ from typing import Any, Self, TypeVar, cast
 
 import numpy as np
 import sympy
-from flint import arb
 
-from ...algebra.support.arrays import Array, Vector, objects
+from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.errors import InputError
 from ...algebra.support.polynomials import Expr
 from ...systems.structures.components import component_label
@@ -19,7 +18,7 @@ from ..processes.process import Condition, Process, T, Time
 from ..processes.together import groups_of, together
 from ..rings.arithmetic import Arithmetic, Element, Polynomials, RationalFunctions, Rationals
 from ..rings.expressions import substituted
-from ..rings.floats import AnyFloats, Values, one_point
+from ..rings.floats import Inexact, Values
 from ..rings.rows import (
     Entry,
     Row,
@@ -140,26 +139,23 @@ class InTime(Independent):
     def arithmetic(self) -> Arithmetic:
         return self.ring_for() if self.exact else super().arithmetic
 
-    def _in_floats(self, what: str, find: Callable[[Process, Values], Array]) -> list[Array]:
+    def _in_floats(
+        self,
+        what: str,
+        find: Callable[[Process, Values], Array],
+    ) -> list[Array]:
         """Of each process, in the ring."""
         ring = self.arithmetic
-
-        if "groups" not in self.known:
-            self.known["groups"] = groups_of(self.processes)
+        assert isinstance(ring, Inexact)
+        if "groups" not in ring.points.known:
+            ring.points.known["groups"] = groups_of(self.processes)
         found: dict[int, Array] = {}
-        for kinds in self.known["groups"]:
+        for kinds in ring.points.known["groups"]:
             processes = [self.processes[kind] for kind in kinds]
             with self._about(kinds[0]):
-                if isinstance(ring, AnyFloats):
-                    rows = ring.computed(
-                        (what, kinds[0], self.time), partial(together, processes, find)
-                    )
-                    found.update(zip(kinds, rows, strict=True))
-                else:
-                    floats = together(processes, find, one_point)[..., 0].tolist()
-                    found.update(
-                        (k, objects(map(arb, x))) for k, x in zip(kinds, floats, strict=True)
-                    )
+                key = what, kinds[0], self.time
+                rows = ring.computed(key, partial(together, processes, find))
+                found.update(zip(kinds, rows, strict=True))
         return [found[kind] for kind in range(len(found))]
 
     def find_weights(self) -> Weights:
@@ -168,8 +164,7 @@ class InTime(Independent):
             return super().find_weights()
         rows = self._in_floats("row", self._float_row)
         if not ring.in_floats:  # Long floats subtract, and need a sum of just 1.
-            for row in rows:
-                row[np.argmax(list(map(float, row)))] += 1 - row.sum()
+            rows = [ring.stochastic(row[None])[0] for row in rows]
         return Weights(ring, rows, [1] * len(rows), self.kinds)
 
     def _float_row(self, process: Process, values: Values) -> Array:

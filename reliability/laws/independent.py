@@ -17,7 +17,8 @@ from ...systems.structures.components import component_label
 from ...systems.structures.structure import Structure
 from ..processes.process import Process, T, Time
 from ..processes.rows import GivenRow
-from ..rings.arithmetic import Element, Polynomials
+from ..rings.arithmetic import Arithmetic, Element, Polynomials
+from ..rings.floats import Floats, Inexact
 from ..rings.free_rows import FreeRows
 from ..rings.rows import Entry, Row, as_expression, read_row, symbols_of, total
 from ..routes import choice, flat
@@ -28,7 +29,6 @@ from .law import Effect, Law, LawTable, RowChange
 
 Found = TypeVar("Found")
 _SMALL_MEGABYTES, _SMALL_NODES = 20, 20_000
-_ROUNDING = 5e-16  # A million such gaps together leave nine digits.
 
 
 def numbered(keys: Iterable[Hashable]) -> tuple[list[int], list[int]]:
@@ -46,16 +46,6 @@ def _equal_rows(matrix: Array) -> tuple[list[int], list[int]]:
         if len(firsts) == len(matrix):
             return firsts, types
     return numbered(row.tobytes() for row in matrix)
-
-
-def _summing_to_one(matrix: Array) -> Array:
-    """The largest entry of each row takes up what rounding left, as in an exact model."""
-    gaps = 1 - matrix.sum(axis=1, keepdims=True)
-    if abs(gaps).max(initial=0) < _ROUNDING:
-        return matrix
-    largest, corrected = matrix.argmax(axis=1, keepdims=True), matrix.copy()
-    np.put_along_axis(corrected, largest, np.take_along_axis(matrix, largest, 1) + gaps, 1)
-    return corrected
 
 
 class Independent(Law):
@@ -143,8 +133,8 @@ class Independent(Law):
     def find_weights(self) -> Weights:
         """Components are of one type when their rows are equal, however they were given."""
         ring, matrix = self.arithmetic, self.matrix
-        if matrix is not None and ring.in_floats and (ring.holds_numbers or matrix.ndim == 3):
-            matrix = _summing_to_one(matrix)
+        if matrix is not None and isinstance(ring, Inexact) and self._is_read_as_floats(matrix):
+            matrix = ring.stochastic(ring.of_floats(matrix) if matrix.ndim == 3 else matrix)
             firsts, types = _equal_rows(matrix)
             if len(set(self.max_states)) == 1:
                 distinct = matrix if len(firsts) == len(matrix) else matrix[firsts]
@@ -161,8 +151,12 @@ class Independent(Law):
         )
         rows, scales = [scaled[i][0] for i in firsts], [scaled[i][1] for i in firsts]
         if ring.in_floats and not ring.holds_numbers:  # A sweep gives [q, p] any values.
-            rows = [_summing_to_one(row[None])[0] for row in rows]
+            rows = [ring.stochastic(row[None])[0] for row in rows]
         return Weights(ring, rows, scales, [types[copy] for copy in copies])
+
+    def _is_read_as_floats(self, matrix: Array) -> bool:
+        """One for a sweep has a last axis for the points. Any other stands for its decimals."""
+        return matrix.ndim == 3 or isinstance(self.arithmetic, Floats)
 
     def _prefers_flat(self, structure: Structure) -> bool:
         ring = self.arithmetic
@@ -223,15 +217,17 @@ class Independent(Law):
 
     def _signed_effects(self, structure: Structure) -> list[Effect]:
         """Of a tree with negation. Its differences need a ring that loses nothing."""
-        if not self.arithmetic.holds_numbers and self.arithmetic.in_floats:
-            return super().effects(structure, 1)
-        with self.subtracting() as fine:
-            found = []
-            for i, row in enumerate(choice.critical_states(structure, fine.weights, 1)):
-                _, gain, at_best = row
-                effect = gain, at_best + gain, at_best, gain * fine.split(i, 1)[0]
-                found.append(Effect(*(effect if fine is self else map(float, effect))))
+
+        def find(ring: Arithmetic) -> list[Element]:
+            fine, found = self.using(ring), []
+            for i, (_, gain, at_best) in enumerate(
+                choice.critical_states(structure, fine.weights, 1)
+            ):
+                found += [gain, at_best + gain, at_best, gain * fine.split(i, 1)[0]]
             return found
+
+        found = self.arithmetic.differences(find, 4 * len(self.names))
+        return [Effect(*found[i : i + 4]) for i in range(0, len(found), 4)]
 
     def in_cuts(self, structure: Structure, level: int) -> list[Element]:
         bars = structure.cut_states(level)

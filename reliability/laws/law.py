@@ -16,12 +16,11 @@ from ...algebra.ideals.factored import Sum
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError
 from ...algebra.support.polynomials import Expr
-from ...algebra.support.precision import working_precision
 from ...algebra.support.progress import Progress
 from ...systems.analysis.classes import critical_at_state
 from ...systems.structures.structure import Structure
 from ..processes.process import Condition, Process, Time
-from ..rings.arithmetic import Arithmetic, Element, LongFloats, Polynomials, Rationals
+from ..rings.arithmetic import Arithmetic, Element, Polynomials, Rationals
 from ..rings.expressions import substituted
 from ..rings.floats import Floats
 from ..rings.free_rows import FreeRows
@@ -287,6 +286,8 @@ class Law(ABC):
 
     def using(self, arithmetic: Arithmetic | None = None, exact: bool | None = None) -> Self:
         """The same law in another ring."""
+        if arithmetic is not None and arithmetic is vars(self).get("arithmetic"):
+            return self
         law = copy.copy(self)
         law.exact = self.exact if exact is None else exact
         if arithmetic is not None:
@@ -301,11 +302,8 @@ class Law(ABC):
     @contextmanager
     def subtracting(self) -> Iterator[Self]:
         """The law in a ring where differences lose nothing, and nothing underflows."""
-        if not self.arithmetic.in_floats:
-            yield self
-            return
-        with working_precision(LongFloats.BITS):
-            yield self.using(LongFloats())
+        with self.arithmetic.subtracting() as ring:
+            yield self.using(ring)
 
 
 def _implied(rows: Sequence[Row], values: Mapping[str, Expr]) -> dict[str, Expr]:

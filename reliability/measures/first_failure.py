@@ -10,9 +10,9 @@ import sympy
 from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError, unknown
 from ...algebra.support.polynomials import Expr
+from ..laws.grid import Grid
 from ..laws.in_time import InTime
 from ..laws.law import Law
-from ..laws.points import Points
 from ..processes.markov import MarkovProcess
 from ..processes.process import T
 from ..rings.arithmetic import Value
@@ -56,9 +56,9 @@ def _curve(
     if law.repaired:
         chain = _chain(solution, level)
         return lambda at: chain.survival(
-            Points(structure, law, {name: at}).values, law.symbols[name]
+            Grid(structure, law, {name: at}).points.values, law.symbols[name]
         )[int(below)]
-    return lambda at: Points(structure, law, {name: at}).answer(
+    return lambda at: Grid(structure, law, {name: at}).answer(
         lambda each: each.chances(structure).chance(level, below)
     )
 
@@ -156,7 +156,7 @@ def barlow_proschan(solution: Solution, level: int) -> list[Value]:
     failing = _curve(solution, law, T.name, level, True)
 
     def curves(at: Array) -> Array:
-        points = Points(structure, law, {T.name: at})
+        points = Grid(structure, law, {T.name: at})
         rates = points.answer(
             lambda each: falls(structure, each, level).by_component, [len(law.names)]
         )

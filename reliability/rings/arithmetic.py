@@ -1,20 +1,21 @@
 """The rings in which a pass runs.
 
 A ring holds its values in NumPy arrays. Exact rationals are held as integers, over a
-denominator, the scale, that the pass keeps apart.
+denominator, the scale, that the pass keeps apart. A ring owns its digits: floats repeat in long
+floats what they cannot do safely, and the other rings have nothing to repeat.
 """
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import sympy
-from flint import arb, fmpq, fmpq_mpoly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_mpoly, fmpz, fmpz_poly
 
 from ...algebra.diagrams.diagram import Layer
 from ...algebra.support.arrays import Array, objects
-from ...algebra.support.balls import accurate
 from ...algebra.support.budget import require_memory
 from ...algebra.support.polynomials import Expr, PolynomialRing, rational, require_short
 from ...algebra.support.rationals import over_common_denominator
@@ -28,9 +29,20 @@ Element = Any
 Value: TypeAlias = Expr | float
 """An answer: a sympy number or formula, or a float where the model is not exact."""
 
+Ratios: TypeAlias = Callable[["Arithmetic"], Sequence[tuple[Element, Element]]]
+"""A ring -> the top and the bottom of each of some ratios, in that ring."""
+Item = TypeVar("Item")
+Found = TypeVar("Found")
+
 INSTEAD = 'form="factored", numbers for the symbols, or floats (exact=False, --floats)'
 _FACTORED_TERMS = 300
 _GMP_BITS = 4000  # From here on GMP repays its overhead.
+
+
+def once_each(function: Callable[[Item], Found], items: Sequence[Item]) -> list[Found]:
+    """Alike components share one object, and a long rational is slow to convert."""
+    results = {key: function(item) for key, item in {id(i): i for i in items}.items()}
+    return [results[id(item)] for item in items]
 
 
 class Arithmetic:
@@ -97,6 +109,39 @@ class Arithmetic:
             infinite = sympy.nan if self.is_zero(top) else sympy.oo
             return infinite if self.is_exact else float(infinite)
         return self.result(top / bottom)
+
+    def ratios(self, find: Ratios) -> list[Value]:
+        """With all their digits, however small their tops and bottoms are."""
+        return once_each(lambda pair: self.ratio(*pair), find(self))
+
+    def refined(
+        self, values: list[Element], doubtful: Any, find: Callable[["Arithmetic"], list[Element]]
+    ) -> list[Element]:
+        """The values, but where they are doubtful, those that `find` gives in a finer ring."""
+        return values
+
+    def differences(
+        self, find: Callable[["Arithmetic"], list[Element]], count: int
+    ) -> list[Element]:
+        """So many values, which `find` gets by subtracting."""
+        return find(self)
+
+    @contextmanager
+    def subtracting(self) -> Iterator["Arithmetic"]:
+        """A ring in which differences lose nothing."""
+        yield self
+
+    def taken(self, values: Array) -> Array:
+        """Values of the ring that this one refines."""
+        return values
+
+    def stochastic(self, rows: Array) -> Array:
+        """Rows, indexed [row, state], in which the largest entry takes up what rounding left."""
+        return rows
+
+    def capped(self, chance: Element) -> Element:
+        """Rounding must not take a probability past 1."""
+        return chance
 
     def checked(self, values: Array) -> Array:
         """The values of one step of a pass, unless they are past a limit."""
@@ -227,28 +272,6 @@ class Rationals(Arithmetic):
 
     def powers(self, base: Element, first: int, count: int) -> Array:
         return super().powers(fmpz(base), first, count)
-
-
-class LongFloats(Arithmetic):
-    """For differences that floats would lose, and for values that they would round to 0.
-
-    The error of a probability is below the smallest float. Use it under `working_precision`.
-    """
-
-    BITS = 1300
-    is_exact = False
-    holds_numbers = True
-
-    def number(self, entry: Entry) -> Element:
-        if not isinstance(entry, Fraction):
-            return accurate(entry, self.BITS).mid()
-        return arb(fmpq(entry.numerator, entry.denominator))
-
-    def result(self, element: Element) -> Value:
-        return float(element) + 0.0  # No negative zero.
-
-    def is_zero(self, element: Element) -> bool:
-        return bool(arb(element).contains(0))
 
 
 class Polynomials(Arithmetic):

@@ -29,8 +29,7 @@ class Chances(ABC):
         if not 1 <= level <= self.max_level:
             certain = (level < 1) != below
             return self.ring.number(Fraction(certain))
-        value = self._tail(level, below)
-        return np.minimum(value, 1.0) if self.ring.in_floats else value
+        return self.ring.capped(self._tail(level, below))
 
     def states(self) -> list[Element]:
         return [self.state(state) for state in range(self.max_level + 1)]
@@ -53,8 +52,7 @@ class FromStates(Chances):
         return self._tails[below][level - 1 if below else self.max_level - level]
 
     def state(self, state: int) -> Element:
-        value = self._states[state]
-        return np.minimum(value, 1.0) if self.ring.in_floats else value
+        return self.ring.capped(self._states[state])
 
     def states(self) -> list[Element]:
         if not self.ring.in_floats:

@@ -2,19 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import islice
 from typing import Self
 
 import numpy as np
-from flint import arb
 
 from ...algebra.diagrams.diagram import Diagram, Layer
 from ...algebra.diagrams.operations import select
-from ...algebra.support.arrays import Array, objects
-from ...algebra.support.precision import working_precision
+from ...algebra.support.arrays import Array
 from ...algebra.support.progress import Progress
 from ...systems.structures.structure import Structure
-from ..rings.arithmetic import Arithmetic, Element, LongFloats
-from ..rings.floats import Floats
+from ..rings.arithmetic import Arithmetic, Element
 from .chances import FromTails
 from .weights import Weights
 
@@ -87,24 +85,15 @@ def event(weights: Weights, inside: Sequence[Diagram], outside: Sequence[Diagram
 def critical_states(weights: Weights, ideal: Diagram) -> list[Critical]:
     """For every component, from passes up and down the diagram."""
     found, accurate = _critical_states(weights, ideal)
+
+    def again(ring: Arithmetic) -> list[Element]:
+        fine = Weights(ring, list(map(ring.taken, weights.rows)), weights.scales, weights.types)
+        return [abs(chance) for row in _critical_states(fine, ideal)[0] for chance in row]
+
     if np.all(accurate):
         return found
-    if not weights.ring.holds_numbers:  # A sweep does its doubtful points again, one at a time.
-        found = [[np.array(chance) for chance in row] for row in found]
-        for point in Progress(_TASK).over(np.flatnonzero(~accurate)):
-            alone = Weights(
-                Floats(), [row[:, point] for row in weights.rows], weights.scales, weights.types
-            )
-            for row, own in zip(found, critical_states(alone, ideal), strict=True):
-                for chances, chance in zip(row, own, strict=True):
-                    chances[point] = chance
-        return found
-    with working_precision(LongFloats.BITS):
-        rows = [objects(map(arb, row.tolist())) for row in weights.rows]
-        found, _ = _critical_states(
-            Weights(LongFloats(), rows, weights.scales, weights.types), ideal
-        )
-        return [[max(float(chance), 0.0) for chance in row] for row in found]
+    chances = iter(weights.ring.refined([x for row in found for x in row], ~accurate, again))
+    return [list(islice(chances, len(row))) for row in found]
 
 
 def _critical_states(weights: Weights, ideal: Diagram) -> tuple[list[Critical], Array]:

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...algebra.support.progress import methods_show_progress
 from ...systems.structures.structure import Structure
+from ..laws.grid import Grid
 from ..laws.in_time import InTime
 from ..laws.law import Law
-from ..laws.points import Points
 from ..measures import first_failure, frequency, performance
 from ..measures.performance import DemandLike
 from ..measures.solution import Solution
@@ -36,7 +36,7 @@ class Sweep:
         self, structure: Structure, law: Law, values: Mapping[str, ArrayLike] | ArrayLike
     ) -> None:
         self._structure, self._law = structure, law
-        self._points = Points(structure, law, values)
+        self._points = Grid(structure, law, values)
         self.shape: tuple[int, ...] = self._points.shape
         """The shape of the values, broadcast together."""
 
@@ -347,7 +347,7 @@ class Sweep:
         self._points.require_time()
         law = InTime.of(self._law)
         chain = WorkingChain(self._structure, law, self._structure.read_level(level))
-        return np.reshape(chain.survival(self._points.values, law.time)[0], self.shape)
+        return np.reshape(chain.survival(self._points.points.values, law.time)[0], self.shape)
 
     def mean_time(self, level: int | None = None) -> FloatArray:
         """The mean time to the first fall below the level, at each point.

@@ -1,7 +1,7 @@
 """A law in floats at many points at once: the work behind the door `Sweep`."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from fractions import Fraction
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,15 +12,13 @@ from ...algebra.support.arrays import Array
 from ...algebra.support.budget import require_memory
 from ...algebra.support.errors import InputError, brief
 from ...algebra.support.labelled import is_labelled
-from ...algebra.support.polynomials import Expr
 from ...algebra.support.progress import Progress
 from ...systems.structures.components import component_label
 from ...systems.structures.counted import rank_of
 from ...systems.structures.structure import Structure
 from ..processes.process import Condition, T
-from ..rings.floats import FloatArrays
-from ..rings.numeric import evaluated
-from ..rings.rows import Entry, Row
+from ..rings.floats import FloatArrays, Points
+from ..rings.rows import Row
 from .independent import Independent
 from .law import Law
 
@@ -41,26 +39,24 @@ def _floats(given: Any, what: str) -> Array:
     return array
 
 
-class Points:
+class Grid:
+    """A law, and its points in the shape that they were given in."""
+
     def __init__(
         self, structure: Structure, law: Law, values: Mapping[str, ArrayLike] | ArrayLike
     ) -> None:
-        self._structure, self._law = structure, law
-        self._points: dict[Expr, Array] = {}
-        self._known: dict[Entry, Array] = {}
-        self._computed: dict[Hashable, Array] = {}
-        self._matrix: Array | None = None
-        self._timeless = False
+        self._structure, self.law = structure, law
+        self.points: Points
         self.shape: tuple[int, ...]
-        """The shape of the values, broadcast together."""
+        self._timeless, self._has_rows = False, not isinstance(values, Mapping)
         if isinstance(values, Mapping):
             self._set_symbols(values)
         else:
             self._set_rows(values)
 
     def _set_symbols(self, values: Mapping[str, Any]) -> None:
-        missing = [name for name in self._law.symbols if name not in values]
-        if missing == [T.name] and self._law.keeps_processes:  # A mean time needs no instant.
+        missing = [name for name in self.law.symbols if name not in values]
+        if missing == [T.name] and self.law.keeps_processes:  # A mean time needs no instant.
             missing, values, self._timeless = [], {**values, T.name: 0}, True
         if missing:
             raise InputError(f"the sweep has no values for {brief(missing)}")
@@ -73,21 +69,24 @@ class Points:
         except ValueError:
             shapes = {name: array.shape for name, array in arrays.items()}
             raise InputError(f"the shapes do not broadcast together: {brief(shapes)}") from None
-        entries = len(set(self._law.distinct_floats())) + len(arrays) + self._structure.max_level
+        entries = len(set(self.law.distinct_floats())) + len(arrays) + self._structure.max_level
         require_memory(8 * np.prod(self.shape, dtype=float) * entries, "the sweep", "fewer points")
-        for name, array in arrays.items():
-            self._points[self._law.symbols[name]] = np.broadcast_to(array, self.shape).ravel()
+        columns = {
+            self.law.symbols[name]: np.broadcast_to(array, self.shape).ravel()
+            for name, array in arrays.items()
+        }
+        self.points = Points(columns, math.prod(self.shape))
 
         def check(row: Row, what: str) -> Row:
             self._require_rows(
-                np.array([self.values(entry) for entry in row])[None], lambda _: what
+                np.array([self.points.values(entry) for entry in row])[None], lambda _: what
             )
             return row
 
-        self._law.check_points(check, self._require)
+        self.law.check_points(check, self._require)
 
     def _require(self, condition: Condition, what: str) -> None:
-        values = self.values(condition.quantity)
+        values = self.points.values(condition.quantity)
         good = values > 0 if condition.strict else values >= 0
         if not good.all():
             index = tuple(map(int, np.unravel_index(good.argmin(), self.shape)))
@@ -99,15 +98,15 @@ class Points:
 
     def laws(self) -> Iterator[Law]:
         """The law at each point, but with the time left open."""
-        if self._matrix is not None:
+        if self._has_rows:
             raise InputError("this needs a sweep over symbols, and not over sets of probabilities")
-        points = {x.name: each for x, each in self._points.items() if x.name != T.name}
-        for k in Progress("sweeping").over(range(int(np.prod(self.shape)))):
+        points = {x.name: each for x, each in self.points.columns.items() if x.name != T.name}
+        for k in Progress("sweeping").over(range(self.points.count)):
             values = {name: sympy.Rational(repr(float(each[k]))) for name, each in points.items()}
-            yield self._law.with_values(values).using(exact=False)
+            yield self.law.with_values(values).using(exact=False)
 
     def _set_rows(self, given: ArrayLike) -> None:
-        rows, law = _floats(given, "the probabilities"), self._law
+        rows, law = _floats(given, "the probabilities"), self.law
         each = (len(law.names), max(law.max_states, default=0) + 1)
         if rows.shape[-2:] != each:
             raise InputError(
@@ -120,7 +119,9 @@ class Points:
             if matrix[i, best + 1 :].any():
                 raise InputError(f"{component_label(law.names, i)} has no state above {best}")
         self._require_rows(matrix, lambda i: component_label(law.names, i))
-        self._matrix = np.maximum(matrix, 0, out=matrix if matrix.flags.owndata else None)
+        matrix = np.maximum(matrix, 0, out=matrix if matrix.flags.owndata else None)
+        self.law = Independent(law.names, law.max_states, False, matrix)
+        self.points = Points(count=math.prod(self.shape))
 
     def _require_rows(self, rows: Array, label: Callable[[int], str]) -> None:
         """`rows` is indexed [component, state, point]."""
@@ -133,23 +134,15 @@ class Points:
                 f"{brief(rows[i, :, point].tolist())}, which is no distribution"
             )
 
-    def values(self, entry: Entry) -> Array:
-        if entry not in self._known:
-            value = float(entry) if isinstance(entry, Fraction) else evaluated(entry, self._points)
-            self._known[entry] = np.broadcast_to(value, int(np.prod(self.shape)))
-        return self._known[entry]
-
     def answer(self, question: Callable[[Law], Any], tail: Sequence[int] = ()) -> Array:
-        count, law = int(np.prod(self.shape)), self._law
+        count, law = self.points.count, self.law
         answers = np.empty((*tail, count))
         # The first window shows how large a step is. Small modules have only small steps.
         start, size = 0, self._window_size([], 1) if self._has_small_modules() else _FEWEST_POINTS
         with Progress("sweeping", count) as progress:
             while start < count:
                 window = slice(start, min(start + size, count))
-                if self._matrix is not None:
-                    law = Independent(law.names, law.max_states, False, self._matrix[:, :, window])
-                ring = FloatArrays(self.values, window, self._computed)
+                ring = FloatArrays(self.points, window)
                 answers[..., window] = question(law.using(ring))
                 progress.advance(window.stop - start)
                 start, size = window.stop, self._window_size(ring.sizes, window.stop - start)
