@@ -6,13 +6,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..algebra.support.errors import InputError, as_list, brief, inside
+from ..algebra.support.errors import InputError, as_list, brief, inside, one_of
 from ..algebra.support.polynomials import Expr
 from ..algebra.support.progress import shows_progress
 from ..algebra.support.rationals import Number
 from ..systems.reading.input_files import FilePath
-from .laws.in_time import STEADY
-from .model import Model, at_instant
+from .laws.in_time import BY_INSTANTS, STEADY
+from .model import Model, at_instant, read_by_instants
 from .model_files.component_keys import read_components
 from .model_files.documents import checked_table, read_document
 from .model_files.saving import FORMAT
@@ -139,6 +139,9 @@ def _read(
         model = Model(
             system, components, exact=exact, normalize=normalize, title=keys.get("title", "")
         )
+        if (convention := keys.get("components", {}).get("convention")) is not None:
+            one_of(convention, "convention", [BY_INSTANTS])
+            model = read_by_instants(model)
         at = keys.get("components", {}).get("at")
         if at is not None:
             model = model.steady_state() if at == STEADY else at_instant(model, at)

@@ -29,9 +29,9 @@ from .formulas.forms import read_symbol
 from .formulas.homogeneous import homogeneous
 from .formulas.modular import modular
 from .laws.common_causes import with_common_cause
-from .laws.in_time import InTime
+from .laws.in_time import by_instants, on
 from .laws.law import Law
-from .laws.over_time import over_time
+from .laws.substitution import in_terms_of, with_values_completed
 from .measures import (
     bounds,
     counts,
@@ -44,6 +44,7 @@ from .measures import (
     performance,
     summaries,
 )
+from .measures.history import timeline_of
 from .measures.performance import DemandLike
 from .measures.results import Bounds, Distribution, Importance, IntervalBounds, distribution_of
 from .measures.solution import Solution
@@ -547,7 +548,7 @@ class Model:
         """
         given = self._by_name(values, named).items()
         read = {name: as_expression(read_entry(v, f"the value of {name}")) for name, v in given}
-        return self._with_law(self._law.with_values_completed(read))
+        return self._with_law(with_values_completed(self._law, read))
 
     def _with_law(self, law: Law, system: System | None = None) -> "Model":
         model = Model(system or self._system, exact=law.exact, title=self._title)
@@ -593,7 +594,8 @@ class Model:
             return Model(self._system, values, exact=False).sweep()
         if named or is_labelled(values) or isinstance(values, Mapping | None):
             given = self._by_name(values, named)
-            return Sweep(self._structure, self._law.in_terms_of(given), given)
+            law = in_terms_of(self._law, given)
+            return Sweep(self._structure, law, {self._law.symbols[x]: v for x, v in given.items()})
         return Sweep(self._structure, self._law, values)
 
     def _has_symbols_as_columns(self, frame: Any) -> bool:
@@ -768,8 +770,9 @@ class Model:
         Bounds(lower=1/200, upper=1/100)
         """
         self._structure.require_monotone("a bound")
-        law = self._law if t is None else over_time(self._law, t)
-        return intervals.interval_bounds(self._structure, law, self._structure.read_level(level))
+        j = self._structure.read_level(level)
+        law = self._law if t is None else intervals.over_interval(self._solution, j, t)
+        return intervals.interval_bounds(self._structure, law, j)
 
     def importance(self, level: int | None = None, measure: str = "birnbaum") -> Importance:
         """How much each component matters to a level, by name.
@@ -857,7 +860,7 @@ class Model:
         >>> Model(series("a", "b"), iid(repairable(1, 9))).steady_state().availability()
         81/100
         """
-        return self._with_law(InTime.of(self._law).at(None))
+        return self._with_law(on(self._law, timeline_of(self._law).at(None)))
 
     def frequency(self, level: int | None = None) -> Value:
         """The rate of falls below a level: at the instant t, or in the steady state.
@@ -881,8 +884,7 @@ class Model:
         >>> Model(parallel("a", "b"), iid(repairable("λ", "μ"))).steady_state().frequency()
         2*λ**2*μ/(λ + μ)**2
         """
-        falls = frequency.falls(self._structure, self._law, self._structure.read_level(level))
-        return falls.ring.result(falls.total)
+        return frequency.frequency(self._solution, self._structure.read_level(level))
 
     def hazard(self, level: int | None = None) -> Value:
         """The hazard rate −R_j′(t) / R_j(t), for components that are not repaired.
@@ -907,15 +909,11 @@ class Model:
         >>> Model(series("a", "b"), [exponential(2), weibull(scale=1, shape=2)]).hazard()
         2*t + 2
         """
-        ring, *ratio = frequency.hazard(
-            self._structure, self._law, self._structure.read_level(level)
-        )
-        return ring.ratio(*ratio)
+        return frequency.hazard(self._solution, self._structure.read_level(level))
 
     def _mean_stay(self, level: int | None, below: bool) -> Value:
         j = self._structure.read_level(level)
-        ring, *ratio = frequency.mean_stay(self._structure, self._law, j, below)
-        return ring.ratio(*ratio)
+        return frequency.mean_stay(self._solution, j, below)
 
     def mean_up_time(self, level: int | None = None) -> Value:
         """The mean stay at or above a level in the long run: availability over frequency.
@@ -1201,7 +1199,7 @@ class Model:
         below = flag(unreliability, "unreliability")
         ideal = self._structure.reaching(self._structure.read_level(level))
         sums, root = self._law.nested_sums(ideal, below, for_code=True)
-        default = "availability" if self._law.repaired else "reliability"
+        default = "availability" if has_repair(self) else "reliability"
         default = f"un{default}" if below else default
         return code.function(sums, root, self.symbols, default if name is None else name, language)
 
@@ -1281,12 +1279,16 @@ def with_ring(model: Model, exact: bool) -> Model:
 def at_instant(model: Model, time: object) -> Model:
     """Unlike `subs`, this also moves a model that has been set to another instant."""
     instant, law = read_entry(time, "the time"), model._law
-    return (
-        model._with_law(InTime.of(law).at(instant))
-        if law.keeps_processes
-        else model.subs(t=instant)
-    )
+    if law.timeline is None:
+        return model.subs(t=instant)
+    return model._with_law(on(law, law.timeline.set_to(instant)).checked())
+
+
+def read_by_instants(model: Model) -> Model:
+    return model._with_law(by_instants(model._law))
 
 
 def has_repair(model: Model) -> bool:
-    return not model._solution.generic and model._law.repaired
+    """Whether its chance at an instant is called its availability."""
+    timeline = model._solution.timeline
+    return timeline is not None and timeline.repaired and not timeline.by_instants

@@ -21,16 +21,17 @@ from ...systems.structures.components import (
     read_states,
 )
 from ...systems.structures.structure import Structure
-from ..laws.in_time import InTime
+from ..laws.in_time import InTime, with_clock
 from ..laws.independent import Independent
 from ..laws.intervals import OverInterval
 from ..laws.joint_laws import JointTable, JointTails
 from ..laws.law import Law
 from ..laws.markov_chains import Markov, Matrix
+from ..laws.timeline import Timeline
 from ..processes.degrading import DegradingRow
 from ..processes.process import Process, T
-from ..processes.rows import GivenRow
 from ..processes.spellings import process_of
+from ..processes.typed_rows import TypedRow
 from ..rings.rows import Entry, Row, read_row, row_of_tails, symbols_of
 from ..rings.symbols import P, p
 from ..tables.attributes import binary_row, values_named
@@ -116,10 +117,11 @@ class Binder:
         if not any(isinstance(each, Process) for each in known.values()):
             return self._independent(found)
         as_laws = {
-            id(x): x if isinstance(x, Process) else GivenRow(x, clock) for x in known.values()
+            id(x): x if isinstance(x, Process) else TypedRow(x, clock) for x in known.values()
         }
         processes = [as_laws[id(each)] for each in found]
-        return InTime(self.names, self.structure.max_states, self.exact, processes, time)
+        timeline = Timeline.of(self.names, processes, time if symbols_of(time) else T).at(time)
+        return InTime(timeline, self.structure.max_states, self.exact)
 
     def tails(self, given: Any) -> Independent:
         return self._read_each(self._tails_of_each(given, "tails"), row_of_tails)
@@ -260,6 +262,8 @@ class Binder:
 
     def over_interval(self, availabilities: Any, unavailabilities: Any) -> Law:
         worst = self.tails(availabilities)
+        if worst.timeline is not None:
+            worst = self._independent(worst.rows)
         return OverInterval(worst, self._tails_of_each(unavailabilities, "unavailabilities"))
 
 
@@ -285,7 +289,7 @@ def _common_time(given: list[Any]) -> tuple[Entry, str]:
 
 def _fitted(process: Process, best: int, what: str, clock: str) -> Process | Row:
     fitted = process.fitted(best, what)
-    if not any(x.name == clock for entry in fitted.parameters.values() for x in symbols_of(entry)):
+    if not any(x.name == clock for x in fitted.symbols()):
         return fitted
     if fitted.is_a_row:
         return fitted.row(sympy.Symbol(clock))
@@ -363,5 +367,7 @@ def bind(
 ) -> Law:
     binder = Binder(structure, names, exact, normalize)
     if isinstance(given, Components):
-        return given._kind(binder, *given._arguments)
-    return binder.tail_symbols() if given is None else binder.probabilities(given)
+        law = given._kind(binder, *given._arguments)
+    else:
+        law = binder.tail_symbols() if given is None else binder.probabilities(given)
+    return law if law.timeline else with_clock(law)

@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 import sympy
+from flint import arb
 
+from ...algebra.support.balls import Evaluation
 from ...algebra.support.polynomials import Expr
 from ..rings.rows import Entry, Row, as_expression
 
@@ -14,6 +16,10 @@ class PhaseChance(sympy.Function):  # type: ignore[misc]
 
 class GammaTail(sympy.Function):  # type: ignore[misc]
     """(shape, x, upper): a regularised incomplete gamma function."""
+
+    def ball(self, evaluation: Evaluation) -> arb:
+        shape, x = map(evaluation.ball, self.args[:2])
+        return x.gamma_upper(shape, 1) if self.args[2] else x.gamma_lower(shape, 1)
 
 
 def chain_entries(

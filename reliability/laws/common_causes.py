@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import combinations
 from typing import TypeVar
 
@@ -15,11 +16,12 @@ from ...systems.structures.components import distinct_names, name_in_key
 from ...systems.structures.composition import Block, Composition, block_of
 from ...systems.structures.counted import kth_best
 from ...systems.structures.structure import Structure
-from ..processes.process import Process, T, entries, product
+from ..processes.process import Process, product
 from ..processes.repair import Exponential
-from ..processes.rows import GivenRow
+from ..processes.shares import Share, share_of_row
+from ..processes.typed_rows import TypedRow
 from ..rings.rows import (
-    Row,
+    as_entry,
     as_expression,
     read_entry,
     read_row,
@@ -27,9 +29,10 @@ from ..rings.rows import (
     same,
     symbols_of,
 )
-from .in_time import InTime
+from .in_time import InTime, with_clock
 from .independent import Independent
 from .law import Law
+from .timeline import Timeline
 
 Item = TypeVar("Item")
 
@@ -74,30 +77,28 @@ def _members(law: Law, given: object) -> list[int]:
     return sorted(members)
 
 
-def _part_of_row(row: Row, share: Expr) -> Row:
-    return entries([product(row[0], share), 1 - share + share * as_expression(row[1])])
-
-
-def _part_of(process: Process, share: Expr) -> Process:
-    if not process.kind:
-        return GivenRow(_part_of_row(process.row(T), share), T.name)
-    if not _is_exponential(process):
-        raise InputError(
-            f"{process!r} has no rate to split among common causes: use exponential lifetimes, "
-            "or set the instant first, by subs(t=...), so that its probability is split"
-        )
-    return Exponential({"rate": product(next(iter(process.parameters.values())), share)})
-
-
 def _is_exponential(process: Process) -> bool:
     return process.kind in ("exponential", "repairable", "degrading") and not process.repaired
+
+
+def share_of(process: Process, share: Expr) -> Process:
+    """With that share of its chance of failure."""
+    if isinstance(process, Share):
+        return Share(process.whole, product(process.parameters["share"], share))
+    if isinstance(process, TypedRow) and process.clock is None:
+        return TypedRow(share_of_row(process.row(None), share), "")
+    return Share(process, as_entry(share))
+
+
+def _share_of_rate(process: Process, share: Expr) -> Process:
+    return Exponential({"rate": product(next(iter(process.parameters.values())), share)})
 
 
 def with_common_cause(
     structure: Structure, law: Law, group: object, beta: object, mgl: object, alpha: object
 ) -> tuple[Structure, Law]:
     """Each member works if it and all its causes do. The causes follow the other components."""
-    if not law.independent or law.steady:
+    if not law.independent or (law.timeline and law.timeline.instant is None):
         raise InputError("a common cause needs independent components, before any steady_state()")
     members, keys = _members(law, group), law.key()
     for other in members[1:]:
@@ -134,9 +135,18 @@ def _split(
         kept = [known[parts[0]] if i in members else item for i, item in enumerate(each)]
         return [*kept, *(known[share] for share in parts[1:])]
 
-    if not law.keeps_processes:
-        return Independent(names, best, law.exact, extended(list(law.key()), _part_of_row))
-    processes, time = law.as_processes()
-    if not symbols_of(time) and not _is_exponential(processes[members[0]]):
-        return Independent(names, best, law.exact, extended(InTime.of(law).rows, _part_of_row))
-    return InTime(names, best, law.exact, extended(processes, _part_of), time)
+    if (timeline := law.timeline) is None:
+        rows = extended(list(law.key()), share_of_row)
+        return with_clock(Independent(names, best, law.exact, rows))
+    processes = timeline.by_component(timeline.processes)
+    member, is_set = processes[members[0]], not symbols_of(timeline.instant)
+    splits_rate = _is_exponential(member) and not timeline.by_instants
+    if not (splits_rate or is_set or timeline.by_instants or member.kind in ("", Share.kind)):
+        raise InputError(
+            f"{member!r} has no rate to split among common causes: use exponential lifetimes, "
+            "or set the instant first, by subs(t=...), so that its probability is split"
+        )
+    each = extended(processes, _share_of_rate if splits_rate else share_of)
+    by_instants = timeline.by_instants or timeline.is_typed or (is_set and not splits_rate)
+    split = Timeline.of(names, each, timeline.clock).at(timeline.instant)
+    return InTime(replace(split, by_instants=by_instants), best, law.exact)

@@ -5,22 +5,23 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import sympy
 from numpy.typing import ArrayLike
 
 from ...algebra.support.arrays import Array
 from ...algebra.support.budget import require_memory
 from ...algebra.support.errors import InputError, brief
 from ...algebra.support.labelled import is_labelled
+from ...algebra.support.polynomials import Expr
 from ...algebra.support.progress import Progress
 from ...systems.structures.components import component_label
 from ...systems.structures.counted import rank_of
 from ...systems.structures.structure import Structure
 from ..processes.process import Condition, T
 from ..rings.floats import FloatArrays, Points
-from ..rings.rows import Row
+from ..rings.rows import Entry, Row, as_expression, symbols_of
 from .independent import Independent
 from .law import Law
+from .substitution import with_values
 
 _CACHED_FLOATS = 1 << 15  # A pass takes as many points at a time as stay in the cache.
 _FEWEST_POINTS = 16
@@ -43,67 +44,70 @@ class Grid:
     """A law, and its points in the shape that they were given in."""
 
     def __init__(
-        self, structure: Structure, law: Law, values: Mapping[str, ArrayLike] | ArrayLike
+        self, structure: Structure, law: Law, values: Mapping[Expr, ArrayLike] | ArrayLike
     ) -> None:
         self._structure, self.law = structure, law
         self.points: Points
         self.shape: tuple[int, ...]
-        self._timeless, self._has_rows = False, not isinstance(values, Mapping)
+        self._clock = T if law.timeline is None else law.timeline.clock
         if isinstance(values, Mapping):
             self._set_symbols(values)
         else:
             self._set_rows(values)
 
-    def _set_symbols(self, values: Mapping[str, Any]) -> None:
-        missing = [name for name in self.law.symbols if name not in values]
-        if missing == [T.name] and self.law.keeps_processes:  # A mean time needs no instant.
-            missing, values, self._timeless = [], {**values, T.name: 0}, True
-        if missing:
+    def _set_symbols(self, values: Mapping[Expr, Any]) -> None:
+        given = {x.name for x in (*values, self._clock)}  # A mean time needs no instant.
+        if missing := [name for name in self.law.symbols if name not in given]:
             raise InputError(f"the sweep has no values for {brief(missing)}")
         indexes = [given.index for given in values.values() if is_labelled(given)]
         if not all(index.equals(indexes[0]) for index in indexes):
             raise InputError("the Series of a sweep have different labels: align them first")
-        arrays = {name: _floats(given, name) for name, given in values.items()}
+        arrays = {x: _floats(given, x.name) for x, given in values.items()}
         try:
             self.shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
         except ValueError:
-            shapes = {name: array.shape for name, array in arrays.items()}
+            shapes = {x.name: array.shape for x, array in arrays.items()}
             raise InputError(f"the shapes do not broadcast together: {brief(shapes)}") from None
-        entries = len(set(self.law.distinct_floats())) + len(arrays) + self._structure.max_level
-        require_memory(8 * np.prod(self.shape, dtype=float) * entries, "the sweep", "fewer points")
-        columns = {
-            self.law.symbols[name]: np.broadcast_to(array, self.shape).ravel()
-            for name, array in arrays.items()
-        }
+        timeline = self.law.timeline
+        held = self.law.entries() if timeline is None else self.law.symbolic_entries()
+        count = len(set(held)) + len(arrays) + self._structure.max_level
+        require_memory(8 * np.prod(self.shape, dtype=float) * count, "the sweep", "fewer points")
+        columns = {x: np.broadcast_to(array, self.shape).ravel() for x, array in arrays.items()}
         self.points = Points(columns, math.prod(self.shape))
+        if timeline is None:
+            self.law.changed(self._checked)
+            return
+        if timeline.instant is not None and not timeline.is_typed:
+            self._require(Condition(timeline.instant, "the time is negative"), "the components")
+        for label, process in zip(timeline.labels, timeline.processes, strict=True):
+            for condition in process.conditions() if process.symbols() else ():
+                self._require(condition, label)
+            if not process.kind:
+                self._checked(process.row(timeline.instant), label)
 
-        def check(row: Row, what: str) -> Row:
-            self._require_rows(
-                np.array([self.points.values(entry) for entry in row])[None], lambda _: what
-            )
-            return row
+    def _has_values(self, *entries: Entry) -> bool:
+        return all(symbols_of(entry) <= self.points.columns.keys() for entry in entries)
 
-        self.law.check_points(check, self._require)
+    def _checked(self, row: Row, what: str) -> Row:
+        if self._has_values(*row):
+            self._require_rows(np.array(list(map(self.points.values, row)))[None], lambda _: what)
+        return row
 
     def _require(self, condition: Condition, what: str) -> None:
+        if not self._has_values(condition.quantity):
+            return
         values = self.points.values(condition.quantity)
         good = values > 0 if condition.strict else values >= 0
         if not good.all():
             index = tuple(map(int, np.unravel_index(good.argmin(), self.shape)))
             raise InputError(f"{what}: at index {index} of the sweep, {condition.fault}")
 
-    def require_time(self) -> None:
-        if self._timeless:
-            raise InputError(f"the sweep has no values for {[T.name]}")
-
     def laws(self) -> Iterator[Law]:
-        """The law at each point, but with the time left open."""
-        if self._has_rows:
-            raise InputError("this needs a sweep over symbols, and not over sets of probabilities")
-        points = {x.name: each for x, each in self.points.columns.items() if x.name != T.name}
+        """The law at each point, in floats, but with the time left open."""
         for k in Progress("sweeping").over(range(self.points.count)):
-            values = {name: sympy.Rational(repr(float(each[k]))) for name, each in points.items()}
-            yield self.law.with_values(values).using(exact=False)
+            point = self.points.at(k).items()
+            values = {x.name: as_expression(v) for x, v in point if x.name != self._clock.name}
+            yield with_values(self.law, values).using(exact=False)
 
     def _set_rows(self, given: ArrayLike) -> None:
         rows, law = _floats(given, "the probabilities"), self.law
@@ -143,7 +147,7 @@ class Grid:
             while start < count:
                 window = slice(start, min(start + size, count))
                 ring = FloatArrays(self.points, window)
-                answers[..., window] = question(law.using(ring))
+                answers[..., window] = question(law.using(ring, exact=False))
                 progress.advance(window.stop - start)
                 start, size = window.stop, self._window_size(ring.sizes, window.stop - start)
         return answers.T.reshape((*self.shape, *tail))

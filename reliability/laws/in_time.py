@@ -1,271 +1,222 @@
-"""Independent components that keep their laws, seen at one instant or in the steady state."""
+"""Independent components that follow their processes, at one instant or in the steady state."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any, Self, TypeVar, cast
+from typing import Any, Self
 
 import numpy as np
 import sympy
 
 from ...algebra.support.arrays import Array, Vector
-from ...algebra.support.errors import InputError
-from ...algebra.support.polynomials import Expr
-from ...systems.structures.components import component_label
-from ..display.code_helpers import chain_entries
-from ..processes.process import Condition, Process, T, Time
+from ...algebra.support.errors import InputError, inside
+from ..processes.process import Process, T, Time
 from ..processes.together import groups_of, together
+from ..processes.typed_rows import TypedRow
 from ..rings.arithmetic import Arithmetic, Element, Polynomials, RationalFunctions, Rationals
-from ..rings.expressions import substituted
-from ..rings.floats import Inexact, Values
-from ..rings.rows import (
-    Entry,
-    Row,
-    as_expression,
-    is_free,
-    read_entry,
-    read_row,
-    shown,
-    sign,
-    symbols_of,
-)
+from ..rings.floats import MOMENT, NEAR_UNDERFLOW, Inexact, LongFloats, Points, Values
+from ..rings.rows import Entry, Row, as_expression, is_free, read_row, shown
 from ..routes.weights import Weights
-from .independent import Independent, numbered
-from .law import Law, LawTable, RowChange
+from .independent import Independent
+from .law import Law, LawTable
+from .timeline import Timeline
 
-Found = TypeVar("Found")
-STEADY = "steady-state"
+STEADY, BY_INSTANTS = "steady-state", "instants"
 
 
 class InTime(Independent):
-    """Component i follows `processes[kinds[i]]`. Its row is worked out only if it is needed."""
+    """Its rows are worked out only if they are needed."""
 
-    keeps_processes = True
+    timeline: Timeline
 
-    def __init__(
-        self,
-        names: tuple[str, ...],
-        max_states: Vector,
-        exact: bool,
-        processes: Sequence[Process],
-        time: Time = T,
-    ) -> None:
-        Law.__init__(self, names, max_states, exact)
-        self.matrix, self.time = None, time
-        places, copies = numbered(map(id, processes))
-        firsts, kinds = numbered(processes[place].key() for place in places)
-        self._firsts = [places[first] for first in firsts]
-        self.processes = [processes[place] for place in self._firsts]
-        self.kinds = [kinds[copy] for copy in copies]
-        if time is not None and sign(time) < 0:
-            raise InputError(f"the time is negative: {shown(time)}")
-        if time is None:
-            self.each(lambda process: process.require_steady())
-
-    @classmethod
-    def of(cls, law: Law) -> "InTime":
-        """Rows of expressions in t are laws in time too."""
-        if law.keeps_processes:
-            return cast(InTime, law)
-        found = cls(law.names, law.max_states, law.exact, *law.as_processes())
-        return found if law.ring_given is None else found.using(law.ring_given)
-
-    def as_processes(self) -> tuple[list[Process], Time]:
-        return [self.processes[kind] for kind in self.kinds], self.time
-
-    def at(self, time: Time) -> "InTime":
-        law = InTime(self.names, self.max_states, self.exact, self.as_processes()[0], time)
-        return law if self.ring_given is None else law.using(self.ring_given)
-
-    @contextmanager
-    def _about(self, kind: int) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            raise type(error)(f"{self._label(kind)}: {error}") from None
-
-    def _label(self, kind: int) -> str:
-        return component_label(self.names, self._firsts[kind])
-
-    def each(self, find: Callable[[Process], Found]) -> list[Found]:
-        """Of each distinct process. An error names a component that follows it."""
-        found = []
-        for kind, process in enumerate(self.processes):
-            with self._about(kind):
-                found.append(find(process))
-        return found
-
-    @property
-    def repaired(self) -> bool:  # type: ignore[override]
-        return any(process.repaired for process in self.processes)
-
-    @property
-    def steady(self) -> bool:  # type: ignore[override]
-        return self.time is None
+    def __init__(self, timeline: Timeline, max_states: Vector, exact: bool) -> None:
+        Law.__init__(self, timeline.names, max_states, exact)
+        self.matrix, self.timeline = None, timeline
 
     @cached_property
     def rows(self) -> list[Row]:
-        distinct = self.each(lambda process: process.row(self.time))
-        return [distinct[kind] for kind in self.kinds]
+        timeline = self.timeline
+        if self.exact:
+            timeline.each(lambda process: process.require_closed_form())
+        return timeline.by_component(timeline.each(lambda process: process.row(timeline.instant)))
 
-    def _typed_rows(self) -> dict[int, Row]:
-        typed = (kind for kind, process in enumerate(self.processes) if not process.kind)
-        return {kind: self.processes[kind].row(self.time) for kind in typed}
+    def typed_rows(self) -> dict[str, Row]:
+        """At the instant, by the label of a component that has each."""
+        pairs = zip(self.timeline.labels, self.timeline.processes, strict=True)
+        return {label: x.row(self.timeline.instant) for label, x in pairs if not x.kind}
+
+    def checked(self) -> Self:
+        for label, row in self.typed_rows().items():
+            read_row(row, label)
+        return self
 
     def free_rows(self) -> list[Row]:
-        return list(filter(is_free, self._typed_rows().values()))
-
-    def distinct_floats(self) -> Iterable[Entry]:
-        return self.symbolic_entries()
+        return list(filter(is_free, self.typed_rows().values()))
 
     def typed_entries(self) -> Iterable[Entry]:
-        return [entry for row in self._typed_rows().values() for entry in row]
+        return [entry for row in self.typed_rows().values() for entry in row]
 
     def symbolic_entries(self) -> Iterable[Entry]:
-        own = (x for process in self.processes if process.kind for x in process.parameters.values())
-        every = self.time, *own, *self.typed_entries()
+        timeline = self.timeline
+        if timeline.is_typed:
+            return [x for x in self.typed_entries() if type(x) is not Fraction]
+        every = timeline.instant, *timeline.parameters()
         return [x for x in every if x is not None and type(x) is not Fraction]
 
-    def ring_for(self, more: Iterable[Entry] = ()) -> Arithmetic:
-        """The exact ring of its rows, and of these entries."""
+    def _exact_ring(self, more: Iterable[Entry] = ()) -> Arithmetic:
+        """That of its rows, and of these entries."""
         formulas = [x for x in (*self.entries(), *more) if type(x) is not Fraction]
         if not formulas:
             return Rationals()
-        ring = RationalFunctions if self.time is None else Polynomials
+        ring = RationalFunctions if self.timeline.instant is None else Polynomials
         return ring(formulas, free=self.normal_rows())
 
     @cached_property
     def arithmetic(self) -> Arithmetic:
-        return self.ring_for() if self.exact else super().arithmetic
+        return self._exact_ring() if self.exact else super().arithmetic
+
+    def _at_point(self, ring: LongFloats) -> Timeline:
+        values = {x.name: as_expression(value) for x, value in ring.point.items() if x != MOMENT}
+        return self.timeline.with_values(values) if values else self.timeline
 
     def _in_floats(
         self,
         what: str,
-        find: Callable[[Process, Values], Array],
+        find: Callable[[Process, Values, Time], Array],
+        formula: Callable[[Process, Time], Row | None],
     ) -> list[Array]:
-        """Of each process, in the ring."""
-        ring = self.arithmetic
+        """Of each process. What floats cannot hold, long floats take from its closed form."""
+        ring, timeline = self.arithmetic, self.timeline
         assert isinstance(ring, Inexact)
-        if "groups" not in ring.points.known:
-            ring.points.known["groups"] = groups_of(self.processes)
-        found: dict[int, Array] = {}
-        for kinds in ring.points.known["groups"]:
-            processes = [self.processes[kind] for kind in kinds]
-            with self._about(kinds[0]):
-                key = what, kinds[0], self.time
-                rows = ring.computed(key, partial(together, processes, find))
-                found.update(zip(kinds, rows, strict=True))
+        known, found = ring.points.known, dict[int, Array]()
+        if "groups" not in known:
+            known["groups"] = groups_of(timeline.processes)
+        for kinds in known["groups"]:
+            group = [timeline.processes[kind] for kind in kinds]
+            each = partial(together, group, lambda x, values: find(x, values, timeline.instant))
+            with inside(timeline.labels[kinds[0]]):
+                rows = ring.computed((what, kinds[0], timeline.instant), each)
+            found.update(zip(kinds, rows, strict=True))
+        if isinstance(ring, LongFloats):
+            lost = {k for k, row in found.items() if not all(map(_floats_can_hold, row))}
+            here = self._at_point(ring) if lost else timeline
+            for kind, own in dict(zip(timeline.kinds, here.kinds, strict=True)).items():
+                if kind in lost and (row := formula(here.processes[own], here.instant)):
+                    found[kind] = ring.array(map(ring.number, row))
         return [found[kind] for kind in range(len(found))]
 
     def find_weights(self) -> Weights:
         ring = self.arithmetic
         if ring.is_exact:
             return super().find_weights()
-        rows = self._in_floats("row", self._float_row)
+        rows = self._in_floats("rows", _float_row, lambda process, time: process.long_row(time))
         if not ring.in_floats:  # Long floats subtract, and need a sum of just 1.
             rows = [ring.stochastic(row[None])[0] for row in rows]
-        return Weights(ring, rows, [1] * len(rows), self.kinds)
+        return Weights(ring, rows, [1] * len(rows), self.timeline.kinds)
 
-    def _float_row(self, process: Process, values: Values) -> Array:
-        row = process.float_row(values, self.time)
-        if not np.isfinite(row).all():
-            raise InputError("its law has no value in floats here")
-        return row if process.kind else np.asarray(row / row.sum(axis=0))  # [q, p] may miss 1.
+    def with_intensities(self) -> tuple["InTime", list[Sequence[Element]]]:
+        """Each component's intensities, and the law in their ring.
 
-    def with_falls(self) -> tuple[Self, list[Sequence[Element]]]:
-        """Each component's rates of falling below a = 1..m, and the law in their ring."""
-        if self.arithmetic.is_exact:
-            closed = self.each(lambda process: process.falls(self.time))
-            law = self.using(self.ring_for(entry for row in closed for entry in row))
-            falls: list[Any] = [list(map(law.arithmetic.number, row)) for row in closed]
-        else:
-            law = self
-            falls = self._in_floats(
-                "falls", lambda each, values: each.float_falls(values, self.time)
+        Where one is infinite, as that of a Weibull may be at first, they are those of a moment
+        later. That gives 0 · ∞ its limit.
+        """
+        ring, timeline = self.arithmetic, self.timeline
+        if ring.is_exact:
+            closed = timeline.each(lambda process: process.intensities(timeline.instant))
+            law = self.using(self._exact_ring(entry for row in closed for entry in row))
+            return law, timeline.by_component([list(map(law.arithmetic.number, x)) for x in closed])
+        found: list[Any] = self._intensities()
+        if isinstance(ring, LongFloats) and not all(x.is_finite() for row in found for x in row):
+            here = self._at_point(ring)
+            later = here.at(as_expression(here.instant) + MOMENT)
+            law = InTime(later, self.max_states, False).using(
+                LongFloats(Points({MOMENT: np.zeros(1)}))
             )
-        return law, [falls[kind] for kind in self.kinds]
+            return law, later.by_component(law._intensities())
+        return self, timeline.by_component(found)
 
-    def with_values(self, values: Mapping[str, Expr]) -> Law:
-        clock = self.time.name if isinstance(self.time, sympy.Symbol) else T.name
-        others = {name: value for name, value in values.items() if name != clock}
-        if any(x.name == clock for value in others.values() for x in value.free_symbols):
-            return self.as_rows().with_values(values)
-
-        def changed(entry: Entry, name: str) -> Entry:
-            if not symbols_of(entry):
-                return entry
-            return read_entry(substituted(entry, others, f"the {name}"), f"the {name}")
-
-        labels = map(self._label, range(len(self.processes)))
-        processes = [
-            each.changed(changed, what) for each, what in zip(self.processes, labels, strict=True)
-        ]
-        time = self.time
-        if time is not None and symbols_of(time):
-            time = read_entry(substituted(time, values, "the time"), "the time")
-        law = InTime(
-            self.names, self.max_states, self.exact, [processes[k] for k in self.kinds], time
+    def _intensities(self) -> list[Any]:
+        return self._in_floats(
+            "intensities",
+            lambda process, values, time: process.float_intensities(values, time),
+            lambda process, time: process.long_intensities(time),
         )
-        for kind, row in law._typed_rows().items():
-            read_row(row, law._label(kind))
-        return law
 
     def as_rows(self) -> Independent:
-        """With the laws forgotten."""
-        if self.repaired:
+        """With the processes forgotten."""
+        if self.timeline.repaired and not self.timeline.by_instants:
             raise InputError("with repair, the rates must not depend on the time")
         return Independent(self.names, self.max_states, self.exact, self.rows)
 
-    def check_points(self, row: RowChange, condition: Callable[[Condition, str], None]) -> None:
-        if self.time is not None:
-            condition(Condition(self.time, "the time is negative"), "the components")
-        for kind, process in enumerate(self.processes):
-            if any(map(symbols_of, process.parameters.values())):  # Numbers are checked already.
-                for each in process.conditions():
-                    condition(each, self._label(kind))
-        for kind, typed in self._typed_rows().items():
-            row(typed, self._label(kind))
-
     def key(self) -> Any:
-        def key(process: Process) -> Hashable:
-            as_row = process.is_a_row and self.time is not None
-            return process.row(self.time) if as_row else (process.key(), self.time)
+        instant = self.timeline.instant
 
-        distinct = self.each(key)
-        return tuple(distinct[kind] for kind in self.kinds)
+        def key(process: Process) -> Hashable:
+            as_row = process.is_a_row and instant is not None
+            return process.row(instant) if as_row else (process.key(), instant)
+
+        return tuple(self.timeline.by_component(self.timeline.each(key)))
 
     def saved(self) -> dict[str, Any]:
-        if isinstance(self.time, sympy.Symbol) and self.time.name != T.name and self._typed_rows():
-            return self.as_rows().saved()
-        laws = self.each(lambda process: process.saved())
-        written = {"iid": laws[0]} if len(laws) == 1 else {"laws": [laws[k] for k in self.kinds]}
-        return (
-            written
-            if self.time == T
-            else written | {"at": STEADY if self.time is None else self.time}
+        timeline = self.timeline
+        if timeline.clock.name != T.name and T.name in {x.name for x in timeline.parameters()}:
+            return self.as_rows().saved()  # A file has no other name for the clock.
+        laws = timeline.each(lambda process: process.rescaled(sympy.S.One, T).saved())
+        key = "probabilities" if timeline.is_typed and timeline.instant == T else "laws"
+        written: dict[str, Any] = (
+            {"iid": laws[0]} if len(laws) == 1 else {key: timeline.by_component(laws)}
         )
+        if timeline.instant != T:
+            written["at"] = STEADY if timeline.instant is None else timeline.instant
+        return written | ({"convention": BY_INSTANTS} if timeline.by_instants else {})
 
-    def first_rows(self, count: int) -> None:
-        return None
-
-    def first_laws(self, count: int) -> LawTable:
-        rows = [
-            (name, repr(self.processes[k]))
-            for name, k in zip(self.names[:count], self.kinds, strict=False)
-        ]
-        when = "In the steady state." if self.time is None else f"At the time {shown(self.time)}."
-        return LawTable(["component", "law"], list(rows), (when,))
-
-    def table(self) -> LawTable:
-        return self.first_laws(len(self.names))
+    def table(self, count: int | None = None) -> LawTable:
+        timeline = self.timeline
+        if timeline.is_typed:
+            return super().table(count)
+        laws = [repr(timeline.processes[kind]) for kind in timeline.kinds[:count]]
+        instant = timeline.instant
+        when = "In the steady state." if instant is None else f"At the time {shown(instant)}."
+        if not timeline.by_instants:
+            return LawTable(
+                ["component", "law"], list(zip(self.names, laws, strict=False)), (when,)
+            )
+        columns, rows, _ = super().table(count)
+        extended = [(*row, law) for row, law in zip(rows, laws, strict=True)]
+        return LawTable([*columns, "law"], extended, (when,))
 
     def code_rows(self) -> Sequence[Row]:
-        def row(process: Process) -> Row:
-            found = process.code_row(self.time)
-            if found is not None:
-                return found
-            return chain_entries(*process.phases(), as_expression(self.time), process.best)
+        timeline = self.timeline
+        return timeline.by_component(timeline.each(lambda x: x.row_for_code(timeline.instant)))
 
-        distinct = self.each(row)
-        return [distinct[kind] for kind in self.kinds]
+
+def _floats_can_hold(value: Element) -> bool:
+    return bool(NEAR_UNDERFLOW < float(value) < np.inf)
+
+
+def _float_row(process: Process, values: Values, time: Time) -> Array:
+    row = process.float_row(values, time)
+    if not np.isfinite(row).all():
+        raise InputError("its law has no value in floats here")
+    return row
+
+
+def on(law: Law, timeline: Timeline) -> InTime:
+    """The law's components on another timeline. A ring that it was given stays."""
+    found = InTime(timeline, law.max_states, law.exact)
+    return found if law.ring_given is None else found.using(law.ring_given)
+
+
+def by_instants(law: Law) -> Law:
+    return law if law.timeline is None else on(law, replace(law.timeline, by_instants=True))
+
+
+def with_clock(law: Law, name: str = T.name) -> Law:
+    """Rows of independent components that are typed in this symbol become processes."""
+    if name not in law.symbols or (rows := law.own_rows()) is None:
+        return law
+    typed = {id(row): TypedRow(row, name) for row in law.distinct_rows()}
+    if all(each.clock is None for each in typed.values()):
+        return law
+    return on(law, Timeline.of(law.names, [typed[id(row)] for row in rows], law.symbols[name]))

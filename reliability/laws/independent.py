@@ -1,7 +1,7 @@
 """Independent components. Only they can take the engine's shorter routes."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -11,12 +11,10 @@ from ...algebra.diagrams.diagram import Diagram
 from ...algebra.ideals.factored import Sum, slice_sums
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import current_limits, limits
-from ...algebra.support.errors import InputError, LimitError
+from ...algebra.support.errors import LimitError
 from ...algebra.support.progress import Progress
 from ...systems.structures.components import component_label
 from ...systems.structures.structure import Structure
-from ..processes.process import Process, T, Time
-from ..processes.rows import GivenRow
 from ..rings.arithmetic import Arithmetic, Element, Polynomials
 from ..rings.floats import Floats, Inexact
 from ..rings.free_rows import FreeRows
@@ -26,17 +24,10 @@ from ..routes.chances import Chances
 from ..routes.flat import Critical, FlatChances
 from ..routes.weights import Weights
 from .law import Effect, Law, LawTable, RowChange
+from .timeline import numbered
 
 Found = TypeVar("Found")
 _SMALL_MEGABYTES, _SMALL_NODES = 20, 20_000
-
-
-def numbered(keys: Iterable[Hashable]) -> tuple[list[int], list[int]]:
-    """The place where each distinct key first stands, and for every key its number."""
-    firsts: dict[Hashable, int] = {}
-    places = [firsts.setdefault(key, place) for place, key in enumerate(keys)]
-    numbers = {place: number for number, place in enumerate(firsts.values())}
-    return list(numbers), [numbers[place] for place in places]
 
 
 def _equal_rows(matrix: Array) -> tuple[list[int], list[int]]:
@@ -93,21 +84,10 @@ class Independent(Law):
         alike = len(set(self.distinct_rows())) == 1
         return {"iid": self.rows[0]} if alike else {"probabilities": self.rows}
 
-    def first_rows(self, count: int) -> Sequence[Sequence[Entry]] | None:
-        return self.rows[:count] if self.matrix is None else list(self.matrix[:count].tolist())
-
-    def table(self) -> LawTable:
-        return LawTable.of_rows(self.names, self.rows)
-
-    def as_processes(self) -> tuple[list[Process], Time]:
-        rows = self.distinct_rows() if self.matrix is None else ()
-        given = {id(row): GivenRow(row, T.name) for row in rows}
-        if not any(process.varies for process in given.values()):
-            raise InputError(
-                "no component changes in time: give laws, or expressions in t. "
-                "Expressions are forgotten by subs(t=...), but not by sweep(t=...)"
-            )
-        return [given[id(row)] for row in self.rows], self.symbols[T.name]
+    def table(self, count: int | None = None) -> LawTable:
+        as_floats = self.matrix is not None and count is not None  # Reading all would be slow.
+        rows = self.matrix[:count].tolist() if as_floats else self.rows[:count]  # type: ignore[index]
+        return LawTable.of_rows(self.names[:count], rows)
 
     def own_rows(self) -> Sequence[Row]:
         return self.rows

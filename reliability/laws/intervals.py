@@ -45,7 +45,7 @@ class OverInterval(Law):
                 what = f"{component_label(self.names, i)}: 1 − availability − unavailability at {a}"
                 require_probability(difference(total(best[a:]), total(worst[a:])), what)
 
-    def table(self) -> LawTable:
+    def table(self, count: int | None = None) -> LawTable:
         rows: list[tuple[Entry, ...]] = []
         for name, worst, best in zip(self.names, self.worst.rows, self.best.rows, strict=True):
             rows += [(name, a, total(worst[a:]), total(best[:a])) for a in range(1, len(worst))]

@@ -2,7 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import cached_property
@@ -19,14 +19,13 @@ from ...algebra.support.polynomials import Expr
 from ...algebra.support.progress import Progress
 from ...systems.analysis.classes import critical_at_state
 from ...systems.structures.structure import Structure
-from ..processes.process import Condition, Process, Time
 from ..rings.arithmetic import Arithmetic, Element, Polynomials, Rationals
-from ..rings.expressions import substituted
 from ..rings.floats import Floats
 from ..rings.free_rows import FreeRows
-from ..rings.rows import Entry, Row, after_values, completed, is_free, read_row, symbols_of
+from ..rings.rows import Entry, Row, is_free, symbols_of
 from ..routes.chances import Chances
 from ..routes.flat import Critical, FlatChances
+from .timeline import Timeline
 
 DEPENDENT = "The components depend on each other. These are their marginal laws."
 RowChange = Callable[[Row, str], Row]
@@ -69,9 +68,8 @@ class Law(ABC):
     description: str
     independent = False
     associated = False
-    keeps_processes = False
-    repaired = False
-    steady = False
+    timeline: Timeline | None = None
+    """The processes, if independent components change in time."""
     ring_given: Arithmetic | None = None
     """The ring that `using` has put in the place of its own."""
     over_interval = False
@@ -169,28 +167,14 @@ class Law(ABC):
             "interval bounds need components given by over_interval(...), or laws and a time `t`"
         )
 
-    def table(self) -> LawTable:
-        """Each component's own distribution."""
+    def table(self, count: int | None = None) -> LawTable:
+        """Each component's own distribution. Independent ones can keep to the first so many."""
         rows = []
         for i in Progress("finding each component's law").over(range(len(self.names))):
             reached = [principal({i: a} if a else {}) for a in range(self.max_states[i] + 1)]
             chances = [self.event([low], [high]) for low, high in pairwise(reached)]
             rows.append([*map(self.arithmetic.result, [*chances, self.probability(reached[-1])])])
         return LawTable.of_rows(self.names, rows, DEPENDENT)
-
-    def as_processes(self) -> tuple[list[Process], Time]:
-        """Each component's process, and the time at which they are seen."""
-        raise InputError("this needs independent components with laws in time")
-
-    def with_values(self, values: Mapping[str, Expr]) -> "Law":
-        """With values for its symbols, by name."""
-
-        def change(row: Row, what: str) -> Row:
-            return read_row(
-                [substituted(e, values, what) if symbols_of(e) else e for e in row], what
-            )
-
-        return self.changed(change)
 
     def free_rows(self) -> list[Row]:
         """The distinct rows such as [q, p], whose symbols are understood to make up the sum."""
@@ -200,45 +184,12 @@ class Law(ABC):
         """Those by which results get a normal form. Dependent components have one route only."""
         return FreeRows()
 
-    def with_values_completed(self, values: Mapping[str, Expr]) -> "Law":
-        """p = 0.9 makes q = 0.1 in a row [q, p]. But p = r only renames."""
-        rows = [row for row in self.free_rows() if not is_free(after_values(row, values))]
-        return self.with_values({**values, **_implied(rows, values)})
-
-    def in_terms_of(self, names: Iterable[str]) -> "Law":
-        """With 1 − p for q in a row [q, p], where p is among these symbols and q is not."""
-        implied = _implied(self.free_rows(), {name: self.symbols[name] for name in names})
-        return self.with_values(implied) if implied else self
-
-    def check_points(self, row: RowChange, condition: Callable[[Condition, str], None]) -> None:
-        """Show a sweep all that must hold at each of its points."""
-        self.changed(row)
-
-    def require_one_meaning(self) -> None:
-        if self.repaired and not self.steady:
-            raise InputError(
-                "with repair, reliability could mean two things: ask for availability() or "
-                "unavailability() at an instant, for survival() up to it, or for steady_state()"
-            )
-
-    def distinct_floats(self) -> Iterable[Entry]:
-        """What a sweep must hold an array of."""
-        return self.entries()
-
     def typed_entries(self) -> Iterable[Entry]:
         """The probabilities that the user gave as expressions, and that no law vouches for."""
         return self.symbolic_entries()
 
-    def first_laws(self, count: int) -> LawTable | None:
-        """The processes of the first components, if they have any."""
-        return None
-
     def own_rows(self) -> Sequence[Row] | None:
         """The row of each component, if they are independent."""
-        return None
-
-    def first_rows(self, count: int) -> Sequence[Sequence[Entry]] | None:
-        """The rows of the first components, if each has one."""
         return None
 
     def at_least(self, vector: Vector) -> Element:
@@ -304,14 +255,6 @@ class Law(ABC):
         """The law in a ring where differences lose nothing, and nothing underflows."""
         with self.arithmetic.subtracting() as ring:
             yield self.using(ring)
-
-
-def _implied(rows: Sequence[Row], values: Mapping[str, Expr]) -> dict[str, Expr]:
-    """The values that free rows force on their last symbols. One may lead to the next."""
-    known = dict(values)
-    while more := {name: x for row in rows for name, x in completed(row, known).items()}:
-        known |= more
-    return {name: x for name, x in known.items() if name not in values}
 
 
 def symbols_in(entries: Iterable[Entry]) -> dict[str, Expr]:

@@ -60,7 +60,7 @@ class Markov(Law):
     def rows_in_line(self) -> tuple[Sequence[Row], Row]:
         return self.matrices[0], self.start
 
-    def table(self) -> LawTable:
+    def table(self, count: int | None = None) -> LawTable:
         """As given: the marginal laws of a long chain have very long numbers."""
         labels, rows = ["(the one before the first)"], [self.start]
         for name, matrix in zip(self.names, self.matrices, strict=True):

@@ -20,10 +20,10 @@ from ..rings.rows import (
     symbols_of,
     total,
 )
-from .in_time import InTime
 from .independent import Independent
 from .intervals import OverInterval
 from .law import Law
+from .timeline import Timeline
 
 
 def _fraction(chance: float, rest: float) -> Fraction:
@@ -64,22 +64,28 @@ def _tails(process: Process, time: Time, exact: bool) -> list[Entry]:
     return [_fraction(row[a:].sum(), row[:a].sum()) for a in range(1, len(row))]
 
 
-def over_time(given: Law, times: object) -> OverInterval:
-    """From 0 to a time, or between two. In the steady state, only the length matters."""
+def read_interval(times: object) -> tuple[Entry, Entry]:
+    """From 0 to a time, or between two."""
     pair = as_list(times, "t") if is_list(times) else [0, times]
     if len(pair) != 2:
         raise InputError(
             f"t must be the end of the interval, or its start and end, not {brief(times)}"
         )
-    law, (start, end) = InTime.of(given), (read_entry(each, "t") for each in pair)
-    of_interval = {x.name for each in (start, end) for x in symbols_of(each)}
-    open_symbols = of_interval | (law.symbols.keys() - {"t"})
+    start, end = (read_entry(each, "t") for each in pair)
+    if sign(start) < 0 or sign(difference(end, start)) < 0:
+        raise InputError(f"there is no interval of time from {shown(start)} to {shown(end)}")
+    return start, end
+
+
+def over_time(law: Law, timeline: Timeline, start: Entry, end: Entry) -> OverInterval:
+    """In the steady state, only the length matters."""
+    open_symbols = {x.name for x in symbols_of(start) | symbols_of(end) | timeline.parameters()}
     if open_symbols and not law.exact:
         raise InputError(f"floats need a value for {', '.join(sorted(open_symbols))}: use subs()")
+    if law.exact:
+        timeline.each(lambda process: process.require_closed_form())
     length = difference(end, start)
-    if sign(start) < 0 or sign(length) < 0:
-        raise InputError(f"there is no interval of time from {shown(start)} to {shown(end)}")
-    first, last = (None, None) if law.steady else (start, end)
+    first, last = (None, None) if timeline.instant is None else (start, end)
 
     def both(process: Process) -> tuple[Row, list[Entry]]:
         if isinstance(process, MarkovProcess) and process.repaired:
@@ -97,6 +103,5 @@ def over_time(given: Law, times: object) -> OverInterval:
             down = [min(chance, total(worst[:a])) for a, chance in enumerate(down, 1)]
         return worst, down
 
-    found = law.each(both)
-    worst = Independent(law.names, law.max_states, law.exact, [found[k][0] for k in law.kinds])
-    return OverInterval(worst, [found[k][1] for k in law.kinds])
+    worst, down = zip(*timeline.by_component(timeline.each(both)), strict=True)
+    return OverInterval(Independent(law.names, law.max_states, law.exact, worst), list(down))

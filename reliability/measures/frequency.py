@@ -1,47 +1,86 @@
-"""How often a system falls below a level: each component's falls, weighed by Birnbaum's passes."""
+"""How often a system falls below a level.
 
+Its failure intensity is w = Σ_i Σ_a (∂R/∂P_{i,a}) · w_{i,a}, where w_{i,a} is the rate at which
+component i falls from a or above to below a. For binary components that is Birnbaum's importance
+times their own intensity (Rausand and Høyland, System Reliability Theory, chapter 9).
+"""
+
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ...algebra.support.errors import InputError
 from ...systems.structures.structure import Structure
 from ..laws.in_time import InTime
-from ..laws.law import Law
-from ..rings.arithmetic import Arithmetic, Element
+from ..rings.arithmetic import Element, Value
+from .history import at_its_instant, in_the_long_run
+from .solution import Solution
 
 
-class Falls(NamedTuple):
-    ring: Arithmetic
+class Intensities(NamedTuple):
+    law: InTime
+    """In their ring."""
     by_component: list[Element]
     """The rate at which each brings the system below the level."""
-    law: InTime
 
     @property
     def total(self) -> Element:
         return sum(self.by_component[1:], self.by_component[0])
 
 
-def falls(structure: Structure, given: Law, level: int) -> Falls:
-    """A fall from a or above to below a counts where the others make the state a critical."""
-    law, rates = InTime.of(given).with_falls()
+def intensities(structure: Structure, given: InTime, level: int) -> Intensities:
+    law, rates = given.with_intensities()
     found = []
     for critical, own in zip(law.critical_states(structure, level), rates, strict=True):
         found.append(sum(chance * rate for chance, rate in zip(critical[1:-1], own, strict=True)))
-    return Falls(law.arithmetic, found, law)
+    return Intensities(law, found)
 
 
-def hazard(structure: Structure, law: Law, level: int) -> tuple[Arithmetic, Element, Element]:
-    """The ring, the top and the bottom of the ratio."""
-    if law.repaired or law.steady:
+def _ratios(
+    structure: Structure,
+    law: InTime,
+    level: int,
+    pairs: Callable[[Intensities], list[tuple[Element, Element]]],
+) -> list[Value]:
+    law = law.with_intensities()[0]
+    return law.arithmetic.ratios(lambda ring: pairs(intensities(structure, law.using(ring), level)))
+
+
+def frequency(solution: Solution, level: int) -> Value:
+    structure, law = solution.structure, at_its_instant(solution.law)
+    if law.arithmetic.is_exact:
+        found = intensities(structure, law, level)
+        return found.law.arithmetic.result(found.total)
+    return _ratios(structure, law, level, lambda w: [(w.total, w.law.one)])[0]
+
+
+def hazard(solution: Solution, level: int) -> Value:
+    """h = w / R."""
+    structure, law = solution.structure, at_its_instant(solution.law)
+    if law.timeline.repaired or law.timeline.instant is None:
         raise InputError("with repair, ask for frequency() or survival(), and not for a hazard")
-    found = falls(structure, law, level)
-    return found.ring, found.total, found.law.chances(structure).chance(level)
+    return _ratios(
+        structure, law, level, lambda w: [(w.total, w.law.chances(structure).chance(level))]
+    )[0]
 
 
-def mean_stay(
-    structure: Structure, law: Law, level: int, below: bool
-) -> tuple[Arithmetic, Element, Element]:
-    """The mean up time or down time in the long run, as a ratio."""
-    if not law.repaired:
+def mean_stay(solution: Solution, level: int, below: bool) -> Value:
+    """In the steady state, the mean up time is A / w, and the mean down time (1 − A) / w."""
+    structure = solution.structure
+    if solution.timeline is None or not solution.timeline.repaired:
         raise InputError("mean up and down times need a component with repair; see mean_time()")
-    found = falls(structure, InTime.of(law).at(None), level)
-    return found.ring, found.law.chances(structure).chance(level, below), found.total
+    return _ratios(
+        structure,
+        in_the_long_run(solution.law),
+        level,
+        lambda w: [(w.law.chances(structure).chance(level, below), w.total)],
+    )[0]
+
+
+def shares_of_failures(solution: Solution, level: int) -> list[Value]:
+    """Barlow and Proschan's importance in the steady state: w_i / w."""
+
+    def shares(found: Intensities) -> list[tuple[Element, Element]]:
+        total = found.total
+        return [(own, total) for own in found.by_component]
+
+    return _ratios(solution.structure, in_the_long_run(solution.law), level, shares)

@@ -7,7 +7,18 @@ one component is at its worst, even with the others at their best.
 
 from ...systems.structures.structure import Structure
 from ..laws.law import Law
+from ..laws.over_time import over_time, read_interval
+from .history import from_the_start, in_the_long_run, timeline_of
 from .results import Bounds, IntervalBounds, best_of
+from .solution import Solution
+
+
+def over_interval(solution: Solution, level: int, times: object) -> Law:
+    """The laws of the components' worst and best states between these times."""
+    (start, end), law = read_interval(times), solution.law
+    is_steady = timeline_of(law).instant is None
+    law = in_the_long_run(law) if is_steady else from_the_start(solution, level, until=end)[0].law
+    return over_time(law, timeline_of(law), start, end)
 
 
 def interval_bounds(structure: Structure, law: Law, level: int) -> IntervalBounds:

@@ -10,11 +10,11 @@ from flint import fmpq, fmpq_poly
 
 from ...algebra.support.polynomials import Expr, roots_between_0_and_1
 from ...algebra.support.rationals import common_unit
+from ..processes.trials import TRIAL_TIMES, trial_points
 from ..rings.expressions import exponential, substituted
 from ..rings.numeric import evaluated
 from ..rings.quotients import cancelled
 from ..rings.shapes import shaped
-from .mean_times import TRIAL_TIMES, trial_points
 from .monomials import as_binomial, base_and_exponent, raised
 from .signs import finds_none, positive_twins
 
@@ -114,7 +114,7 @@ _INVERSES = {
 def _is_confirmed(u: Expr, surplus: Expr, time: Expr, t: Expr) -> bool:
     """For some values of the symbols: u falls within [0, 1], and the surplus is 0 at that time."""
     for points in trial_points(surplus.free_symbols - {t}):
-        values = evaluated(u, {t: np.sort(TRIAL_TIMES), **points})
+        values = evaluated(u, {t: TRIAL_TIMES, **points})
         if not (np.diff([1, *np.ravel(values), 0]) <= _ROUNDING).all():
             continue
         if time in (0, sympy.oo):

@@ -1,52 +1,25 @@
 """The integral of a formula over all of time, exactly. It is right, or it is refused."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, cmp_to_key, partial
 from typing import NamedTuple
 
-import numpy as np
 import sympy
 from flint import fmpq
 
-from ...algebra.support.arrays import Array
-from ...algebra.support.errors import InputError
 from ...algebra.support.polynomials import Expr, rational
 from ...algebra.support.progress import Progress
 from ..rings.expressions import exponential
-from ..rings.numeric import evaluated
 from ..rings.quotients import cancelled
-from ..rings.rows import Entry, as_entry, shown, sign, symbols_of
+from ..rings.rows import as_entry, sign
 from ..rings.shapes import shaped
 from .kinks import stretches
 from .monomials import as_binomial, as_monomial, base_and_exponent, raised
 from .signs import Signs, finds_none, if_positive, in_cases
 
-TRIAL_TIMES = np.concatenate([np.geomspace(1e-15, 1e15, 900), np.geomspace(1e-100, 1e100, 100)])
 _WHAT = "the integral over time"
 _ZERO = sympy.S.Zero
-
-
-def trial_points(symbols: Iterable[Expr]) -> Iterator[dict[Expr, Array]]:
-    """A few sets of values, each the same at all the trial times."""
-    ordered = sorted(symbols, key=str)
-    for first, step in (0.3, 0.01), (0.6, -0.01), (2.3, 0.7), (30.1, -0.7):
-        yield {x: np.full_like(TRIAL_TIMES, first + step * i) for i, x in enumerate(ordered)}
-
-
-def require_probabilities(entries: Iterable[Entry], t: Expr) -> None:
-    """Expressions must stay in [0, 1] at all times, for some values of their other symbols."""
-    for entry in {entry for entry in entries if t in symbols_of(entry)}:
-        for points in trial_points(entry.free_symbols - {t}):
-            values = evaluated(entry, {t: TRIAL_TIMES, **points})
-            outside = ~((values >= -1e-12) & (values <= 1 + 1e-12))
-            if not outside.any():
-                break
-        else:
-            raise InputError(
-                f"{shown(entry)} is no probability at {t} = {TRIAL_TIMES[outside].min():.3g}, so "
-                "it has no mean time; for a life that ends, write max(0, ...)"
-            )
 
 
 class _Shape(NamedTuple):

@@ -5,9 +5,11 @@ from typing import Any
 from ...algebra.ideals.factored import Factored, disjoint_products, nest
 from ...algebra.ideals.hilbert import require_few_terms
 from ...algebra.support.budget import require_within
+from ...algebra.support.errors import InputError
 from ...systems.structures.structure import Structure
 from ..components.binding import bind
 from ..laws.law import Law
+from ..laws.timeline import Timeline
 from ..rings.arithmetic import INSTEAD, Value
 from ..routes.chances import Chances
 
@@ -36,9 +38,25 @@ class Solution:
     def levels(self) -> range:
         return range(1, self.structure.max_level + 1)
 
+    @property
+    def timeline(self) -> Timeline | None:
+        return None if self.generic else self.law.timeline
+
+    def with_law(self, law: Law) -> "Solution":
+        return Solution(self.structure, law.names, law.exact, law)
+
+    @property
+    def has_two_meanings(self) -> bool:
+        """Whether "reliability" could be about an instant, or about all the time up to it."""
+        line = self.timeline
+        return bool(line and line.repaired and line.instant is not None and not line.by_instants)
+
     def require_one_meaning(self) -> None:
-        if self._law is not None:
-            self._law.require_one_meaning()
+        if self.has_two_meanings:
+            raise InputError(
+                "with repair, reliability could mean two things: ask for availability() or "
+                "unavailability() at an instant, for survival() up to it, or for steady_state()"
+            )
 
     def require_expandable(self, *levels: int) -> None:
         """With a symbol for each P_{i,a}, a hopeless expansion shows before it starts."""

@@ -103,18 +103,10 @@ def components_table(law: Law) -> Table:
 
 def first_rows(law: Law) -> Table | None:
     """The first rows of probabilities, if the law has one a component."""
-    if (laws := law.first_laws(_ROWS_SHOWN)) is not None:
-        more = [f"... {len(law.names):,} components in all"] if len(law.names) > _ROWS_SHOWN else []
-        return Table(laws.columns, laws.rows, [*more, *laws.notes])
-    first = law.first_rows(_ROWS_SHOWN)
-    if first is None:
+    if not law.independent:
         return None
-    width = min(max(map(len, first), default=0), _STATES_SHOWN)
-    padded = ([*row, *[""] * width][:width] for row in first)
-    notes = []
-    if len(law.names) > _ROWS_SHOWN:
-        notes.append(f"... {len(law.names):,} components in all")
-    if max(law.max_states, default=0) >= width > 0:
-        notes.append("... and higher states")
-    rows = [(name, *row) for name, row in zip(law.names, padded, strict=False)]
-    return Table(["component", *(f"state {a}" for a in range(width))], rows, notes)
+    columns, rows, notes = law.table(_ROWS_SHOWN)
+    more = [f"... {len(law.names):,} components in all"] if len(law.names) > _ROWS_SHOWN else []
+    more += ["... and higher states"] if len(columns) > _STATES_SHOWN + 1 else []
+    width = _STATES_SHOWN + 1
+    return Table(columns[:width], [row[:width] for row in rows], [*more, *notes])

@@ -19,7 +19,7 @@ from ...algebra.support.errors import InputError, LimitError
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.progress import Progress
 from ...systems.structures.structure import Structure
-from ..laws.in_time import InTime
+from ..laws.timeline import Timeline
 from ..processes import closed_forms, kolmogorov
 from ..processes.markov import rate_matrices, reached
 from ..processes.process import Phases, product
@@ -63,11 +63,9 @@ def _require_few(count: int, most: int, what: str, instead: str) -> None:
 class WorkingChain:
     """The working states are 0..size − 1, and `size` stands for all that have failed."""
 
-    def __init__(self, structure: Structure, law: InTime, level: int) -> None:
-        if law.steady:
-            raise InputError("the first failure counts from the start: ask before steady_state()")
+    def __init__(self, structure: Structure, timeline: Timeline, level: int) -> None:
         try:
-            phases = law.each(lambda process: process.phases())
+            phases = timeline.each(lambda process: process.phases())
         except LimitError:
             raise
         except InputError as error:
@@ -75,7 +73,7 @@ class WorkingChain:
                 f"{error}, so survival beside repair has no chain; {_BOUNDS}"
             ) from None
         members = defaultdict(list)
-        for place, key in enumerate(zip(structure.roles(), law.kinds, strict=True)):
+        for place, key in enumerate(zip(structure.roles(), timeline.kinds, strict=True)):
             members[key].append(place)
         self._groups = [_Group(places, phases[kind]) for (_, kind), places in members.items()]
         self._structure, self._level = structure, level
@@ -149,7 +147,9 @@ class WorkingChain:
         return rate_matrices(self.rates, self.size + 1, values), start
 
     def mean_time(self, values: Values) -> Array:
-        """Begun anew a unit of time after each failure, it works for that share of the time."""
+        """By the renewal argument: if each failure is followed by a restart that takes one unit of
+        time on average, then MTTF = P(working) / P(failed) in the steady state.
+        """
         rates, start = self._in_floats(values)
         if self._may_never_fail():
             return np.full(len(start), np.inf)

@@ -16,10 +16,10 @@ from .documents import beside, checked_table
 _SYMBOLS = ("states", "tails", "states-by-name", "tails-by-name")
 # The main key -> the keys that it needs, and those that it allows.
 _KINDS = {
-    "probabilities": ("", "normalize"),
-    "laws": ("", "normalize at"),
+    "probabilities": ("", "normalize convention"),
+    "laws": ("", "normalize at convention"),
     "tails": ("", ""),
-    "iid": ("", "normalize at"),
+    "iid": ("", "normalize at convention"),
     "iid_tails": ("", ""),
     "file": ("", "at normalize layout header states sheet meaning percent skip encoding"),
     "markov": ("start", "normalize associated"),
@@ -48,7 +48,8 @@ def read_components(
             raise InputError(f"the key {key!r} does not go with {kind!r}")
     keys = checked_table(given, f"{kind} {_KINDS[kind][0]}", _KINDS[kind][1])
     value, normalize = keys.pop(kind), flag(keys.pop("normalize", False), "normalize")
-    keys.pop("at", None)  # That is for the model as a whole.
+    for key in "at", "convention":  # These are for the model as a whole.
+        keys.pop(key, None)
     if value is None:
         raise InputError(f"{kind} has no value")
     match kind:

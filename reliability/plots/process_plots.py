@@ -8,6 +8,7 @@ import numpy as np
 from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError, brief, unknown
 from ...algebra.support.progress import shows_progress
+from ..measures.history import timeline_of
 from ..model import Model, law_of
 from ..rings.rows import as_expression
 from .axes import FAILING, WORKING, require_drawable, require_kind
@@ -101,8 +102,8 @@ def plot_process(model: Model, name: str | None = None, *, ax: "Axes | None" = N
         raise InputError(f"say which component: one of {brief(list(names))}")
     if name is not None and name not in names:
         raise unknown("component", name, names)
-    process = law_of(model).as_processes()[0][0 if name is None else names.index(name)]
-    phases = process.phases()
+    timeline = timeline_of(law_of(model))
+    phases = timeline.processes[timeline.kinds[0 if name is None else names.index(name)]].phases()
     count = len(phases.states)
     require_drawable(count, _MOST_PHASES, "states of a process")
     order = sorted(range(count), key=lambda phase: -phases.states[phase])

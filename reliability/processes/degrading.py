@@ -47,7 +47,7 @@ class Degrading(MarkovProcess):
             row.append(_expression(terms, t))
         return entries([1 - sympy.Add(*row), *reversed(row)])
 
-    def falls(self, time: Time) -> Row:
+    def intensities(self, time: Time) -> Row:
         return tuple(map(product, self.row(time)[1:], self.parameters.values()))
 
     def code_row(self, time: Time) -> Row | None:

@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import sympy
@@ -40,10 +40,13 @@ class Lifetime(Process):
         return values(failed), values(working)
 
     def density_in_floats(self, values: Values, time: Entry) -> Array:
-        return values(self.falls(time)[0])
+        return values(self.intensities(time)[0])
 
     def expressions(self) -> list[Expr]:
         return list(map(as_expression, self.parameters.values()))
+
+    def dimension(self, parameter: str) -> int:
+        return int(parameter in ("scale", "location", "low", "high"))
 
     def conditions(self) -> Iterator[Condition]:
         for name in self.parameters.keys() & {"scale", "shape", "sigma"}:
@@ -55,7 +58,7 @@ class Lifetime(Process):
         working = sympy.S.Zero if time is None else self.survival(as_expression(time))
         return entries([1 - working, working])
 
-    def falls(self, time: Time) -> Row:
+    def intensities(self, time: Time) -> Row:
         return entries([0 if time is None else self.density(as_expression(time))])
 
     def float_row(self, values: Values, time: Time) -> Array:
@@ -64,7 +67,7 @@ class Lifetime(Process):
         with np.errstate(all="ignore"):
             return np.array(np.broadcast_arrays(*self.tails_in_floats(values, time)))
 
-    def float_falls(self, values: Values, time: Time) -> Array:
+    def float_intensities(self, values: Values, time: Time) -> Array:
         with np.errstate(all="ignore"):
             density = values(Fraction(0)) if time is None else self.density_in_floats(values, time)
         return density[None]
@@ -136,6 +139,10 @@ class Weibull(Lifetime):
 
 class Lognormal(Lifetime):
     kind = "lognormal"
+
+    def rescaled(self, unit: Expr, clock: Expr) -> Self:
+        shifts = {"mu": sympy.log(unit), "sigma": Fraction(0)}
+        return self.changed(lambda x, name: difference(x, shifts[name]), "its law")
 
     def _score(self, t: Expr) -> Expr:
         mu, sigma = self.expressions()
@@ -283,7 +290,7 @@ class FromScipy(Lifetime):
     """A frozen distribution of scipy.stats, known by its methods: scipy is not imported."""
 
     def __init__(self, frozen: Any) -> None:
-        super().__init__({})
+        super().__init__({"scale": Fraction(1)})  # Of its own unit of time, in the model's.
         self._frozen, self.kind = frozen, f"scipy.stats.{frozen.dist.name}"
 
     def fitted(self, best: int, what: str) -> "FromScipy":
@@ -292,13 +299,23 @@ class FromScipy(Lifetime):
             raise InputError(f"{what}: {self!r} does not have one valid value for each parameter")
         return super().fitted(best, what)
 
-    def survival(self, t: Expr) -> Expr:
+    def require_closed_form(self) -> None:
         raise InputError(f"{self!r} has no closed form: use exact=False")
+
+    def survival(self, t: Expr) -> Expr:
+        raise InputError(f"{self!r} has no formula: it serves answers in floats, at given times")
 
     density = survival
 
+    def long_row(self, time: Time) -> None:
+        return None
+
+    def _own_times(self, values: Values, time: Entry) -> Array:
+        return np.asarray(values(time) / values(self.parameters["scale"]))
+
     def tails_in_floats(self, values: Values, time: Entry) -> tuple[Array, Array]:
-        failed, working = self._frozen.cdf(values(time)), self._frozen.sf(values(time))
+        times = self._own_times(values, time)
+        failed, working = self._frozen.cdf(times), self._frozen.sf(times)
         # Far out in a tail, some of scipy's formulas give nan.
         return (
             np.where(np.isnan(failed), 1 - working, failed),
@@ -308,7 +325,7 @@ class FromScipy(Lifetime):
     def density_in_floats(self, values: Values, time: Entry) -> Array:
         if not hasattr(self._frozen.dist, "pdf"):
             raise InputError(f"{self!r} has no density")
-        density = self._frozen.pdf(values(time))
+        density = self._frozen.pdf(self._own_times(values, time)) / values(self.parameters["scale"])
         return np.where(self.tails_in_floats(values, time)[1] == 0, 0, density)
 
     def saved(self) -> Any:
@@ -317,7 +334,7 @@ class FromScipy(Lifetime):
     def key(self) -> Hashable:
         arguments = self._frozen.args, tuple(sorted(self._frozen.kwds.items()))
         # One with no arguments, such as a histogram, holds its data out of sight.
-        return self.kind, arguments, None if any(arguments) else id(self._frozen)
+        return super().key(), arguments, None if any(arguments) else id(self._frozen)
 
     def __repr__(self) -> str:
         named = (f"{name}={value}" for name, value in self._frozen.kwds.items())

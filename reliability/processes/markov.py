@@ -15,6 +15,8 @@ from ..rings.rows import Entry, Row, as_expression, total
 from . import closed_forms, kolmogorov
 from .process import Phases, Process, Time, entries
 
+_FEW_PHASES = 40
+
 
 def reached(moves: Iterable[tuple[int, int]], firsts: Iterable[int]) -> set[int]:
     heads: dict[int, list[int]] = {}
@@ -102,7 +104,7 @@ class MarkovProcess(Process):
                 own[tail] = total([own.get(tail, Fraction(0)), rate])
         return found
 
-    def falls(self, time: Time) -> Row:
+    def intensities(self, time: Time) -> Row:
         crossings = self._crossings()
         tails = sorted({phase for each in crossings for phase in each})
         chances = dict(zip(tails, self.chances([[k] for k in tails], time), strict=True))
@@ -128,12 +130,20 @@ class MarkovProcess(Process):
         chances, states = self.float_phases(values, time), np.array(self.phases().states)
         return np.array([chances[states == a].sum(axis=0) for a in range(self.best + 1)])
 
-    def float_falls(self, values: Values, time: Time) -> Array:
+    def float_intensities(self, values: Values, time: Time) -> Array:
         chances = self.float_phases(values, time)
         flows = (
             [chances[k] * values(rate) for k, rate in each.items()] for each in self._crossings()
         )
         return np.array([sum(each, 0 * chances[0]) for each in flows])
+
+    def phase_count(self) -> int:
+        return len(self.phases().states)
+
+    def long_row(self, time: Time) -> Row | None:
+        return self.code_row(time) or (
+            self.row(time) if self.phase_count() <= _FEW_PHASES else None
+        )
 
     def require_steady(self) -> None:
         _lasting(self.phases())

@@ -11,8 +11,10 @@ import sympy
 from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError, brief
 from ...algebra.support.polynomials import Expr
-from ..rings.floats import Values
-from ..rings.rows import Entry, Row, as_entry, as_expression, read_entry, shown, sign
+from ..display.code_helpers import chain_entries
+from ..rings.expressions import substituted
+from ..rings.floats import Points, Values
+from ..rings.rows import Entry, Row, as_entry, as_expression, read_entry, shown, sign, symbols_of
 
 T = sympy.Symbol("t")
 Time = Entry | None
@@ -56,6 +58,26 @@ class Process(ABC):
             raise InputError(f"{what} has states 0..{best}, but {self.kind} gives 0..{self.best}")
         return self.changed(lambda given, name: read_entry(given, f"{what}: the {name}"), what)
 
+    def symbols(self) -> set[Expr]:
+        """Those of its parameters."""
+        return set().union(*map(symbols_of, self.parameters.values()))
+
+    def with_values(self, values: Mapping[str, Expr], what: str) -> Self:
+        def change(entry: Entry, name: str) -> Entry:
+            if not symbols_of(entry):
+                return entry
+            return read_entry(substituted(entry, values, f"the {name}"), f"the {name}")
+
+        return self.changed(change, what)
+
+    def dimension(self, parameter: str) -> int:
+        """The power of time in a parameter's unit. By default, all but chances are rates."""
+        return 0 if parameter.startswith("chance") else -1
+
+    def rescaled(self, unit: Expr, clock: Expr) -> Self:
+        """For a clock whose unit is so many of the present one."""
+        return self.changed(lambda x, name: product(x, unit ** -self.dimension(name)), "its law")
+
     def changed(self, change: Callable[[Entry, str], Entry], what: str) -> Self:
         process = copy.copy(self)
         process.parameters = {name: change(each, name) for name, each in self.parameters.items()}
@@ -74,15 +96,15 @@ class Process(ABC):
         """P(X = a) for each state, in closed form."""
 
     @abstractmethod
-    def falls(self, time: Time) -> Row:
-        """For a = 1..m, the rate at which it falls from a or above to below a."""
+    def intensities(self, time: Time) -> Row:
+        """For a = 1..m, its failure intensity: the rate of falls from a or above to below a."""
 
     @abstractmethod
     def float_row(self, values: Values, time: Time) -> Array:
         """`row`, indexed [state, point], with all the digits of its small entries."""
 
     @abstractmethod
-    def float_falls(self, values: Values, time: Time) -> Array: ...
+    def float_intensities(self, values: Values, time: Time) -> Array: ...
 
     def phases(self) -> Phases:
         raise InputError(f"{self!r} is no Markov process")
@@ -94,6 +116,36 @@ class Process(ABC):
     def code_row(self, time: Time) -> Row | None:
         """Expressions that lose no digits in floats; None if its phases serve better."""
         return self.row(time)
+
+    def row_for_code(self, time: Time) -> Row:
+        found = self.code_row(time)
+        return found or chain_entries(*self.phases(), as_expression(time), self.best)
+
+    def long_row(self, time: Time) -> Row | None:
+        """For where floats underflow: a closed form, if one is quick to find."""
+        return self.code_row(time)
+
+    def long_intensities(self, time: Time) -> Row | None:
+        try:
+            return self.intensities(time) if self.long_row(time) else None
+        except InputError:  # It is infinite.
+            return None
+
+    def phase_count(self) -> int:
+        """Of a law that is given as a Markov process; else 0."""
+        return 0
+
+    def require_closed_form(self) -> None:
+        """For an exact model."""
+        return
+
+    def require_lifetime(self) -> None:
+        """Its rows at different times must belong to one course of events."""
+        return
+
+    def require_history(self, until: Entry, points: Points) -> None:
+        """The same; and up to that time, it must not improve unless it is `repaired`."""
+        self.require_lifetime()
 
     def require_steady(self) -> None:
         self.row(None)

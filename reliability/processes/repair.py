@@ -50,7 +50,7 @@ class Repairable(MarkovProcess):
         working = repair / (failure + repair) + failure / (failure + repair) * decay
         return entries([1 - working, working])
 
-    def falls(self, time: Time) -> Row:
+    def intensities(self, time: Time) -> Row:
         return entries([as_expression(self.rates()[0]) * as_expression(self.row(time)[1])])
 
     def float_phases(self, values: Values, time: Time) -> Array:
@@ -65,7 +65,7 @@ class Repairable(MarkovProcess):
     def float_row(self, values: Values, time: Time) -> Array:
         return self.float_phases(values, time)
 
-    def float_falls(self, values: Values, time: Time) -> Array:
+    def float_intensities(self, values: Values, time: Time) -> Array:
         return self.float_phases(values, time)[1:] * values(self.rates()[0])
 
     def require_steady(self) -> None:

@@ -4,11 +4,14 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ...algebra.support.errors import InputError, as_list, brief, is_list, one_of, unknown
+from ..rings.rows import read_row
 from .degrading import Degrading, DegradingRow, listed_rates
 from .lifetimes import FromScipy, gamma, lognormal, uniform, weibull
-from .process import ComponentLaw, Process, process_in
+from .process import ComponentLaw, Process, T, process_in
 from .repair import Transitions, exponential, repairable
+from .shares import Share
 from .standby import standby
+from .typed_rows import TypedRow
 
 
 def _transitions(rates: Any, start: Any = None) -> ComponentLaw:
@@ -22,6 +25,12 @@ def _degrading(rates: Any) -> ComponentLaw:
     return ComponentLaw(Degrading(listed_rates(rates)))
 
 
+def _share(of: Any, share: Any) -> ComponentLaw:
+    is_law = isinstance(of, Mapping)
+    whole = process_in(law_of_table(of)) if is_law else TypedRow(read_row(of, "of"), T.name)
+    return ComponentLaw(Share(whole, share))
+
+
 # law -> its call, the keys that it needs, and those that it allows.
 LAWS: dict[str, tuple[Callable[..., ComponentLaw], str, str]] = {
     "exponential": (exponential, "rate", ""),
@@ -33,6 +42,7 @@ LAWS: dict[str, tuple[Callable[..., ComponentLaw], str, str]] = {
     "repairable": (repairable, "failure repair", ""),
     "transitions": (_transitions, "rates", "start"),
     "degrading": (_degrading, "rates", ""),
+    "share": (_share, "of share", ""),
 }
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+import sympy
 from flint import arb, fmpq
 
 from ...algebra.diagrams.diagram import Layer
@@ -22,6 +23,8 @@ from .rows import Entry, approximate, symbols_of
 
 Values = Callable[[Entry], Array]
 """An entry, as a float for each point."""
+MOMENT = sympy.Dummy("moment", positive=True)
+"""For limits from above: in long floats, so small that its powers leave the range of floats."""
 NEAR_UNDERFLOW = 1e-290
 _LONG_BITS = 1300  # The error of a probability is then below the smallest float.
 _ROUNDING = 5e-16  # A million such gaps together leave nine digits.
@@ -89,7 +92,8 @@ class LongFloats(Inexact):
 
     def number(self, entry: Entry) -> Element:
         if not isinstance(entry, Fraction):
-            return accurate(stable(entry), _LONG_BITS, self.point).mid()
+            moment = {MOMENT: Fraction(1, 1 << 10**7)} if entry.has(MOMENT) else {}
+            return accurate(stable(entry), _LONG_BITS, self.point | moment).mid()
         return arb(fmpq(entry.numerator, entry.denominator))
 
     def of_floats(self, floats: Array) -> Array:

@@ -9,14 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 from ...algebra.support.progress import methods_show_progress
 from ...systems.structures.structure import Structure
 from ..laws.grid import Grid
-from ..laws.in_time import InTime
 from ..laws.law import Law
 from ..measures import first_failure, frequency, performance
 from ..measures.performance import DemandLike
 from ..measures.solution import Solution
-from ..measures.working_chain import WorkingChain
 from ..processes.process import T
-from ..rings.arithmetic import Arithmetic, Element
 from ..routes.chances import Chances
 
 FloatArray = NDArray[np.float64]
@@ -36,17 +33,16 @@ class Sweep:
         self, structure: Structure, law: Law, values: Mapping[str, ArrayLike] | ArrayLike
     ) -> None:
         self._structure, self._law = structure, law
+        self._solution = Solution(structure, law.names, False, law)
         self._points = Grid(structure, law, values)
         self.shape: tuple[int, ...] = self._points.shape
         """The shape of the values, broadcast together."""
 
     def _answer(self, question: Callable[[Chances], Any], tail: Sequence[int] = ()) -> FloatArray:
-        self._points.require_time()
         return self._points.answer(lambda law: question(law.chances(self._structure)), tail)
 
-    def _ratio(self, find: Callable[[Law], tuple[Arithmetic, Element, Element]]) -> FloatArray:
-        with np.errstate(divide="ignore", invalid="ignore"):
-            return self._points.answer(lambda law: np.divide(*find(law)[1:]))
+    def _measure(self, find: Callable[..., Any], *arguments: object) -> FloatArray:
+        return self._points.answer(lambda law: find(self._solution.with_law(law), *arguments))
 
     def reliability(self, level: int | None = None) -> FloatArray:
         """P(φ ≥ j) at each point.
@@ -71,7 +67,7 @@ class Sweep:
         >>> Model(series("a"), iid(["1 - p", "p"])).sweep(p=[0.25]).reliability()
         array([0.25])
         """
-        self._law.require_one_meaning()
+        self._solution.require_one_meaning()
         return self.availability(level)
 
     def unreliability(self, level: int | None = None) -> FloatArray:
@@ -97,7 +93,7 @@ class Sweep:
         >>> Model(parallel("a", "b"), iid(["q", "1 - q"])).sweep(q=[1e-30]).unreliability()
         array([1.e-60])
         """
-        self._law.require_one_meaning()
+        self._solution.require_one_meaning()
         return self.unavailability(level)
 
     def _at(self, level: int | None, demand: object, below: bool) -> FloatArray:
@@ -232,8 +228,7 @@ class Sweep:
         array([0.5 , 0.75])
         """
         j = self._structure.read_level(level)
-        self._points.require_time()
-        return self._points.answer(lambda law: frequency.falls(self._structure, law, j).total)
+        return self._measure(frequency.frequency, j)
 
     def hazard(self, level: int | None = None) -> FloatArray:
         """−R_j′(t) / R_j(t) at each point. It is nan where R_j(t) is 0 in floats.
@@ -260,8 +255,7 @@ class Sweep:
         array([2., 4.])
         """
         j = self._structure.read_level(level)
-        self._points.require_time()
-        return self._ratio(lambda law: frequency.hazard(self._structure, law, j))
+        return self._measure(frequency.hazard, j)
 
     def mean_up_time(self, level: int | None = None) -> FloatArray:
         """The mean stay at or above the level in the long run, at each point.
@@ -287,7 +281,7 @@ class Sweep:
         array([2. , 0.5])
         """
         j = self._structure.read_level(level)
-        return self._ratio(lambda law: frequency.mean_stay(self._structure, law, j, False))
+        return self._measure(frequency.mean_stay, j, False)
 
     def mean_down_time(self, level: int | None = None) -> FloatArray:
         """The mean stay below the level in the long run, at each point.
@@ -313,7 +307,7 @@ class Sweep:
         array([2. , 0.5])
         """
         j = self._structure.read_level(level)
-        return self._ratio(lambda law: frequency.mean_stay(self._structure, law, j, True))
+        return self._measure(frequency.mean_stay, j, True)
 
     def survival(self, level: int | None = None) -> FloatArray:
         """The chance of no fall below the level up to each point's time.
@@ -342,12 +336,8 @@ class Sweep:
         array([1.    , 0.3679])
         """
         self._structure.require_monotone("survival")
-        if not self._law.repaired:
-            return self.availability(level)
-        self._points.require_time()
-        law = InTime.of(self._law)
-        chain = WorkingChain(self._structure, law, self._structure.read_level(level))
-        return np.reshape(chain.survival(self._points.points.values, law.time)[0], self.shape)
+        j = self._structure.read_level(level)
+        return self._measure(first_failure.survival, j, first_failure.own_time(self._law))
 
     def mean_time(self, level: int | None = None) -> FloatArray:
         """The mean time to the first fall below the level, at each point.

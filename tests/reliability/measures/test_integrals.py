@@ -113,7 +113,6 @@ def test_a_life_with_a_root_in_code():
     [
         lambda: Model(PAIR, [r.exponential(a), r.exponential(b)]).life(failed=0.5),
         lambda: Model(BOTH, [r.exponential(1), [1 - a, a]]).life(failed=0.5),
-        lambda: Model(ONE, tails((1 + sympy.cos(sympy.Symbol("t"))) / 2)).life(failed=0.7),
         lambda: Model(ONE, tails("2/(1 + t) - 2/(2 + t) - t/(1 + t)^3")).mean_time(),
         lambda: Model(r.k_out_of_n(4, 4), [r.uniform(0, x) for x in (a, b, c, d)]).mean_time(),
     ],

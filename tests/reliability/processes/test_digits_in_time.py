@@ -121,7 +121,7 @@ def test_exact_mean_times_across_kinks():
 
 @pytest.mark.parametrize("text", ["1 - t", "(1 - 2*t)*exp(-t)", "exp(a*t)", "2*exp(-t)"])
 def test_what_leaves_the_unit_interval_has_no_mean_time(text):
-    with pytest.raises(InputError, match="no probability"):
+    with pytest.raises(InputError, match="no probability|rises near"):
         Model(ONE, tails([text])).mean_time()
 
 

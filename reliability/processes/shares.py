@@ -1,0 +1,104 @@
+"""A share of another law's chance of failure, as a common cause takes it."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any, NoReturn, Self
+
+import numpy as np
+
+from ...algebra.support.arrays import Array
+from ...algebra.support.errors import InputError
+from ...algebra.support.polynomials import Expr
+from ..rings.expressions import substituted
+from ..rings.floats import Values
+from ..rings.rows import Entry, Row, as_expression, difference, read_entry, symbols_of
+from .process import Condition, Process, Time, entries, product
+
+
+def share_of_row(row: Row, share: Entry) -> Row:
+    share = as_expression(share)
+    return entries([product(row[0], share), 1 - share + share * as_expression(row[1])])
+
+
+class Share(Process):
+    """It has failed with the chance share · Q(t). That holds at each instant, but is no lifetime:
+    as one, it would never end with the chance 1 − share.
+    """
+
+    kind = "share"
+    is_a_row = True
+
+    def __init__(self, whole: Process, share: Any) -> None:
+        super().__init__({"share": share})
+        self.whole = whole
+
+    @property
+    def repaired(self) -> bool:  # type: ignore[override]
+        return self.whole.repaired
+
+    def _of(self, whole: Process, share: Any, what: str) -> Self:
+        return type(self)(whole, share).changed(
+            lambda x, _: read_entry(x, f"{what}: the share"), what
+        )
+
+    def fitted(self, best: int, what: str) -> Self:
+        if best != 1:
+            raise InputError(f"{what} has states 0..{best}, but a share is for a binary component")
+        return self._of(self.whole.fitted(best, what), self.parameters["share"], what)
+
+    def symbols(self) -> set[Expr]:
+        return self.whole.symbols() | symbols_of(self.parameters["share"])
+
+    def with_values(self, values: Mapping[str, Expr], what: str) -> Self:
+        share = substituted(as_expression(self.parameters["share"]), values, f"{what}: the share")
+        return self._of(self.whole.with_values(values, what), share, what)
+
+    def rescaled(self, unit: Expr, clock: Expr) -> Self:
+        return type(self)(self.whole.rescaled(unit, clock), self.parameters["share"])
+
+    def conditions(self) -> Iterator[Condition]:
+        yield from self.whole.conditions()
+        yield from super().conditions()
+        yield Condition(difference(Fraction(1), self.parameters["share"]), "the share is above 1")
+
+    def row(self, time: Time) -> Row:
+        return share_of_row(self.whole.row(time), self.parameters["share"])
+
+    def float_row(self, values: Values, time: Time) -> Array:
+        (failed, working), share = self.whole.float_row(values, time), self.parameters["share"]
+        rest = values(difference(Fraction(1), share))
+        return np.array([values(share) * failed, working + rest * failed])
+
+    def code_row(self, time: Time) -> Row:
+        return share_of_row(self.whole.row_for_code(time), self.parameters["share"])
+
+    def require_lifetime(self) -> NoReturn:
+        raise InputError(
+            "a common cause has split its chance of failure, which holds only at an instant; "
+            "answers over time need exponential members, whose rate with_common_cause() splits"
+        )
+
+    def intensities(self, time: Time) -> Row:
+        self.require_lifetime()
+
+    def float_intensities(self, values: Values, time: Time) -> Array:
+        self.require_lifetime()
+
+    def long_row(self, time: Time) -> Row | None:
+        row = self.whole.long_row(time)
+        return row and share_of_row(row, self.parameters["share"])
+
+    def require_closed_form(self) -> None:
+        self.whole.require_closed_form()
+
+    def require_steady(self) -> None:
+        self.whole.require_steady()
+
+    def saved(self) -> dict[str, Any]:
+        return {"law": self.kind, "of": self.whole.saved(), **self.parameters}
+
+    def key(self) -> Hashable:
+        return super().key(), self.whole.key()
+
+    def __repr__(self) -> str:
+        return f"{self.parameters['share']} of {self.whole!r}"
