@@ -1,22 +1,19 @@
 """A system with its components' probabilities: the door to every answer."""
 
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from os import PathLike
-from typing import Any
+from typing import Any, cast
 
-import sympy
 from numpy.typing import ArrayLike
 
-from ..algebra.ideals.derived import lcm_ideal
-from ..algebra.ideals.factored import Factored
-from ..algebra.support.errors import InputError, brief, flag, one_of, unknown, whole_number
+from ..algebra.ideals.factored import Factored, disjoint_products, nest
+from ..algebra.support.errors import InputError, brief, flag, unknown, whole_number
 from ..algebra.support.labelled import is_frame, is_labelled
 from ..algebra.support.polynomials import Expr
 from ..algebra.support.progress import methods_show_progress
 from ..algebra.support.rationals import Number
-from ..algebra.support.results import as_result
 from ..algebra.typesetting.notation import printable
 from ..systems.system import System, structure_of, summary_of, system_of
 from .components.binding import Components, bind
@@ -37,27 +34,23 @@ from .measures import (
     counts,
     cut_sets,
     derivation,
-    first_failure,
-    frequency,
-    importance,
     intervals,
-    performance,
+    probabilities,
     summaries,
 )
 from .measures.history import timeline_of
-from .measures.performance import DemandLike
+from .measures.needs import Measure
+from .measures.questions import Questions
 from .measures.results import Bounds, Distribution, Importance, IntervalBounds, distribution_of
 from .measures.solution import Solution
 from .model_files import saving
-from .rings.arithmetic import Element, Value
+from .rings.arithmetic import Value
 from .rings.rows import as_expression, read_entry, same, symbols_of
 from .studies.sweeps import Sweep
 
-_FORMS = ("expanded", "factored", "disjoint", "homogeneous", "modular")
-
 
 @methods_show_progress
-class Model:
+class Model(Questions[Value, Value | Factored, Importance]):
     """A system, and the law of its components' states.
 
     Where M = 1, a method's level may be left out.
@@ -151,206 +144,23 @@ class Model:
         """
         return summaries.components_table(self._law)
 
-    def _chance(self, level: int | None, below: bool, form: str) -> Value | Factored:
-        j = self._structure.read_level(level)
-        if one_of(form, "form", _FORMS) == "expanded":
-            return self._solution.chance(j, below)
+    def _answer(self, measure: Measure[..., object], *given: object) -> Value:
+        return measure(self._solution, *given)
+
+    def _answers(self, measure: Measure[..., object], count: int, *given: object) -> list[Value]:
+        return cast(list[Value], measure(self._solution, *given))
+
+    def _by_component(self, measure: str, values: dict[str, Value]) -> Importance:
+        return Importance(measure, values)
+
+    def _in_form(self, level: int, below: bool, form: str) -> Value | Factored:
         if form == "modular":
-            return modular(self._structure, self._law, j, below)
+            return modular(self._structure, self._law, level, below)
+        ideal = self._structure.reaching(level)
         if form == "homogeneous":
-            return homogeneous(self._law, self._structure.reaching(j), below)
-        return self._solution.written_out(j, below, form)
-
-    def reliability(self, level: int | None = None, *, form: str = "expanded") -> Value | Factored:
-        """R_j = P(φ ≥ j).
-
-        Parameters
-        ----------
-        level : int, optional
-            The level j, in 1..M. It may be left out where M = 1.
-        form : {"expanded", "factored", "disjoint", "homogeneous", "modular"}
-            By default a polynomial is expanded, and exponentials are grouped. The factored form
-            is nested, with its shared parts named, and stays short. The disjoint one is a sum of
-            products that exclude each other. In the homogeneous one, every term is a product of n
-            state probabilities. The modular one is nested as the system's modules are.
-
-        Returns
-        -------
-        Expr, float or Factored
-            A float if the model is not exact, and `Factored` for that form.
-
-        Raises
-        ------
-        InputError
-            The level is missing or out of range. Or components are repaired: ask for
-            `availability` or `survival`.
-        LimitError
-            The formula has too many terms; the factored form stays short.
-
-        Examples
-        --------
-        >>> model = Model(parallel("a", "b"))
-        >>> model.reliability()
-        -P_1_1*P_2_1 + P_1_1 + P_2_1
-        >>> model.reliability(form="disjoint")
-        P_1_1 + P_2_1*(1 - P_1_1)
-        >>> model.reliability(form="modular")
-        -(1 - P_1_1)*(1 - P_2_1) + 1
-        """
-        self._solution.require_one_meaning()
-        return self._chance(level, False, form)
-
-    def unreliability(
-        self, level: int | None = None, *, form: str = "expanded"
-    ) -> Value | Factored:
-        """P(φ < j). In floats it keeps its digits, however small it is.
-
-        Parameters
-        ----------
-        level : int, optional
-            The level j, in 1..M. It may be left out where M = 1.
-        form : str
-            As in `reliability`.
-
-        Returns
-        -------
-        Expr, float or Factored
-            A float if the model is not exact, and `Factored` for that form.
-
-        Raises
-        ------
-        InputError
-            The level is missing or out of range. Or components are repaired: ask for
-            `unavailability`.
-        LimitError
-            The formula has too many terms; the factored form stays short.
-
-        Examples
-        --------
-        >>> f"{Model(k_out_of_n(1, 10), iid([1e-20, 1]), exact=False).unreliability():.6e}"
-        '1.000000e-200'
-        """
-        self._solution.require_one_meaning()
-        return self._chance(level, True, form)
-
-    def _found(self, find: Callable[..., Element], *arguments: object) -> Value:
-        chances = self._solution.chances()
-        return chances.ring.result(find(self._structure, chances, *arguments))
-
-    def availability(
-        self, level: int | None = None, *, demand: DemandLike | None = None, form: str = "expanded"
-    ) -> Value | Factored:
-        """P(φ ≥ j) at the instant t, or in the steady state. With no repair, it is R_j.
-
-        With a demand, it is the chance that the performance meets it.
-
-        Parameters
-        ----------
-        level : int, optional
-            The level j, in 1..M. Leave it out with a demand, or where M = 1.
-        demand : number or mapping, optional
-            A number, or a mapping from demands to weights, such as their hours.
-        form : str
-            For a level, as in `reliability`.
-
-        Returns
-        -------
-        Expr, float or Factored
-            A float if the model is not exact, and `Factored` for that form.
-
-        Raises
-        ------
-        InputError
-            The level is missing or out of range, or comes with a demand.
-        LimitError
-            The formula has too many terms; the factored form stays short.
-
-        Examples
-        --------
-        >>> Model(series("a"), [repairable(1, 3)]).availability()
-        3/4 + exp(-4*t)/4
-        >>> Model(unit("a", [0, 5, 8]), [[0.1, 0.2, 0.7]]).availability(demand={4: 3, 6: 1})
-        17/20
-        """
-        return self._at(level, demand, False, form)
-
-    def unavailability(
-        self, level: int | None = None, *, demand: DemandLike | None = None, form: str = "expanded"
-    ) -> Value | Factored:
-        """1 less the availability, with all its digits.
-
-        Parameters
-        ----------
-        level : int, optional
-            The level j, in 1..M. Leave it out with a demand, or where M = 1.
-        demand : number or mapping, optional
-            A number, or a mapping from demands to weights, such as their hours.
-        form : str
-            For a level, as in `reliability`.
-
-        Returns
-        -------
-        Expr, float or Factored
-            A float if the model is not exact, and `Factored` for that form.
-
-        Raises
-        ------
-        InputError
-            The level is missing or out of range, or comes with a demand.
-        LimitError
-            The formula has too many terms; the factored form stays short.
-
-        Examples
-        --------
-        >>> Model(parallel("a", "b"), iid(repairable(1, 3))).steady_state().unavailability()
-        1/16
-        """
-        return self._at(level, demand, True, form)
-
-    def _at(self, level: int | None, demand: object, below: bool, form: str) -> Value | Factored:
-        if demand is None:
-            return self._chance(level, below, form)
-        if form != "expanded":
-            raise InputError("a form is for one level: find it in system.performances")
-        return self._found(performance.meets, performance.read_demand(demand, level), below)
-
-    def expected_performance(self) -> Value:
-        """The mean of the system's performance.
-
-        Returns
-        -------
-        Expr or float
-
-        Examples
-        --------
-        >>> Model(total(unit("a", [0, 2]), unit("b", [0, 3])), tails(0.9)).expected_performance()
-        9/2
-        """
-        return self._found(performance.expected)
-
-    def expected_deficiency(self, demand: DemandLike) -> Value:
-        """The mean of what the performance lacks of a demand.
-
-        Parameters
-        ----------
-        demand : number or mapping
-            A number, or a mapping from demands to weights, such as their hours.
-
-        Returns
-        -------
-        Expr or float
-
-        Raises
-        ------
-        InputError
-            The demand is no number, or its weights are negative or all 0.
-
-        Examples
-        --------
-        >>> Model(unit("a", [0, 5, 8]), [[0.1, 0.2, 0.7]]).expected_deficiency(6)
-        4/5
-        """
-        return self._found(performance.deficiency, performance.read_demand(demand))
+            return homogeneous(self._law, ideal, below)
+        sums = self._law.nested_sums(ideal, below)
+        return nest(*sums) if form == "factored" else disjoint_products(*sums)
 
     def u_function(self, z: str | Expr = "z") -> Expr:
         """The universal generating function: the sum of P(φ = j) · z^(performance of j).
@@ -374,11 +184,7 @@ class Model:
         >>> Model(unit("a", [0, 5]), tails("p")).u_function()
         p*z**5 - p + 1
         """
-        symbol = read_symbol(z, "z")
-        if symbol.name in self._law.symbols:
-            raise InputError(f"the probabilities already use {symbol}: give another z")
-        terms = zip(self._solution.states(), self._system.performances, strict=True)
-        return as_result(sympy.Add(*(chance * symbol**power for chance, power in terms)))
+        return probabilities.u_function(self._solution, read_symbol(z, "z"))
 
     def chance_of_cuts(self, k: int, level: int | None = None) -> Value:
         """The chance that k or more of a level's minimal cuts occur, by the lcm-filtration.
@@ -406,10 +212,9 @@ class Model:
         >>> Model(series("a", "b", "c"), tails(0.9)).chance_of_cuts(2)
         7/250
         """
-        self._structure.require_monotone("the chance of its cuts")
-        cuts = self._structure.cuts(self._structure.read_level(level))
-        fewer = lcm_ideal(cuts, whole_number(k, "k")).dual(self._structure.max_states)
-        return self._law.arithmetic.result(self._law.probability(fewer, outside=True))
+        return probabilities.chance_of_cuts(
+            self._solution, self._structure.read_level(level), whole_number(k, "k")
+        )
 
     def likeliest_cut_sets(
         self,
@@ -449,8 +254,7 @@ class Model:
         >>> model.likeliest_cut_sets(2)
         {('b', 'c'): 1/25, ('a',): 1/100}
         """
-        found = cut_sets.likeliest(self._structure, self._law, count, cutoff, max_order)
-        return {tuple(self._system.names[i] for i in each): chance for each, chance in found}
+        return cut_sets.likeliest_cut_sets(self._solution, count, cutoff, max_order)
 
     def distribution(self) -> Distribution:
         """P(φ = j) for j = 0..M.
@@ -470,23 +274,8 @@ class Model:
         >>> Model(k_out_of_n([1, 2], 2), iid([0.1, 0.4, 0.5])).distribution()
         (1/100, 37/50, 1/4)
         """
-        return distribution_of(
-            self._solution.states(), partial(summaries.other_scale, self._structure)
-        )
-
-    def expected_state(self) -> Value:
-        """The mean of φ, which is Σ_j R_j.
-
-        Returns
-        -------
-        Expr or float
-
-        Examples
-        --------
-        >>> Model(k_out_of_n([1, 2], 2), iid([0.1, 0.4, 0.5])).expected_state()
-        31/25
-        """
-        return self._solution.expected_state()
+        scale = partial(summaries.other_scale, self._structure)
+        return distribution_of(probabilities.distribution(self._solution), scale)
 
     def table(self) -> Table:
         """Each state with its probability, reliability and unreliability.
@@ -634,9 +423,7 @@ class Model:
         >>> Model(k_out_of_n(2, 4), iid([0.1, 0.9])).bounds(1, "betti")
         Bounds(lower=249/250, upper=9963/10000)
         """
-        j = self._structure.read_level(level)
-        self._structure.require_monotone("a bound")
-        return bounds.bounds(self._structure, self._law, j, method, order, side)
+        return bounds.bounds(self._solution, self._structure.read_level(level), method, order, side)
 
     def expected_state_bounds(
         self, method: str, order: int | None = 2, *, side: str | None = None
@@ -697,9 +484,9 @@ class Model:
         >>> Model(series("a", "b"), tails([0.5, 0.5])).bounds_table().rows[1]
         ('R_1', 'min-max', 1/4, 1/4, 1/2)
         """
-        chosen = None if level is None else self._structure.read_level(level)
-        self._structure.require_monotone("a bound")
-        return summaries.bounds_table(self._solution, chosen, order)
+        return summaries.bounds_table(
+            self._solution, None if level is None else self._structure.read_level(level), order
+        )
 
     def inclusion_exclusion_sums(
         self, level: int | None = None, order: int | None = 2, *, side: str = "paths"
@@ -733,11 +520,9 @@ class Model:
         >>> Model(k_out_of_n(2, 3), iid(["1 - p", "p"])).inclusion_exclusion_sums(order=3)
         [3*p**2, 3*p**3, p**3]
         """
-        j, side = self._structure.read_level(level), one_of(side, "side", bounds.SIDES)
-        top = None if order is None else whole_number(order, "order", 1)
-        self._structure.require_monotone("inclusion-exclusion")
-        sums = bounds.sums(self._structure, self._law, j, "inclusion-exclusion", top, side)
-        return list(map(self._law.arithmetic.verbatim, sums))
+        return bounds.inclusion_exclusion_sums(
+            self._solution, self._structure.read_level(level), order, side
+        )
 
     def interval_bounds(
         self, level: int | None = None, *, t: Number | Sequence[Number] | None = None
@@ -769,79 +554,7 @@ class Model:
         >>> model.interval_bounds().unavailability
         Bounds(lower=1/200, upper=1/100)
         """
-        self._structure.require_monotone("a bound")
-        j = self._structure.read_level(level)
-        law = self._law if t is None else intervals.over_interval(self._solution, j, t)
-        return intervals.interval_bounds(self._structure, law, j)
-
-    def importance(self, level: int | None = None, measure: str = "birnbaum") -> Importance:
-        """How much each component matters to a level, by name.
-
-        Parameters
-        ----------
-        level : int, optional
-            The level j, in 1..M, or for "barlow-wu" a state in 0..M. It may be left out where M =
-            1.
-        measure : str
-            "birnbaum" is R_j with the component at its best, less R_j with it at its worst. The
-            others are "barlow-wu", "structural", "criticality", "fussell-vesely",
-            "risk-achievement" and "risk-reduction". For laws in time, "barlow-proschan" is the
-            chance that a component causes the failure.
-
-        Returns
-        -------
-        Importance
-            A mapping from names to values.
-
-        Raises
-        ------
-        InputError
-            The level or the measure is unknown, or the measure has no value for this model.
-
-        Examples
-        --------
-        >>> Model(parallel("a", "b"), tails([0.9, 0.8])).importance(1, "risk-achievement")
-        {'a': 10, 'b': 5}
-        """
-        at_state = (
-            one_of(measure, "measure", [*importance.MEASURES, "barlow-proschan"]) == "barlow-wu"
-        )
-        j = self._structure.read_level(level, 0 if at_state else 1)
-        if measure != "structural":
-            self._solution.require_expandable(max(j, 1))
-        if measure == "barlow-proschan":
-            values = first_failure.barlow_proschan(self._solution, j)
-        else:
-            values = importance.importance(self._structure, self._law, j, measure)
-        return Importance(measure, dict(zip(self._system.names, values, strict=True)))
-
-    def gradient(self, level: int | None = None) -> dict[str, tuple[Value, ...]]:
-        """For each component, ∂R_j/∂P_{i,a} for a = 1..m_i.
-
-        Parameters
-        ----------
-        level : int, optional
-            The level j, in 1..M. It may be left out where M = 1.
-
-        Returns
-        -------
-        dict
-            From each name to a tuple of derivatives.
-
-        Raises
-        ------
-        InputError
-            The level is missing or out of range, or the components are dependent.
-
-        Examples
-        --------
-        >>> Model(series("a", "b")).gradient()
-        {'a': (P_2_1,), 'b': (P_1_1,)}
-        """
-        j = self._structure.read_level(level)
-        self._solution.require_expandable(j)
-        values = importance.gradient(self._structure, self._law, j)
-        return dict(zip(self._system.names, values, strict=True))
+        return intervals.interval_bounds(self._solution, self._structure.read_level(level), t)
 
     def steady_state(self) -> "Model":
         """The model in the long run. A component that is not repaired has then failed.
@@ -861,201 +574,6 @@ class Model:
         81/100
         """
         return self._with_law(on(self._law, timeline_of(self._law).at(None)))
-
-    def frequency(self, level: int | None = None) -> Value:
-        """The rate of falls below a level: at the instant t, or in the steady state.
-
-        Parameters
-        ----------
-        level : int, optional
-            The level j, in 1..M. It may be left out where M = 1.
-
-        Returns
-        -------
-        Expr or float
-
-        Raises
-        ------
-        InputError
-            The level is missing or out of range, or no component changes in time.
-
-        Examples
-        --------
-        >>> Model(parallel("a", "b"), iid(repairable("λ", "μ"))).steady_state().frequency()
-        2*λ**2*μ/(λ + μ)**2
-        """
-        return frequency.frequency(self._solution, self._structure.read_level(level))
-
-    def hazard(self, level: int | None = None) -> Value:
-        """The hazard rate −R_j′(t) / R_j(t), for components that are not repaired.
-
-        Parameters
-        ----------
-        level : int, optional
-            The level j, in 1..M. It may be left out where M = 1.
-
-        Returns
-        -------
-        Expr or float
-
-        Raises
-        ------
-        InputError
-            The level is missing or out of range, a component is repaired, or none changes in
-            time.
-
-        Examples
-        --------
-        >>> Model(series("a", "b"), [exponential(2), weibull(scale=1, shape=2)]).hazard()
-        2*t + 2
-        """
-        return frequency.hazard(self._solution, self._structure.read_level(level))
-
-    def _mean_stay(self, level: int | None, below: bool) -> Value:
-        j = self._structure.read_level(level)
-        return frequency.mean_stay(self._solution, j, below)
-
-    def mean_up_time(self, level: int | None = None) -> Value:
-        """The mean stay at or above a level in the long run: availability over frequency.
-
-        Parameters
-        ----------
-        level : int, optional
-            The level j, in 1..M. It may be left out where M = 1.
-
-        Returns
-        -------
-        Expr or float
-
-        Raises
-        ------
-        InputError
-            The level is missing or out of range, or no component is repaired.
-
-        Examples
-        --------
-        >>> Model(series("a", "b"), iid(repairable("λ", "μ"))).mean_up_time()
-        1/(2*λ)
-        """
-        return self._mean_stay(level, False)
-
-    def mean_down_time(self, level: int | None = None) -> Value:
-        """The mean stay below a level in the long run: unavailability over frequency.
-
-        Parameters
-        ----------
-        level : int, optional
-            The level j, in 1..M. It may be left out where M = 1.
-
-        Returns
-        -------
-        Expr or float
-
-        Raises
-        ------
-        InputError
-            The level is missing or out of range, or no component is repaired.
-
-        Examples
-        --------
-        >>> Model(parallel("a", "b"), iid(repairable("λ", "μ"))).mean_down_time()
-        1/(2*μ)
-        """
-        return self._mean_stay(level, True)
-
-    def survival(self, level: int | None = None, *, t: Number = "t") -> Value:
-        """The chance of no fall below a level from the start up to t, with or without repair.
-
-        Parameters
-        ----------
-        level : int, optional
-            The level j, in 1..M. It may be left out where M = 1.
-        t : number, str or Expr
-            The time; by default it stays a symbol.
-
-        Returns
-        -------
-        Expr or float
-
-        Raises
-        ------
-        InputError
-            The level or the time is out of range, or the model is in its steady state.
-        LimitError
-            With repair, the system has too many working states; `Model.interval_bounds` has no
-            such limit.
-
-        Examples
-        --------
-        >>> Model(series("a", "b"), iid(repairable("λ", "μ"))).survival(t=3)
-        exp(-6*λ)
-        """
-        j = self._structure.read_level(level)
-        return first_failure.survival(self._solution, j, read_entry(t, "the time"))
-
-    def mean_time(self, level: int | None = None, t: str | Expr = "t") -> Value:
-        """The mean time to the first fall below a level. With no repair, the integral of R_j(t).
-
-        An exact model gives a closed form or refuses; with `exact=False`, any law will do. Symbols
-        count as positive, and where their order matters the result is a `Piecewise`.
-
-        Parameters
-        ----------
-        level : int, optional
-            The level j, in 1..M. It may be left out where M = 1.
-        t : str or Symbol
-            The symbol that stands for time in the probabilities.
-
-        Returns
-        -------
-        Expr or float
-
-        Raises
-        ------
-        InputError
-            The level is missing or out of range, the model is in its steady state, or relideal
-            finds no closed form for an exact model.
-        LimitError
-            With repair, the system has too many working states; `Model.interval_bounds` has no
-            such limit.
-
-        Examples
-        --------
-        >>> Model(k_out_of_n(2, 3), iid(degrading("μ"))).mean_time()
-        5/(6*μ)
-        """
-        j = self._structure.read_level(level)
-        return first_failure.mean_time(self._solution, j, str(getattr(t, "name", t)))
-
-    def life(self, level: int | None = None, *, failed: Number) -> Value:
-        """The time by which a share of such systems has fallen below a level.
-
-        Parameters
-        ----------
-        level : int, optional
-            The level j, in 1..M. It may be left out where M = 1.
-        failed : number
-            The share, between 0 and 1. With 0.1 it is the B10 life.
-
-        Returns
-        -------
-        Expr or float
-
-        Raises
-        ------
-        InputError
-            The level or the share is out of range, or relideal finds no closed form for an exact
-            model: use `exact=False`.
-
-        Examples
-        --------
-        >>> Model(series("a", "b"), iid(exponential("λ"))).life(failed="1/2")
-        log(2)/(2*λ)
-        """
-        j = self._structure.read_level(level)
-        return first_failure.life(
-            self._solution, j, read_entry(failed, "the share that has failed")
-        )
 
     def with_common_cause(
         self,
@@ -1128,7 +646,7 @@ class Model:
         >>> Model(series("a", "b"), iid([0.5, 0.5])).count_generating_function({1: t})
         t**2/4 + t/2 + 1/4
         """
-        return counts.count_generating_function(self._law, variables)
+        return counts.count_generating_function(self._solution, variables)
 
     def explain(self, level: int | None = None) -> Derivation:
         """The derivation of R_j as on a blackboard: paths, ideal, numerator, substitution.
@@ -1153,7 +671,7 @@ class Model:
         >>> print(Model(parallel("a", "b"), tails([0.9, 0.8])).explain().text().splitlines()[-1])
             R_1 = 49/50 = 0.98
         """
-        return derivation.derive(self._solution, self._structure.read_level(level))
+        return derivation.explain(self._solution, self._structure.read_level(level))
 
     def to_code(
         self,

@@ -145,9 +145,11 @@ if hasattr(os, "register_at_fork"):  # A child has none of the parent's threads.
     os.register_at_fork(after_in_child=_start_afresh)
 
 
-def shows_progress(function: Callable[Parameters, Item]) -> Callable[Parameters, Item]:
-    """For a public call: it shows under its own name if it runs long."""
-    name = function.__qualname__.removesuffix(".__init__")
+def shows_progress(
+    function: Callable[Parameters, Item], name: str = ""
+) -> Callable[Parameters, Item]:
+    """For a public call: it shows if it runs long, by default under its own name."""
+    name = (name or function.__qualname__).removesuffix(".__init__")
 
     @wraps(function)
     def shown(*arguments: Parameters.args, **named: Parameters.kwargs) -> Item:
@@ -158,7 +160,11 @@ def shows_progress(function: Callable[Parameters, Item]) -> Callable[Parameters,
 
 
 def methods_show_progress(door: Door) -> Door:
-    for name, member in list(vars(door).items()):
-        if inspect.isfunction(member) and (name[0] != "_" or name in _OPERATORS):
-            setattr(door, name, shows_progress(member))
+    """Also those that it inherits from a class of ours that is no door."""
+    for name in dir(door):
+        member = inspect.getattr_static(door, name)
+        is_public = inspect.isfunction(member) and (name[0] != "_" or name in _OPERATORS)
+        is_ours = is_public and member.__module__.startswith("relideal.")
+        if is_ours and (name in vars(door) or not hasattr(member, "__wrapped__")):
+            setattr(door, name, shows_progress(member, f"{door.__name__}.{name}"))
     return door

@@ -15,9 +15,9 @@ from ..rings.arithmetic import Polynomials
 
 def homogeneous(law: Law, ideal: Diagram, outside: bool) -> Expr:
     """The sum over all state vectors. Each entry of a row stays whole, even 1 − p."""
-    rows = law.own_rows()
-    if rows is None:
+    if not law.independent:
         raise InputError("the homogeneous form needs independent components")
+    rows = law.own_rows()
     entries = {
         x: sympy.Dummy()
         for row in rows

@@ -23,6 +23,7 @@ from ..laws.law import Law
 from ..rings.coefficients import shortest
 from ..rings.rows import Row, as_expression, total
 from ..rings.shapes import shaped
+from ..routes import choice
 
 _DEEPEST = 60  # sympy recurses on an expression.
 _INSTEAD = 'form="factored"'
@@ -62,7 +63,7 @@ def _by_the_engine(structure: Structure, inputs: Sequence[_Splits]) -> _Splits:
         meanings = {
             x: s[side] for each in dummies for x, s in zip(dummies[each], each, strict=True)
         }
-        chances = law.chances(structure)
+        chances = choice.chances(structure, law)
         found = ([chances.chance(j, below) for below in (True, False)] for j in levels)
         forms.append(
             [
@@ -120,8 +121,8 @@ def _measure() -> Callable[[Expr], tuple[int, int]]:
 
 
 def modular(structure: Structure, law: Law, level: int, below: bool) -> Expr:
-    rows = law.own_rows()
-    if rows is None:
+    if not law.independent:
         raise InputError("the modular form needs independent components")
+    rows = law.own_rows()
     split = _of_module(structure, tuple(map(cache(_of_row), rows)))[level - 1]
     return as_result(split.below if below else split.reached)

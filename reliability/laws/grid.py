@@ -1,7 +1,9 @@
 """A law in floats at many points at once: the work behind the door `Sweep`."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -102,13 +104,6 @@ class Grid:
             index = tuple(map(int, np.unravel_index(good.argmin(), self.shape)))
             raise InputError(f"{what}: at index {index} of the sweep, {condition.fault}")
 
-    def laws(self) -> Iterator[Law]:
-        """The law at each point, in floats, but with the time left open."""
-        for k in Progress("sweeping").over(range(self.points.count)):
-            point = self.points.at(k).items()
-            values = {x.name: as_expression(v) for x, v in point if x.name != self._clock.name}
-            yield with_values(self.law, values).using(exact=False)
-
     def _set_rows(self, given: ArrayLike) -> None:
         rows, law = _floats(given, "the probabilities"), self.law
         each = (len(law.names), max(law.max_states, default=0) + 1)
@@ -138,19 +133,38 @@ class Grid:
                 f"{brief(rows[i, :, point].tolist())}, which is no distribution"
             )
 
-    def answer(self, question: Callable[[Law], Any], tail: Sequence[int] = ()) -> Array:
-        count, law = self.points.count, self.law
-        answers = np.empty((*tail, count))
+    def point_by_point(self, question: Callable[[Law], Any], count: int | None = None) -> Array:
+        """As `answer`, but of the law at each point, with the time left open."""
+
+        @cache
+        def found(point: tuple[tuple[str, Fraction], ...]) -> Any:
+            values = {name: as_expression(value) for name, value in point}
+            return question(
+                (with_values(self.law, values) if point else self.law).using(exact=False)
+            )
+
+        answers = np.empty((self.points.count, count or 1))
+        for k in Progress("sweeping").over(range(self.points.count)):
+            point = self.points.at(k).items()
+            answers[k] = found(tuple((x.name, v) for x, v in point if x.name != self._clock.name))
+        return answers.T.reshape(self.shape if count is None else (count, *self.shape))
+
+    def answer(self, question: Callable[[Law], Any], count: int | None = None) -> Array:
+        """In the shape of the points. With a `count`, so many values along one more axis first."""
+        total = self.points.count
+        answers = np.empty((1 if count is None else count, total))
         # The first window shows how large a step is. Small modules have only small steps.
         start, size = 0, self._window_size([], 1) if self._has_small_modules() else _FEWEST_POINTS
-        with Progress("sweeping", count) as progress:
-            while start < count:
-                window = slice(start, min(start + size, count))
+        with Progress("sweeping", total) as progress:
+            while start < total:
+                window = slice(start, min(start + size, total))
                 ring = FloatArrays(self.points, window)
-                answers[..., window] = question(law.using(ring, exact=False))
+                found = question(self.law.using(ring, exact=False))
+                for row, values in zip(answers, [found] if count is None else found, strict=True):
+                    row[window] = values
                 progress.advance(window.stop - start)
                 start, size = window.stop, self._window_size(ring.sizes, window.stop - start)
-        return answers.T.reshape((*self.shape, *tail))
+        return answers.reshape(self.shape if count is None else (count, *self.shape))
 
     def _has_small_modules(self) -> bool:
         def is_small(module: Structure) -> bool:

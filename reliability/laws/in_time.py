@@ -19,8 +19,9 @@ from ..rings.floats import MOMENT, NEAR_UNDERFLOW, Inexact, LongFloats, Points, 
 from ..rings.rows import Entry, Row, as_expression, is_free, read_row, shown
 from ..routes.weights import Weights
 from .independent import Independent
-from .law import Law, LawTable
+from .law import Law
 from .timeline import Timeline
+from .written import LawTable
 
 STEADY, BY_INSTANTS = "steady-state", "instants"
 
@@ -54,13 +55,10 @@ class InTime(Independent):
     def free_rows(self) -> list[Row]:
         return list(filter(is_free, self.typed_rows().values()))
 
-    def typed_entries(self) -> Iterable[Entry]:
-        return [entry for row in self.typed_rows().values() for entry in row]
-
     def symbolic_entries(self) -> Iterable[Entry]:
         timeline = self.timeline
         if timeline.is_typed:
-            return [x for x in self.typed_entries() if type(x) is not Fraction]
+            return [x for row in self.typed_rows().values() for x in row if type(x) is not Fraction]
         every = timeline.instant, *timeline.parameters()
         return [x for x in every if x is not None and type(x) is not Fraction]
 
@@ -214,9 +212,11 @@ def by_instants(law: Law) -> Law:
 
 def with_clock(law: Law, name: str = T.name) -> Law:
     """Rows of independent components that are typed in this symbol become processes."""
-    if name not in law.symbols or (rows := law.own_rows()) is None:
+    if name not in law.symbols or not law.independent:
         return law
     typed = {id(row): TypedRow(row, name) for row in law.distinct_rows()}
     if all(each.clock is None for each in typed.values()):
         return law
-    return on(law, Timeline.of(law.names, [typed[id(row)] for row in rows], law.symbols[name]))
+    return on(
+        law, Timeline.of(law.names, [typed[id(row)] for row in law.own_rows()], law.symbols[name])
+    )

@@ -8,7 +8,6 @@ from typing import Any, NoReturn
 from ...algebra.diagrams.diagram import Diagram
 from ...algebra.support.errors import InputError, as_list
 from ...systems.structures.components import component_label
-from ...systems.structures.structure import Structure
 from ..rings.arithmetic import Element
 from ..rings.rows import (
     Entry,
@@ -19,14 +18,13 @@ from ..rings.rows import (
     row_of_tails,
     total,
 )
-from ..routes.chances import Chances
 from .independent import Independent
-from .law import Law, LawTable, RowChange
+from .law import Law, RowChange
+from .written import LawTable
 
 
 class OverInterval(Law):
     description = "availabilities over an interval"
-    over_interval = True
 
     def __init__(self, worst: Independent, unavailabilities: list[Any]) -> None:
         super().__init__(worst.names, worst.max_states, worst.exact)
@@ -67,11 +65,9 @@ class OverInterval(Law):
             "unavailabilities": [[total(r[:a]) for a in range(1, len(r))] for r in self.best.rows],
         }
 
-    def extremes(self) -> tuple[Law, Law]:
+    @property
+    def extremes(self) -> tuple[Law, Law]:  # type: ignore[override]
         return self.worst, self.best
-
-    def chances(self, structure: Structure) -> Chances:
-        self._refuse()
 
     def _refuse(self) -> NoReturn:
         raise InputError(

@@ -11,7 +11,7 @@ import numpy as np
 import sympy
 
 from ...algebra.diagrams.diagram import UNIT, Diagram
-from ...algebra.diagrams.operations import select
+from ...algebra.diagrams.operations import principal, select
 from ...algebra.ideals.hilbert import HilbertTerms
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import require_within
@@ -29,14 +29,26 @@ from ..rings.rows import (
     shown,
 )
 from .law import Law, RowChange, symbols_in
+from .written import LawTable
 
 _CHECKED_VECTORS = 5000
 
 
-class JointTable(Law):
-    """The probability of each state vector that can occur."""
-
+class _Joint(Law):
     description = "a joint law"
+
+    def table(self, count: int | None = None) -> LawTable:
+        rows = []
+        for i in Progress("finding each component's law").over(range(len(self.names))):
+            reached = [principal({i: a} if a else {}) for a in range(self.max_states[i] + 1)]
+            chances = [self.event([low], [high]) for low, high in pairwise(reached)]
+            rows.append([*map(self.arithmetic.result, [*chances, self.probability(reached[-1])])])
+        note = "The components depend on each other. These are their marginal laws."
+        return LawTable.of_rows(self.names, rows, note)
+
+
+class JointTable(_Joint):
+    """The probability of each state vector that can occur."""
 
     def __init__(
         self,
@@ -95,10 +107,8 @@ class JointTable(Law):
         )
 
 
-class JointTails(Law):
+class JointTails(_Joint):
     """A function y -> P(X ≥ y), which takes the place of x^y in the Hilbert numerator."""
-
-    description = "a joint law"
 
     def __init__(
         self,

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,7 +17,9 @@ from ...algebra.support.progress import Progress
 from ...systems.structures.components import component_label
 from ..rings.arithmetic import Element
 from ..rings.rows import Row, as_expression
-from .law import Law, LawTable, RowChange
+from ..routes.blocks import Block
+from .law import Law, RowChange
+from .written import LawTable
 
 Matrix = tuple[Row, ...]
 
@@ -56,6 +60,26 @@ class Markov(Law):
         matrices = self.matrices[0] if len(set(self.matrices)) == 1 else self.matrices
         declared = {"associated": True} if self.associated else {}
         return {"markov": matrices, "start": self.start, **declared}
+
+    def dependent_blocks(self) -> Sequence[Block]:
+        """The chain falls apart before each component whose rows are all alike."""
+        distinct = {id(matrix): matrix for matrix in self.matrices}
+        forgets = {key: len(set(matrix)) == 1 for key, matrix in distinct.items()}
+        starts = [i for i, matrix in enumerate(self.matrices) if not i or forgets[id(matrix)]]
+        found = []
+        for a, b in pairwise([*starts, len(self.names)]):
+            if b - a > 1 or not forgets[id(self.matrices[a])]:
+                start = (
+                    (Fraction(1), *[Fraction(0)] * (len(self.matrices[a]) - 1)) if a else self.start
+                )
+                own = Markov(
+                    self.names[a:b], self.max_states[a:b], self.exact, self.matrices[a:b], start
+                )
+                found.append(Block(tuple(range(a, b)), own.using(self.arithmetic)))
+        return found
+
+    def own_rows(self) -> Sequence[Row]:
+        return [matrix[0] for matrix in self.matrices]
 
     def rows_in_line(self) -> tuple[Sequence[Row], Row]:
         return self.matrices[0], self.start

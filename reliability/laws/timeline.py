@@ -1,6 +1,6 @@
 """Each component's process, the clock that they share, and the instant at which they are seen."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self, TypeVar
@@ -11,16 +11,9 @@ from ...systems.structures.components import component_label
 from ..processes.process import Process, T, Time
 from ..rings.expressions import substituted
 from ..rings.rows import read_entry, shown, sign, symbols_of
+from ..routes.weights import numbered
 
 Found = TypeVar("Found")
-
-
-def numbered(keys: Iterable[Hashable]) -> tuple[list[int], list[int]]:
-    """The place where each distinct key first stands, and for every key its number."""
-    firsts: dict[Hashable, int] = {}
-    places = [firsts.setdefault(key, place) for place, key in enumerate(keys)]
-    numbers = {place: number for number, place in enumerate(firsts.values())}
-    return list(numbers), [numbers[place] for place in places]
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,10 @@ from ...algebra.support.results import as_result
 from ...systems.structures.structure import Structure
 from ..laws.law import Law
 from ..rings.arithmetic import Element, Polynomials, Value
+from . import needs
+from .needs import measure
 from .results import Bounds, best_of
+from .solution import Solution
 
 _RESOLUTIONS = {
     "inclusion-exclusion": "taylor",
@@ -33,9 +36,11 @@ _IN_FLOATS = "floats (exact=False), with numbers for any symbols"
 _SAMPLE, _STEPS_A_LAYER = 200, 10
 
 
+@measure(needs.monotone)
 def bounds(
-    structure: Structure, law: Law, level: int, method: str, order: int | None, side: str | None
+    solution: Solution, level: int, method: str, order: int | None, side: str | None
 ) -> Bounds:
+    structure, law = solution.structure, solution.law
     one_of(method, "method", METHODS)
     order = None if order is None else whole_number(order, "order", 1)
     sides = SIDES if side is None else [one_of(side, "side", SIDES)]
@@ -49,6 +54,15 @@ def bounds(
         if method == "path-cut":
             return _path_cut(structure, fine, level)
         return _truncations(structure, fine, level, method, order, sides)
+
+
+@measure(needs.monotone)
+def inclusion_exclusion_sums(
+    solution: Solution, level: int, order: int | None, side: str
+) -> list[Value]:
+    top, law = None if order is None else whole_number(order, "order", 1), solution.law
+    found = _sums(solution.structure, law, level, TRUNCATIONS[0], top, one_of(side, "side", SIDES))
+    return list(map(law.arithmetic.verbatim, found))
 
 
 def _require_associated(law: Law, method: str) -> None:
@@ -76,6 +90,14 @@ def _product(law: Law, factors: Iterable[Element], complement: bool = False) -> 
     return law.arithmetic.verbatim(1 - value if complement else value)
 
 
+def _split(law: Law, component: int, state: int) -> tuple[Element, Element]:
+    """P(X < a) and P(X ≥ a)."""
+    if law.independent:
+        return law.weights.split(component, state)
+    tail = law.at_least(tuple(state * (i == component) for i in range(len(law.names))))
+    return 1 - tail, tail
+
+
 def _series_parallel(structure: Structure, law: Law, level: int) -> Bounds:
     """Natvig's corollary 3.5."""
     _require_associated(law, "series-parallel")
@@ -89,7 +111,7 @@ def _series_parallel(structure: Structure, law: Law, level: int) -> Bounds:
                 f"series-parallel bounds need φ(j, ..., j) = j, but with every component "
                 f"in state {state} the system is in state {found}"
             )
-    splits = [law.split(i, level) for i in range(count)]
+    splits = [_split(law, i, level) for i in range(count)]
     return Bounds(
         _product(law, (s[1] for s in splits)), _product(law, (s[0] for s in splits), True)
     )
@@ -149,8 +171,8 @@ def _min_max(structure: Structure, law: Law, level: int) -> Bounds:
     result, best = law.arithmetic.verbatim, structure.max_states
     if law.independent and not isinstance(law.arithmetic, Polynomials):
         cuts = structure.cuts(level).diagram
-        path = _likeliest(law, structure.ideal(level), lambda i, a: law.split(i, a)[1])
-        cut = _likeliest(law, cuts, lambda i, a: law.split(i, best[i] + 1 - a)[0])
+        path = _likeliest(law, structure.ideal(level), lambda i, a: law.weights.split(i, a)[1])
+        cut = _likeliest(law, cuts, lambda i, a: law.weights.split(i, best[i] + 1 - a)[0])
         return Bounds(result(path), result(1 - cut))
     _require_few_passes(law, structure.path_count(level) + structure.cut_count(level))
     paths, minimal_cuts = structure.listed_paths(level), structure.listed_cuts(level)
@@ -159,7 +181,7 @@ def _min_max(structure: Structure, law: Law, level: int) -> Bounds:
     return Bounds(best_of(map(result, lowers), max), best_of(map(result, uppers), min))
 
 
-def sums(
+def _sums(
     structure: Structure, law: Law, level: int, method: str, order: int | None, side: str
 ) -> list[Element]:
     """For each homological degree below `order`, the probabilities of its multidegrees, added."""
@@ -188,7 +210,7 @@ def _truncations(
     lowers, uppers = [zero], [law.one]
     for side in sides:
         try:
-            terms = [*sums(structure, law, level, method, order, side), zero, zero][:order]
+            terms = [*_sums(structure, law, level, method, order, side), zero, zero][:order]
         except LimitError as error:
             raise LimitError(f"{method} bounds from {side} (`side` picks one): {error}") from None
         signed = (-term if index % 2 else term for index, term in enumerate(terms))

@@ -7,18 +7,21 @@ import sympy
 
 from ...algebra.support.errors import InputError, brief, whole_number
 from ...algebra.support.polynomials import Expr
-from ..laws.law import Law
 from ..rings.arithmetic import Expressions, Polynomials
+from .needs import measure
+from .solution import Solution
 
 
-def count_generating_function(law: Law, variables: Any) -> Expr:
+@measure()
+def count_generating_function(solution: Solution, variables: Any) -> Expr:
+    law = solution.law
     if not isinstance(variables, Mapping) or not all(
         isinstance(t, sympy.Symbol) for t in variables.values()
     ):
         raise InputError(f"give a mapping, state -> sympy symbol, not {brief(variables)}")
     best = max(law.max_states, default=1)
     marks = {whole_number(state, "a counted state", 1, best): t for state, t in variables.items()}
-    if not isinstance(law.using(exact=True).arithmetic, Expressions):
+    if law.independent or not isinstance(law.using(exact=True).arithmetic, Expressions):
         law = law.using(Polynomials(law.entries(), list(marks.values())))
     factors = (sympy.Mul(*(t for j, t in marks.items() if a >= j)) for a in range(best + 1))
     value = law.arithmetic.result(law.mean_product(list(map(law.arithmetic.number, factors))))

@@ -10,8 +10,6 @@ from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError, whole_number
 from ...algebra.support.progress import Progress
 from ...algebra.support.results import as_result
-from ...systems.structures.structure import Structure
-from ..laws.law import Law
 from ..rings.arithmetic import Value
 from ..rings.rows import (
     Entry,
@@ -21,6 +19,9 @@ from ..rings.rows import (
     require_probability,
     symbols_of,
 )
+from . import needs
+from .needs import measure
+from .solution import Solution
 
 _SLACK = 1e-9  # The search adds logarithms in floats. What lies this near is compared exactly.
 
@@ -36,13 +37,14 @@ def _cost(chance: Fraction) -> float:
     return math.log(chance.denominator) - math.log(chance.numerator) if chance > 0 else math.inf
 
 
-def likeliest(
-    structure: Structure, law: Law, count: object, cutoff: object, max_order: object
-) -> list[tuple[Vector, Value]]:
+@measure(needs.independent)
+def likeliest_cut_sets(
+    solution: Solution, count: object, cutoff: object, max_order: object
+) -> dict[tuple[str, ...], Value]:
     """The components of each cut set, with the chance that all of them have failed."""
-    rows = law.own_rows()
-    if {structure.max_level, *structure.max_states} != {1} or rows is None:
-        raise InputError("cut sets with probabilities need a binary system of independent parts")
+    structure, law = solution.structure, solution.law
+    if {structure.max_level, *structure.max_states} != {1}:
+        raise InputError("cut sets with probabilities need a binary system")
     least = read_entry(0 if cutoff is None else cutoff, "the cut-off")
     if law.symbols or symbols_of(least):
         raise InputError(
@@ -52,6 +54,7 @@ def likeliest(
     floor = _as_fraction(require_probability(least, "the cut-off"))
     most = None if count is None else whole_number(count, "count", 1)
     order = None if max_order is None else whole_number(max_order, "max_order")
+    rows = law.own_rows()
     chances = [_as_fraction(row[0]) for row in rows]
     found: list[tuple[Fraction, Vector]] = []
     with Progress("ranking the cut sets", most) as progress:
@@ -64,9 +67,11 @@ def likeliest(
                 require_within("items", len(found), "cut sets", "a count, or a higher cut-off")
                 progress.advance()
     found.sort(key=lambda each: (-each[0], len(each[1]), each[1]))
-    if not law.exact:
-        return [(members, float(chance)) for chance, members in found]
-    return [
-        (members, as_result(sympy.Mul(*(as_expression(rows[i][0]) for i in members))))
-        for _, members in found
-    ]
+
+    def exactly(members: Vector) -> Value:
+        return as_result(sympy.Mul(*(as_expression(rows[i][0]) for i in members)))
+
+    return {
+        tuple(law.names[i] for i in members): exactly(members) if law.exact else float(chance)
+        for chance, members in found
+    }

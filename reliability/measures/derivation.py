@@ -17,6 +17,8 @@ from ...algebra.typesetting.order import ordered_terms
 from ..display.board import Derivation, FormulaLine, Phrase, Section
 from ..display.formulas import is_constant
 from ..display.tables import readable
+from . import needs
+from .needs import measure
 from .solution import Solution
 
 _MOST_PATHS, _WORKED_PATHS, _MOST_TERMS, _MOST_NAMES = 24, 7, 60, 16
@@ -181,7 +183,7 @@ def _substitution(
         )
         powers = [([(i, a) for i, a in enumerate(v, 1) if a], c) for v, c in terms or ()]
         used = sorted({power for each, _ in powers for power in each})
-        chances = {_tail(i, a): result(law.split(i - 1, a)[1]) for i, a in used}
+        chances = {_tail(i, a): result(law.weights.split(i - 1, a)[1]) for i, a in used}
         products = [([_tail(*power) for power in each], c) for each, c in powers]
     values = {name: _value(chance, True) for name, chance in chances.items()}
     are_short = all(map(_is_short, chances.values()))
@@ -216,7 +218,8 @@ def _equation(left: Phrase, value: Any) -> FormulaLine:
     return FormulaLine(left, [_EQUALS, *phrases], value)
 
 
-def derive(solution: Solution, level: int) -> Derivation:
+@measure(needs.monotone)
+def explain(solution: Solution, level: int) -> Derivation:
     minimal, left = solution.structure.paths(level), Phrase(f"R_{level}", f"R_{{{level}}}")
     count = minimal.count
     paths = minimal.listed() if count <= _MOST_PATHS else list(islice(minimal.iterate(), 3))

@@ -1,6 +1,6 @@
 """The time to the first fall below a level: its law, its mean, and who causes it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from fractions import Fraction
 
@@ -20,10 +20,13 @@ from ..rings.arithmetic import Value
 from ..rings.floats import Inexact, one_point
 from ..rings.rows import Entry, as_expression, shown, sign, symbols_of
 from ..rings.shapes import shaped
+from ..routes import choice
+from . import needs
 from .frequency import intensities, shares_of_failures
 from .history import History, from_the_start, timeline_of
 from .lives import closed_life
 from .mean_times import closed_integral
+from .needs import measure
 from .solution import Solution
 from .working_chain import WorkingChain
 
@@ -41,11 +44,21 @@ def _curve(history: History, level: int, below: bool) -> Callable[[Array], Array
     if history.repaired:
         chain = _chain(history, level)
         return lambda at: chain.survival(history.over(at).points.values, history.t)[int(below)]
-    return lambda at: history.over(at).answer(lambda x: x.chances(structure).chance(level, below))
+    return lambda at: history.over(at).answer(
+        lambda x: choice.chances(structure, x).chance(level, below)
+    )
+
+
+def _typed(history: History) -> Iterable[Entry]:
+    """The probabilities that the user gave as expressions, and that no law vouches for."""
+    law = history.solution.law
+    if law.timeline is None:
+        return law.symbolic_entries()
+    return [x for each in law.timeline.processes if not each.kind for x in each.row(history.t)]
 
 
 def _closed_reliability(history: History, level: int) -> Expr:
-    require_probabilities(history.solution.law.typed_entries(), history.t)
+    require_probabilities(_typed(history), history.t)
     return history.closed_reliability(level)
 
 
@@ -71,9 +84,9 @@ def _exact_mean_time(history: History, level: int) -> Expr:
     return closed_integral(reliability, history.t, _known_positive(law))
 
 
+@measure(needs.monotone, point_by_point=True)
 def mean_time(solution: Solution, level: int, name: str) -> Value:
     """With no repair, MTTF = ∫ R(t) dt. With repair, the working chain's time to absorption."""
-    solution.structure.require_monotone("the mean time")
     history = from_the_start(solution, level, name)
     if solution.exact:
         return _exact_mean_time(history, level)
@@ -96,9 +109,9 @@ def own_time(law: Law) -> Time:
     )
 
 
+@measure(needs.monotone)
 def survival(solution: Solution, level: int, time: Time) -> Value:
     """With no repair, R(t). With repair, the chance that the working chain is not yet absorbed."""
-    solution.structure.require_monotone("survival")
     if time is None:
         return solution.chance(level)
     if sign(time) < 0:
@@ -121,9 +134,9 @@ def survival(solution: Solution, level: int, time: Time) -> Value:
     return ring.result(found[0])
 
 
+@measure(needs.monotone, point_by_point=True)
 def life(solution: Solution, level: int, failed: Entry) -> Value:
     """The quantile of the first failure: the time at which the survival is 1 − `failed`."""
-    solution.structure.require_monotone("a life")
     if sign(failed) < 0 or sign(1 - failed) < 0 or failed in (0, 1):
         raise InputError(f"the share that has failed must lie between 0 and 1, not {shown(failed)}")
     history = from_the_start(solution, level)
@@ -144,6 +157,7 @@ def life(solution: Solution, level: int, failed: Entry) -> Value:
     )
 
 
+@measure(needs.monotone, point_by_point=True)
 def barlow_proschan(solution: Solution, level: int) -> list[Value]:
     """The chance that each component causes the failure, ∫ w_i(t) dt (Barlow and Proschan, 1975).
 
@@ -155,7 +169,7 @@ def barlow_proschan(solution: Solution, level: int) -> list[Value]:
     timeline = timeline_of(history.solution.law)
     if solution.exact:
         law = on(solution.law, timeline)
-        require_probabilities(law.typed_entries(), history.t)
+        require_probabilities(_typed(history), history.t)
         found, positive = intensities(structure, law, level), _known_positive(law)
         rates = map(found.law.arithmetic.expanded, found.by_component)
         return [closed_integral(rate, history.t, positive) for rate in rates]
@@ -164,9 +178,9 @@ def barlow_proschan(solution: Solution, level: int) -> list[Value]:
     def curves(at: Array) -> Array:
         rates = history.over(at).answer(
             lambda law: intensities(structure, on(law, timeline), level).by_component,
-            [len(solution.names)],
+            len(solution.names),
         )
-        return np.asarray([*rates.T, working(at)])  # The last draws the points to any steep fall.
+        return np.asarray([*rates, working(at)])  # The last draws the points to any steep fall.
 
     shares = quadrature.integrals(curves)[:-1]
     first, last = failing(np.array([0, 1e304]))

@@ -8,11 +8,13 @@ times their own intensity (Rausand and Høyland, System Reliability Theory, chap
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...algebra.support.errors import InputError
 from ...systems.structures.structure import Structure
 from ..laws.in_time import InTime
 from ..rings.arithmetic import Element, Value
+from ..routes import choice
+from . import needs
 from .history import at_its_instant, in_the_long_run
+from .needs import measure
 from .solution import Solution
 
 
@@ -30,7 +32,7 @@ class Intensities(NamedTuple):
 def intensities(structure: Structure, given: InTime, level: int) -> Intensities:
     law, rates = given.with_intensities()
     found = []
-    for critical, own in zip(law.critical_states(structure, level), rates, strict=True):
+    for critical, own in zip(choice.critical_states(structure, law, level), rates, strict=True):
         found.append(sum(chance * rate for chance, rate in zip(critical[1:-1], own, strict=True)))
     return Intensities(law, found)
 
@@ -45,6 +47,7 @@ def _ratios(
     return law.arithmetic.ratios(lambda ring: pairs(intensities(structure, law.using(ring), level)))
 
 
+@measure(needs.monotone)
 def frequency(solution: Solution, level: int) -> Value:
     structure, law = solution.structure, at_its_instant(solution.law)
     if law.arithmetic.is_exact:
@@ -53,26 +56,24 @@ def frequency(solution: Solution, level: int) -> Value:
     return _ratios(structure, law, level, lambda w: [(w.total, w.law.one)])[0]
 
 
+@measure(needs.monotone, needs.no_repair)
 def hazard(solution: Solution, level: int) -> Value:
     """h = w / R."""
     structure, law = solution.structure, at_its_instant(solution.law)
-    if law.timeline.repaired or law.timeline.instant is None:
-        raise InputError("with repair, ask for frequency() or survival(), and not for a hazard")
     return _ratios(
-        structure, law, level, lambda w: [(w.total, w.law.chances(structure).chance(level))]
+        structure, law, level, lambda w: [(w.total, choice.chances(structure, w.law).chance(level))]
     )[0]
 
 
+@measure(needs.monotone, needs.repair)
 def mean_stay(solution: Solution, level: int, below: bool) -> Value:
     """In the steady state, the mean up time is A / w, and the mean down time (1 − A) / w."""
     structure = solution.structure
-    if solution.timeline is None or not solution.timeline.repaired:
-        raise InputError("mean up and down times need a component with repair; see mean_time()")
     return _ratios(
         structure,
         in_the_long_run(solution.law),
         level,
-        lambda w: [(w.law.chances(structure).chance(level, below), w.total)],
+        lambda w: [(choice.chances(structure, w.law).chance(level, below), w.total)],
     )[0]
 
 

@@ -16,6 +16,7 @@ from ..processes.process import T
 from ..processes.trials import require_falling, require_falling_formula
 from ..rings.floats import Inexact, Points
 from ..rings.rows import Entry, shown, symbols_of
+from ..routes import choice
 from .solution import Solution
 
 _NO_TIME = "no component changes in time: give laws, or expressions in t"
@@ -27,9 +28,8 @@ def _points(law: Law) -> Points:
 
 def timeline_of(law: Law) -> Timeline:
     if law.timeline is None:
-        dependent = law.own_rows() is None
         raise InputError(
-            "this needs independent components with laws in time" if dependent else _NO_TIME
+            _NO_TIME if law.independent else "this needs independent components with laws in time"
         )
     return law.timeline
 
@@ -86,7 +86,9 @@ class History(NamedTuple):
 
         def curve(columns: dict[Expr, Array]) -> Array:
             grid = Grid(structure, law, columns)
-            return np.asarray(grid.answer(lambda each: each.chances(structure).chance(level)))
+            return np.asarray(
+                grid.answer(lambda each: choice.chances(structure, each).chance(level))
+            )
 
         if law.exact and not points.columns:
             require_falling_formula(self.closed_reliability(level), self.t, until, points)

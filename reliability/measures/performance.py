@@ -8,9 +8,11 @@ from typing import TypeAlias
 from ...algebra.support.errors import InputError, brief
 from ...algebra.support.labelled import is_labelled
 from ...algebra.support.rationals import Number, exact_number
-from ...systems.structures.structure import Structure, scale_of
-from ..rings.arithmetic import Element
+from ...systems.structures.structure import scale_of
+from ..rings.arithmetic import Element, Value
 from ..routes.chances import Chances
+from .needs import measure
+from .solution import Solution
 
 DemandLike: TypeAlias = Number | Mapping[Number, Number]
 Demand = list[tuple[Fraction, Fraction]]
@@ -31,27 +33,32 @@ def read_demand(given: object, level: object = None) -> Demand:
     return [(demand, weight / whole) for demand, weight in read]
 
 
-def _mixed(chances: Chances, terms: Iterable[tuple[Fraction, Element]]) -> Element:
+def _mixed(chances: Chances, terms: Iterable[tuple[Fraction, Element]]) -> Value:
     number, found = chances.ring.number, chances.ring.number(Fraction(0))
     for factor, chance in terms:
         found = found + number(factor) * chance if factor > 0 else found - number(-factor) * chance
-    return found
+    return chances.ring.result(found)
 
 
-def meets(structure: Structure, chances: Chances, demand: Demand, below: bool) -> Element:
+@measure()
+def demand_met(solution: Solution, demand: Demand, below: bool) -> Value:
     """The chance that the performance meets the demand, or falls short."""
-    scale = scale_of(structure)
+    scale, chances = scale_of(solution.structure), solution.chances()
     return _mixed(
         chances, ((share, chances.chance(bisect_left(scale, d), below)) for d, share in demand)
     )
 
 
-def expected(structure: Structure, chances: Chances) -> Element:
-    return _mixed(chances, zip(scale_of(structure), chances.states(), strict=True))
+@measure()
+def expected_performance(solution: Solution) -> Value:
+    chances = solution.chances()
+    return _mixed(chances, zip(scale_of(solution.structure), chances.states(), strict=True))
 
 
-def deficiency(structure: Structure, chances: Chances, demand: Demand) -> Element:
+@measure()
+def expected_deficiency(solution: Solution, demand: Demand) -> Value:
     """The mean of max(demand − performance, 0)."""
+    structure, chances = solution.structure, solution.chances()
     left, shares, weighted = sorted(demand), Fraction(0), Fraction(0)
     terms = []
     for state, performance in reversed(list(enumerate(scale_of(structure)))):

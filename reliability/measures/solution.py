@@ -2,15 +2,14 @@
 
 from typing import Any
 
-from ...algebra.ideals.factored import Factored, disjoint_products, nest
 from ...algebra.ideals.hilbert import require_few_terms
 from ...algebra.support.budget import require_within
-from ...algebra.support.errors import InputError
 from ...systems.structures.structure import Structure
 from ..components.binding import bind
 from ..laws.law import Law
 from ..laws.timeline import Timeline
 from ..rings.arithmetic import INSTEAD, Value
+from ..routes import choice
 from ..routes.chances import Chances
 
 
@@ -46,17 +45,8 @@ class Solution:
         return Solution(self.structure, law.names, law.exact, law)
 
     @property
-    def has_two_meanings(self) -> bool:
-        """Whether "reliability" could be about an instant, or about all the time up to it."""
-        line = self.timeline
-        return bool(line and line.repaired and line.instant is not None and not line.by_instants)
-
-    def require_one_meaning(self) -> None:
-        if self.has_two_meanings:
-            raise InputError(
-                "with repair, reliability could mean two things: ask for availability() or "
-                "unavailability() at an instant, for survival() up to it, or for steady_state()"
-            )
+    def is_swept(self) -> bool:
+        return not self.generic and self.law.ring_given is not None
 
     def require_expandable(self, *levels: int) -> None:
         """With a symbol for each P_{i,a}, a hopeless expansion shows before it starts."""
@@ -72,22 +62,9 @@ class Solution:
         """For questions about these levels; by default, about all."""
         self.require_expandable(*levels)
         if self._chances is None:
-            self._chances = self.law.chances(self.structure)
+            self._chances = choice.chances(self.structure, self.law)
         return self._chances
 
     def chance(self, level: int, below: bool = False) -> Value:
         chances = self.chances(level)
         return chances.ring.result(chances.chance(level, below))
-
-    def written_out(self, level: int, below: bool, form: str) -> Factored | Value:
-        """The same chance in the "factored" or the "disjoint" form."""
-        sums = self.law.nested_sums(self.structure.reaching(level), below)
-        return nest(*sums) if form == "factored" else disjoint_products(*sums)
-
-    def states(self) -> list[Value]:
-        chances = self.chances()
-        return list(map(chances.ring.result, chances.states()))
-
-    def expected_state(self) -> Value:
-        chances = self.chances()
-        return chances.ring.result(chances.expected_state())

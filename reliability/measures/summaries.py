@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 
 from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError, LimitError, whole_number
@@ -15,6 +16,7 @@ from ..rings.arithmetic import Value
 from ..rings.rows import as_expression
 from .bounds import METHODS, bounds
 from .intervals import interval_bounds
+from .probabilities import expected_state
 from .results import Bounds
 from .solution import Solution
 
@@ -52,14 +54,15 @@ def added(pairs: Sequence[Bounds]) -> Bounds:
 def _interval_table(solution: Solution, levels: Sequence[int]) -> Table:
     rows = []
     for j in levels:
-        up, down = interval_bounds(solution.structure, solution.law, j)
+        up, down = interval_bounds(solution, j, None)
         rows += [(j, "availability", *up), (j, "unavailability", *down)]
     return Table(["level", "over the interval", "lower", "upper"], rows)
 
 
 def bounds_table(solution: Solution, level: int | None, order: int | None) -> Table:
+    bounds.require(solution)
     levels = solution.levels if level is None else [level]
-    if solution.law.over_interval:
+    if solution.law.extremes:
         return _interval_table(solution, levels)
     if order is not None:
         whole_number(order, "order", 1)
@@ -79,14 +82,14 @@ def bounds_table(solution: Solution, level: int | None, order: int | None) -> Ta
         value = exact(f"R_{j}", solution.chance, j)
         for method in METHODS:
             try:
-                pair = bounds(solution.structure, solution.law, j, method, order, None)
+                pair = bounds(solution, j, method, order, None)
             except InputError as error:
                 notes.append(f"R_{j}: {method} is left out: {error}")
             else:
                 found[method].append(pair)
                 rows.append((f"R_{j}", method, pair.lower, value, pair.upper))
     if len(levels) > 1:
-        value = exact("E[φ]", solution.expected_state)
+        value = exact("E[φ]", partial(expected_state, solution))
         totals = {m: added(pairs) for m, pairs in found.items() if len(pairs) == len(levels)}
         mean = Mathematics("E[φ]", r"E[\varphi]")
         rows += [(mean, method, lower, value, upper) for method, (lower, upper) in totals.items()]

@@ -1,32 +1,127 @@
-"""Which route answers a question. The facts of the structure and the rows decide."""
+"""Which route answers a question. The facts of the structure and of the law decide."""
 
 import math
 from collections import defaultdict
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import TypeVar
 
 from ...algebra.diagrams.unfolding import Unfolding
 from ...algebra.support.arrays import Vector
+from ...algebra.support.budget import current_limits, limits
+from ...algebra.support.errors import LimitError
 from ...systems.structures.counted import layer_widths
 from ...systems.structures.structure import Structure
 from ...systems.structures.thresholds import deciding_levels
-from ..rings.arithmetic import Element
-from . import counts, flat, layers, outputs, sums
+from ..rings.arithmetic import Element, Polynomials
+from . import blocks, counts, flat, layers, outputs, sums
+from .blocks import Product
 from .chances import Chances, FromStates, FromTails, Mirrored
 from .flat import Critical, FlatChances
 from .modules import Modules
 from .weights import Weights
 
+Found = TypeVar("Found")
 FEW_COMPONENTS = 8  # Up to here, counting has more overhead than it saves.
+_SMALL_MEGABYTES, _SMALL_NODES = 20, 20_000
+# In nanoseconds: an edge of a diagram in floats, and more for each threshold; an edge in any other
+# ring; and a layer.
+_FLOAT_EDGE, _THRESHOLD, _OTHER_EDGE, _LAYER = 15, 5, 150, 60_000
 
 
-def chances(structure: Structure, weights: Weights) -> Chances:
+def _prefers_flat(structure: Structure, weights: Weights) -> bool:
+    ring = weights.ring
+    if not isinstance(ring, Polynomials):
+        return False
+    if len(ring.ring.generators) >= len(weights.types) == len(weights.rows):
+        return True  # Nothing is alike, and the terms cost far more than the diagram.
+    # With a row [q, p], other routes swell by powers of p + q, and may pass the limit on terms.
+    return any(row.sum() != 1 for row in weights.rows) and _is_small(structure)
+
+
+def _is_small(structure: Structure) -> bool:
+    """Whether all its flat ideals are quick to build and to fold."""
+
+    def find() -> bool:
+        nodes = len(structure.max_states)
+        try:
+            with limits(megabytes=min(current_limits().megabytes, _SMALL_MEGABYTES)):
+                for level in range(1, structure.max_level + 1):
+                    if nodes > _SMALL_NODES:
+                        break
+                    nodes += structure.reaching(level).size
+        except LimitError:
+            return False
+        return nodes <= _SMALL_NODES
+
+    return structure.remembered("small", find)
+
+
+def _routed(
+    structure: Structure, law: Product, by_route: Callable[[], Found], by_flat: Callable[[], Found]
+) -> Found:
+    if _prefers_flat(structure, law.weights):
+        return by_flat()
+    try:
+        return by_route()
+    except LimitError:
+        # A route expands every level, and the one that is wanted may be short.
+        if isinstance(law.arithmetic, Polynomials) and _is_small(structure):
+            return by_flat()
+        raise
+
+
+def chances(structure: Structure, law: Product) -> Chances:
+    by_flat = partial(FlatChances, structure, law.arithmetic, law.probability, law.event)
+    if not (dependent := law.dependent_blocks()):
+        return _routed(structure, law, lambda: _chances(structure, law.weights), by_flat)
+    if len(dependent[0].members) == len(structure.max_states) or not structure.monotone:
+        return by_flat()
+    plan = blocks.holders(structure, dependent)
+    if not all(holder.is_quick for holder in plan):
+        return by_flat()
+    return _routed(structure, law, lambda: blocks.chances(plan, law, _chances), by_flat)
+
+
+def critical_states(structure: Structure, law: Product, level: int) -> list[Critical]:
+    """For each of some independent components."""
+    return _routed(
+        structure,
+        law,
+        lambda: _critical_states(structure, law.weights, level),
+        lambda: flat.critical_states(law.weights, structure.reaching(level)),
+    )
+
+
+def _has_shortcuts(structure: Structure, law: Product) -> bool:
+    return not law.dependent_blocks() and not _prefers_flat(structure, law.weights)
+
+
+def cut_states(structure: Structure, law: Product, level: int) -> Vector | None:
+    """The structure's, if the critical states are the way to Fussell and Vesely's measure."""
+    return structure.cut_states(level) if _has_shortcuts(structure, law) else None
+
+
+def critical_at_state(structure: Structure, law: Product, state: int) -> list[Element] | None:
+    """Barlow and Wu's measure, if it needs no diagram for each component."""
+    if state in (0, structure.max_level) and not law.dependent_blocks():
+        level = max(state, 1)  # One level decides, as in Natvig's (5.7) and (5.9).
+        return [row[level] for row in critical_states(structure, law, level)]
+    return (
+        _critical_at_state(structure, law.weights, state)
+        if _has_shortcuts(structure, law)
+        else None
+    )
+
+
+def _chances(structure: Structure, weights: Weights) -> Chances:
     ring = weights.ring
     if structure.dual_of is not None:
-        return Mirrored(chances(structure.dual_of, weights.mirrored()))
+        return Mirrored(_chances(structure.dual_of, weights.mirrored()))
     if structure.can_simplify and (certain := weights.certain_states()):
         structure = structure.given(certain)
     if (modules := structure.modules()) is not None:
-        return Modules(modules, weights, chances).chances()
+        return Modules(modules, weights, _chances).chances()
     if (own := structure.outputs()) is not None and outputs.is_dense(own):
         return FromStates(ring, outputs.distribution(weights, own))
     if structure.needed_sums is not None and _adding_pays(weights):
@@ -51,8 +146,8 @@ def _counting_pays(weights: Weights, needed: Vector) -> bool:
     if count <= FEW_COMPONENTS or (work := counts.work(weights, needed)) == math.inf:
         return False
     k = tuple(needed[j - 1] for j in deciding_levels(needed, needed.index(max(needed)) + 1))
-    edge_time = 15 + 5 * len(k) if weights.ring.in_floats else 150
-    return bool(work < (len(k) + 1) * edge_time * layer_widths(k, count).sum() + 60_000 * count)
+    edge_time = _FLOAT_EDGE + _THRESHOLD * len(k) if weights.ring.in_floats else _OTHER_EDGE
+    return bool(work < (len(k) + 1) * edge_time * layer_widths(k, count).sum() + _LAYER * count)
 
 
 def _single_threshold(structure: Structure, level: int) -> int | None:
@@ -107,16 +202,16 @@ class _ByLevel(FromTails):
         return self._flat.find_state(state) if self._states is None else self._states[state]
 
 
-def critical_states(structure: Structure, weights: Weights, level: int) -> list[Critical]:
+def _critical_states(structure: Structure, weights: Weights, level: int) -> list[Critical]:
     """For each component. Those that are interchangeable and alike share one list."""
     if structure.dual_of is not None:
-        found = critical_states(
+        found = _critical_states(
             structure.dual_of, weights.mirrored(), structure.max_level + 1 - level
         )
         mirrored = {id(row): row[::-1] for row in found}
         return [mirrored[id(row)] for row in found]
     if (modules := structure.modules()) is not None:
-        return Modules(modules, weights, chances).critical_states(level, critical_states)
+        return Modules(modules, weights, _chances).critical_states(level, _critical_states)
     by_type = _critical_by_type(structure, weights, level)
     if by_type is None:
         return flat.critical_states(weights, structure.reaching(level))
@@ -152,7 +247,7 @@ def _at_state(binary: Critical, state: int, best: int) -> Critical:
     return row
 
 
-def critical_at_state(structure: Structure, weights: Weights, state: int) -> list[Element] | None:
+def _critical_at_state(structure: Structure, weights: Weights, state: int) -> list[Element] | None:
     """Barlow and Wu's measure at a state in 1..M − 1, where counts give it."""
     needed, totals = structure.needed, structure.needed_sums
     if needed is not None and _counting_pays(weights, needed):
@@ -160,6 +255,6 @@ def critical_at_state(structure: Structure, weights: Weights, state: int) -> lis
         return [found[kind] for kind in weights.types]
     if totals is not None:  # The others' sum must lack j at level j, and j + 1 at the next.
         possible = totals[state] == totals[state - 1] + 1
-        rows = critical_states(structure, weights, state)
+        rows = _critical_states(structure, weights, state)
         return [row[state] if possible else row[state] * 0 for row in rows]
     return None

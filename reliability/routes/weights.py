@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -12,6 +12,7 @@ from flint import fmpz
 
 from ...algebra.support.arrays import Array, Vector
 from ..rings.arithmetic import Arithmetic, Element
+from ..rings.rows import Row
 
 
 class Weights:
@@ -26,6 +27,7 @@ class Weights:
     ) -> None:
         self.ring, self.rows, self.scales, self.types = ring, rows, scales, types
         self._grouped: dict[tuple[int, Vector], Array] = {}
+        self._splits: dict[tuple[int, int], tuple[Element, Element]] = {}
         self._all_grouped: dict[Vector, Array] = {}
 
     @property
@@ -59,9 +61,12 @@ class Weights:
     def split(self, component: int, state: int) -> tuple[Element, Element]:
         """P(X < a) and P(X ≥ a), for a ≥ 1."""
         kind = self.types[component]
-        below, above = self.grouped(kind, (0, state))
-        scale = self.scales[kind]
-        return self.ring.quotient(below, scale), self.ring.quotient(above, scale)
+        if (kind, state) not in self._splits:
+            below, above = (
+                self.ring.quotient(x, self.scales[kind]) for x in self.grouped(kind, (0, state))
+            )
+            self._splits[kind, state] = below, above
+        return self._splits[kind, state]
 
     def scale_of(self, components: Sequence[int]) -> Any:
         """The denominator of a pass over these components."""
@@ -89,3 +94,25 @@ class Weights:
             kinds = [kind for kind, row in enumerate(self.rows) if np.count_nonzero(row != 0) == 1]
         states = {kind: int((self.rows[kind] != 0).argmax()) for kind in kinds}
         return {i: states[t] for i, t in enumerate(self.types) if t in states} if states else {}
+
+
+def numbered(keys: Iterable[Hashable]) -> tuple[list[int], list[int]]:
+    """The place where each distinct key first stands, and for every key its number."""
+    firsts: dict[Hashable, int] = {}
+    places = [firsts.setdefault(key, place) for place, key in enumerate(keys)]
+    numbers = {place: number for number, place in enumerate(firsts.values())}
+    return list(numbers), [numbers[place] for place in places]
+
+
+def weights_of(each: Sequence[Row], ring: Arithmetic) -> Weights:
+    """Components are of one type when their rows are equal, however they were given."""
+    places, copies = numbered(map(id, each))  # Hashing every row would be slow.
+    given = [each[place] for place in places]
+    scaled = [ring.scaled(row) for row in given]
+    firsts, types = numbered(
+        ring.key(weights, scale) or row for row, (weights, scale) in zip(given, scaled, strict=True)
+    )
+    rows, scales = [scaled[i][0] for i in firsts], [scaled[i][1] for i in firsts]
+    if ring.in_floats and not ring.holds_numbers:  # A sweep gives [q, p] any values.
+        rows = [ring.stochastic(row[None])[0] for row in rows]
+    return Weights(ring, rows, scales, [types[copy] for copy in copies])

@@ -142,3 +142,22 @@ def test_a_long_sparse_list_of_paths_is_not_a_matrix():
         found = Model(system, iid([0.99, 0.01]), exact=False).reliability()
     line = Model(s.consecutive(2, 5000, "G"), iid([0.99, 0.01]), exact=False)
     assert found == approx(line.reliability(), rel=1e-9)
+
+
+@pytest.mark.usefixtures("_no_flat_ideal")
+def test_one_dependent_pair_leaves_the_rest_its_routes():
+    alone, copied = [[Fraction(1, 2)] * 2] * 2, [[1, 0], [0, 1]]
+    model = Model(s.k_out_of_n(200, 400), markov([alone, copied, *[alone] * 398], start=1))
+    ways = sum(comb(398, i) for least in (198, 200) for i in range(least, 399))
+    assert model.reliability() == Fraction(ways, 2**399)
+
+
+def test_a_dependent_module_is_solved_alone(monkeypatch):
+    built, reaching = [], Structure.reaching
+    monkeypatch.setattr(
+        Structure, "reaching", lambda x, j: built.append(len(x.max_states)) or reaching(x, j)
+    )
+    alone, copied = [[Fraction(1, 2)] * 2] * 2, [[1, 0], [0, 1]]
+    line = s.series([s.parallel([f"{i}.{j}" for j in range(10)]) for i in range(50)])
+    chain = markov([alone, *[copied] * 9] * 50, start=1)
+    assert (Model(line, chain).reliability(), max(built)) == (Fraction(1, 2**50), 10)

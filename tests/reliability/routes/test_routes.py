@@ -12,9 +12,9 @@ from oracles import box
 from strategies import families, rows_for, structured_systems, typed_rows
 
 from relideal import systems as s
-from relideal.reliability import InputError, Model, load
-from relideal.reliability.measures.importance import MEASURES
-from relideal.reliability.routes import choice
+from relideal.reliability import InputError, Model, load, markov
+from relideal.reliability.measures.importance import IMPORTANCES
+from relideal.reliability.routes import blocks, choice
 
 P = sympy.Symbol("p")
 
@@ -111,7 +111,7 @@ def test_importance(system, always, data):
     rows = data.draw(typed_rows(system.max_states))
     level = data.draw(st.sampled_from(levels(system)))
     plain = Model(flat(system), rows)
-    expected = {measure: measured(plain, level, measure) for measure in MEASURES}
+    expected = {measure: measured(plain, level, measure) for measure in IMPORTANCES}
     slopes = plain.gradient(level)
     with counting(always):
         assert Model(system, rows).gradient(level) == slopes
@@ -160,3 +160,21 @@ def test_parts_that_share_a_component_are_not_modules():
     half = [[Fraction(1, 2)] * 2] * 3
     assert Model(system, half).reliability() == Fraction(sum(map(system.state, box([1] * 3))), 8)
     assert Model(system, half).reliability() == Fraction(5, 8)
+
+
+@settings(max_examples=150)
+@given(structured_systems(), st.data())
+def test_a_chain_that_falls_apart_into_blocks(system, data):
+    best, matrices = system.max_states, []
+    for before, own in zip((1, *best), best, strict=False):
+        first, *others = data.draw(rows_for([own] * (before + 1)))
+        matrices.append([first, *(others if data.draw(st.booleans()) else [first] * before)])
+    chain = markov(matrices, start=1)
+    with mock.patch.object(blocks.Holder, "is_quick", False):
+        expected = answers(Model(system, chain))
+    assert answers(Model(system, chain)) == expected
+    assert answers(Model(system, chain, exact=False)) == nine_digits(expected)
+    blend = Model(system, markov(matrices, start=[P, 1 - P]))
+    states = expected[: system.max_level + 1]
+    assert [formula.subs(P, 0) for formula in blend.distribution()] == states
+    assert list(blend.sweep(p=[0, 1]).distribution()[0]) == nine_digits(states)

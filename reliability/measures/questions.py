@@ -1,0 +1,501 @@
+"""The questions that a model and a sweep share. Each reads its arguments, and names its measure."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from itertools import islice
+from typing import Generic, TypeVar
+
+from ...algebra.support.errors import InputError, one_of
+from ...algebra.support.polynomials import Expr
+from ...algebra.support.rationals import Number
+from ..processes.process import Time
+from ..rings.rows import read_entry
+from . import first_failure, frequency, performance, probabilities
+from .importance import IMPORTANCES, gradient
+from .needs import Measure
+from .performance import DemandLike
+from .solution import Solution
+
+Answer = TypeVar("Answer")
+InForm = TypeVar("InForm")
+ByComponent = TypeVar("ByComponent")
+_FORMS = ("expanded", "factored", "disjoint", "homogeneous", "modular")
+
+
+class Questions(ABC, Generic[Answer, InForm, ByComponent]):
+    _solution: Solution
+
+    @abstractmethod
+    def _answer(self, measure: Measure[..., object], *given: object) -> Answer: ...
+
+    @abstractmethod
+    def _answers(
+        self, measure: Measure[..., object], count: int, *given: object
+    ) -> Sequence[Answer]:
+        """Of a measure that has so many values."""
+
+    @abstractmethod
+    def _in_form(self, level: int, below: bool, form: str) -> InForm: ...
+
+    @abstractmethod
+    def _by_component(self, measure: str, values: dict[str, Answer]) -> ByComponent: ...
+
+    def _time(self, given: Time) -> Time:
+        return given
+
+    def _level(self, level: int | None) -> int:
+        return self._solution.structure.read_level(level)
+
+    def _chance(
+        self, measure: Measure[..., object], level: int | None, below: bool, form: str
+    ) -> Answer | InForm:
+        if one_of(form, "form", _FORMS) == "expanded":
+            return self._answer(measure, self._level(level), below)
+        measure.require(self._solution)
+        return self._in_form(self._level(level), below, form)
+
+    def _at_instant(
+        self, level: int | None, demand: object, below: bool, form: str
+    ) -> Answer | InForm:
+        if demand is None:
+            return self._chance(probabilities.availability, level, below, form)
+        if form != "expanded":
+            raise InputError("a form is for one level: find it in system.performances")
+        return self._answer(performance.demand_met, performance.read_demand(demand, level), below)
+
+    def reliability(self, level: int | None = None, *, form: str = "expanded") -> Answer | InForm:
+        """R_j = P(φ ≥ j).
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+        form : {"expanded", "factored", "disjoint", "homogeneous", "modular"}
+            By default a polynomial is expanded, and exponentials are grouped. The factored form
+            is nested, with its shared parts named, and stays short. The disjoint one is a sum of
+            products that exclude each other. In the homogeneous one, every term is a product of n
+            state probabilities. The modular one is nested as the system's modules are.
+
+        Returns
+        -------
+        Expr, float, ndarray or Factored
+
+        Raises
+        ------
+        InputError
+            The level is missing or out of range. Or components are repaired: ask for
+            `availability` or `survival`.
+        LimitError
+            The formula has too many terms; the factored form stays short.
+
+        Examples
+        --------
+        >>> model = Model(parallel("a", "b"))
+        >>> model.reliability()
+        -P_1_1*P_2_1 + P_1_1 + P_2_1
+        >>> model.reliability(form="disjoint")
+        P_1_1 + P_2_1*(1 - P_1_1)
+        >>> model.reliability(form="modular")
+        -(1 - P_1_1)*(1 - P_2_1) + 1
+        """
+        return self._chance(probabilities.reliability, level, False, form)
+
+    def unreliability(self, level: int | None = None, *, form: str = "expanded") -> Answer | InForm:
+        """P(φ < j). In floats it keeps its digits, however small it is.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+        form : str
+            As in `reliability`.
+
+        Returns
+        -------
+        Expr, float, ndarray or Factored
+
+        Raises
+        ------
+        InputError
+            The level is missing or out of range. Or components are repaired: ask for
+            `unavailability`.
+        LimitError
+            The formula has too many terms; the factored form stays short.
+
+        Examples
+        --------
+        >>> f"{Model(k_out_of_n(1, 10), iid([1e-20, 1]), exact=False).unreliability():.6e}"
+        '1.000000e-200'
+        """
+        return self._chance(probabilities.reliability, level, True, form)
+
+    def availability(
+        self, level: int | None = None, *, demand: DemandLike | None = None, form: str = "expanded"
+    ) -> Answer | InForm:
+        """P(φ ≥ j) at the instant t, or in the steady state. With no repair, it is R_j.
+
+        With a demand, it is the chance that the performance meets it.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. Leave it out with a demand, or where M = 1.
+        demand : number or mapping, optional
+            A number, or a mapping from demands to weights, such as their hours.
+        form : str
+            For a level, as in `reliability`.
+
+        Returns
+        -------
+        Expr, float, ndarray or Factored
+
+        Raises
+        ------
+        InputError
+            The level is missing or out of range, or comes with a demand.
+        LimitError
+            The formula has too many terms; the factored form stays short.
+
+        Examples
+        --------
+        >>> Model(series("a"), [repairable(1, 3)]).availability()
+        3/4 + exp(-4*t)/4
+        >>> Model(unit("a", [0, 5, 8]), [[0.1, 0.2, 0.7]]).availability(demand={4: 3, 6: 1})
+        17/20
+        """
+        return self._at_instant(level, demand, False, form)
+
+    def unavailability(
+        self, level: int | None = None, *, demand: DemandLike | None = None, form: str = "expanded"
+    ) -> Answer | InForm:
+        """1 less the availability, with all its digits.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. Leave it out with a demand, or where M = 1.
+        demand : number or mapping, optional
+            A number, or a mapping from demands to weights, such as their hours.
+        form : str
+            For a level, as in `reliability`.
+
+        Returns
+        -------
+        Expr, float, ndarray or Factored
+
+        Raises
+        ------
+        InputError
+            The level is missing or out of range, or comes with a demand.
+        LimitError
+            The formula has too many terms; the factored form stays short.
+
+        Examples
+        --------
+        >>> Model(parallel("a", "b"), iid(repairable(1, 3))).steady_state().unavailability()
+        1/16
+        """
+        return self._at_instant(level, demand, True, form)
+
+    def expected_state(self) -> Answer:
+        """The mean of φ, which is Σ_j R_j.
+
+        Returns
+        -------
+        Expr, float or ndarray
+
+        Examples
+        --------
+        >>> Model(k_out_of_n([1, 2], 2), iid([0.1, 0.4, 0.5])).expected_state()
+        31/25
+        """
+        return self._answer(probabilities.expected_state)
+
+    def expected_performance(self) -> Answer:
+        """The mean of the system's performance.
+
+        Returns
+        -------
+        Expr, float or ndarray
+
+        Examples
+        --------
+        >>> Model(total(unit("a", [0, 2]), unit("b", [0, 3])), tails(0.9)).expected_performance()
+        9/2
+        """
+        return self._answer(performance.expected_performance)
+
+    def expected_deficiency(self, demand: DemandLike) -> Answer:
+        """The mean of what the performance lacks of a demand.
+
+        Parameters
+        ----------
+        demand : number or mapping
+            A number, or a mapping from demands to weights, such as their hours.
+
+        Returns
+        -------
+        Expr, float or ndarray
+
+        Raises
+        ------
+        InputError
+            The demand is no number, or its weights are negative or all 0.
+
+        Examples
+        --------
+        >>> Model(unit("a", [0, 5, 8]), [[0.1, 0.2, 0.7]]).expected_deficiency(6)
+        4/5
+        """
+        return self._answer(performance.expected_deficiency, performance.read_demand(demand))
+
+    def importance(self, level: int | None = None, measure: str = "birnbaum") -> ByComponent:
+        """How much each component matters to a level, by name.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M, or for "barlow-wu" a state in 0..M. It may be left out where M =
+            1.
+        measure : str
+            "birnbaum" is R_j with the component at its best, less R_j with it at its worst. The
+            others are "barlow-wu", "structural", "criticality", "fussell-vesely",
+            "risk-achievement" and "risk-reduction". For laws in time, "barlow-proschan" is the
+            chance that a component causes the failure.
+
+        Returns
+        -------
+        Importance or dict
+            A mapping from names to values.
+
+        Raises
+        ------
+        InputError
+            The level or the measure is unknown, or the measure has no value for this model.
+
+        Examples
+        --------
+        >>> Model(parallel("a", "b"), tails([0.9, 0.8])).importance(1, "risk-achievement")
+        {'a': 10, 'b': 5}
+        """
+        names, chosen = self._solution.names, IMPORTANCES[one_of(measure, "measure", IMPORTANCES)]
+        j = self._solution.structure.read_level(level, 0 if measure == "barlow-wu" else 1)
+        values = self._answers(chosen, len(names), j)
+        return self._by_component(measure, dict(zip(names, values, strict=True)))
+
+    def gradient(self, level: int | None = None) -> dict[str, tuple[Answer, ...]]:
+        """For each component, ∂R_j/∂P_{i,a} for a = 1..m_i.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+
+        Returns
+        -------
+        dict
+            From each name to a tuple of derivatives.
+
+        Raises
+        ------
+        InputError
+            The level is missing or out of range, or the components are dependent.
+
+        Examples
+        --------
+        >>> Model(series("a", "b")).gradient()
+        {'a': (P_2_1,), 'b': (P_1_1,)}
+        """
+        best = self._solution.structure.max_states
+        slopes = iter(self._answers(gradient, sum(best), self._level(level)))
+        return {
+            x: tuple(islice(slopes, m)) for x, m in zip(self._solution.names, best, strict=True)
+        }
+
+    def frequency(self, level: int | None = None) -> Answer:
+        """The rate of falls below a level: at the instant t, or in the steady state.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+
+        Returns
+        -------
+        Expr, float or ndarray
+
+        Raises
+        ------
+        InputError
+            The level is missing or out of range, or no component changes in time.
+
+        Examples
+        --------
+        >>> Model(parallel("a", "b"), iid(repairable("λ", "μ"))).steady_state().frequency()
+        2*λ**2*μ/(λ + μ)**2
+        """
+        return self._answer(frequency.frequency, self._level(level))
+
+    def hazard(self, level: int | None = None) -> Answer:
+        """The hazard rate −R_j′(t) / R_j(t), for components that are not repaired.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+
+        Returns
+        -------
+        Expr, float or ndarray
+
+        Raises
+        ------
+        InputError
+            The level is missing or out of range, a component is repaired, or none changes in
+            time.
+
+        Examples
+        --------
+        >>> Model(series("a", "b"), [exponential(2), weibull(scale=1, shape=2)]).hazard()
+        2*t + 2
+        """
+        return self._answer(frequency.hazard, self._level(level))
+
+    def mean_up_time(self, level: int | None = None) -> Answer:
+        """The mean stay at or above a level in the long run: availability over frequency.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+
+        Returns
+        -------
+        Expr, float or ndarray
+
+        Raises
+        ------
+        InputError
+            The level is missing or out of range, or no component is repaired.
+
+        Examples
+        --------
+        >>> Model(series("a", "b"), iid(repairable("λ", "μ"))).mean_up_time()
+        1/(2*λ)
+        """
+        return self._answer(frequency.mean_stay, self._level(level), False)
+
+    def mean_down_time(self, level: int | None = None) -> Answer:
+        """The mean stay below a level in the long run: unavailability over frequency.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+
+        Returns
+        -------
+        Expr, float or ndarray
+
+        Raises
+        ------
+        InputError
+            The level is missing or out of range, or no component is repaired.
+
+        Examples
+        --------
+        >>> Model(parallel("a", "b"), iid(repairable("λ", "μ"))).mean_down_time()
+        1/(2*μ)
+        """
+        return self._answer(frequency.mean_stay, self._level(level), True)
+
+    def survival(self, level: int | None = None, *, t: Number = "t") -> Answer:
+        """The chance of no fall below a level from the start up to t, with or without repair.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+        t : number, str or Expr
+            The time. By default it stays a symbol; in a sweep, it is each point's own.
+
+        Returns
+        -------
+        Expr, float or ndarray
+
+        Raises
+        ------
+        InputError
+            The level or the time is out of range, or the model is in its steady state.
+        LimitError
+            With repair, the system has too many working states; `Model.interval_bounds` has no
+            such limit.
+
+        Examples
+        --------
+        >>> Model(series("a", "b"), iid(repairable("λ", "μ"))).survival(t=3)
+        exp(-6*λ)
+        """
+        time = self._time(read_entry(t, "the time"))
+        return self._answer(first_failure.survival, self._level(level), time)
+
+    def mean_time(self, level: int | None = None, t: str | Expr = "t") -> Answer:
+        """The mean time to the first fall below a level. With no repair, the integral of R_j(t).
+
+        An exact model gives a closed form or refuses; with `exact=False`, any law will do. Symbols
+        count as positive, and where their order matters the result is a `Piecewise`.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+        t : str or Symbol
+            The symbol that stands for time in the probabilities.
+
+        Returns
+        -------
+        Expr, float or ndarray
+
+        Raises
+        ------
+        InputError
+            The level is missing or out of range, the model is in its steady state, or relideal
+            finds no closed form for an exact model.
+        LimitError
+            With repair, the system has too many working states; `Model.interval_bounds` has no
+            such limit.
+
+        Examples
+        --------
+        >>> Model(k_out_of_n(2, 3), iid(degrading("μ"))).mean_time()
+        5/(6*μ)
+        """
+        return self._answer(first_failure.mean_time, self._level(level), str(getattr(t, "name", t)))
+
+    def life(self, level: int | None = None, *, failed: Number) -> Answer:
+        """The time by which a share of such systems has fallen below a level.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+        failed : number
+            The share, between 0 and 1. With 0.1 it is the B10 life.
+
+        Returns
+        -------
+        Expr, float or ndarray
+
+        Raises
+        ------
+        InputError
+            The level or the share is out of range, or relideal finds no closed form for an exact
+            model: use `exact=False`.
+
+        Examples
+        --------
+        >>> Model(series("a", "b"), iid(exponential("λ"))).life(failed="1/2")
+        log(2)/(2*λ)
+        """
+        share = read_entry(failed, "the share that has failed")
+        return self._answer(first_failure.life, self._level(level), share)
