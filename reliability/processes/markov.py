@@ -8,13 +8,14 @@ import numpy as np
 import sympy
 
 from ...algebra.support.arrays import Array
-from ...algebra.support.errors import InputError, brief
+from ...algebra.support.polynomials import Expr
 from ..rings.floats import Values
 from ..rings.quotients import cancelled
 from ..rings.rows import Entry, Row, as_expression, total
 from . import closed_forms, kolmogorov
 from .process import Phases, Process, Time, entries
 
+FOR_EVER = Fraction(10**300)
 _FEW_PHASES = 40
 
 
@@ -40,36 +41,53 @@ def rate_matrices(rates: Mapping[tuple[int, int], Entry], size: int, values: Val
     return matrices
 
 
-def _lasting(phases: Phases) -> list[int]:
-    """The phases that recur in the long run."""
-    used = {phase for move in phases.rates for phase in move}
-    used |= {phase for phase, chance in enumerate(phases.start) if chance != 0}
-    onward = {phase: reached(phases.rates, [phase]) for phase in used}
-    closed = {
-        frozenset(each) for phase, each in onward.items() if all(phase in onward[x] for x in each)
+def _closed_classes(phases: Phases) -> list[list[int]]:
+    """The sets of phases that, once entered, are never left, and in which each leads to each."""
+    possible = reached(phases.rates, (k for k, chance in enumerate(phases.start) if chance != 0))
+    onward = {phase: reached(phases.rates, [phase]) for phase in possible}
+    closed = (each for phase, each in onward.items() if all(phase in onward[x] for x in each))
+    return sorted(map(sorted, set(map(frozenset, closed))))
+
+
+def _times_spent(phases: Phases, inside: Sequence[int], start: Iterable[Entry]) -> list[Expr]:
+    """In each of these phases, before it leaves them."""
+    places = {phase: place for place, phase in enumerate(inside)}
+    rates = {
+        (places[a], places.get(b, len(inside) + b)): rate
+        for (a, b), rate in phases.rates.items()
+        if a in places
     }
-    ends = sorted({tuple(sorted(phases.states[phase] for phase in each)) for each in closed})
-    if len(closed) > 1 and (len(ends) > 1 or len(ends[0]) > 1):
-        raise InputError(
-            f"it has no single steady state: it may end in any of {brief(list(map(list, ends)))}"
-        )
-    return sorted(min(closed, key=min))
+    alone = [[place] for place in places.values()]
+    return closed_forms.times_spent(rates, tuple(start), alone) if inside else []
 
 
 def _steady(phases: Phases) -> list[Entry]:
-    """By the times spent in each phase between two visits to the last."""
-    lasting = _lasting(phases)
-    places, last = {phase: place for place, phase in enumerate(lasting)}, lasting[-1]
-    rates = {(places[a], places[b]): rate for (a, b), rate in phases.rates.items() if a in places}
-    start = tuple(phases.rates.get((last, phase), Fraction(0)) for phase in lasting[:-1])
-    alone = [[k] for k in range(len(start))]
-    times = [*(closed_forms.times_spent(rates, start, alone) if start else ()), sympy.S.One]
-    whole = sympy.Add(*times)
-    shares = {phase: time / whole for phase, time in zip(lasting, times, strict=True)}
-    return [
-        x if x.is_Rational else cancelled(x)
-        for x in (shares.get(k, sympy.S.Zero) for k in range(len(phases.states)))
-    ]
+    """The limit of the chance of each phase: that of ending in its class, times its share there.
+
+    The shares are as the times spent between two visits to one phase (Norris, Markov Chains, 3.5).
+    """
+    classes, found = _closed_classes(phases), [sympy.S.Zero] * len(phases.states)
+    endings = [sympy.S.One]
+    if len(classes) > 1:
+        firsts = (k for k, chance in enumerate(phases.start) if chance != 0)
+        passing = sorted(reached(phases.rates, firsts).difference(*classes))
+        spent = dict(
+            zip(
+                passing,
+                _times_spent(phases, passing, (phases.start[k] for k in passing)),
+                strict=True,
+            )
+        )
+        inflows = list(map(as_expression, phases.start))
+        for (a, b), rate in phases.rates.items():
+            inflows[b] += spent.get(a, 0) * as_expression(rate)
+        endings = [sympy.Add(*(inflows[k] for k in each)) for each in classes]
+    for (*others, last), ending in zip(classes, endings, strict=True):
+        leaving = (phases.rates.get((last, k), Fraction(0)) for k in others)
+        times = [*_times_spent(phases, others, leaving), sympy.S.One]
+        for phase, time in zip([*others, last], times, strict=True):
+            found[phase] = ending * time / sympy.Add(*times)
+    return [x if x.is_Rational else cancelled(x) for x in found]
 
 
 class MarkovProcess(Process):
@@ -117,13 +135,16 @@ class MarkovProcess(Process):
         """The chance of each phase, indexed [phase, point]."""
         phases = self.phases()
         rates = rate_matrices(phases.rates, len(phases.states), values)
+        start = np.array([values(chance) for chance in phases.start]).T
         if time is not None:
-            start = np.array([values(chance) for chance in phases.start]).T
             return kolmogorov.transient(rates, start, values(time)).T
-        lasting, found = _lasting(phases), np.zeros(rates.shape[:2])
+        (lasting, *others), found = _closed_classes(phases), np.zeros(start.shape)
         found[:, lasting] = kolmogorov.stationary(rates[:, lasting][:, :, lasting])
-        if np.isnan(found).any():
-            raise InputError("a rate of 0 changes which states last: give it by subs()")
+        # With several classes, or where a rate is 0 and so changes them, it runs for ever instead.
+        odd = (np.count_nonzero(rates, axis=(1, 2)) < len(phases.rates)) | bool(others)
+        if odd.any():
+            ever = np.full(odd.sum(), float(FOR_EVER))
+            found[odd] = kolmogorov.transient(rates[odd], start[odd], ever)
         return found.T
 
     def float_row(self, values: Values, time: Time) -> Array:
@@ -145,8 +166,12 @@ class MarkovProcess(Process):
             self.row(time) if self.phase_count() <= _FEW_PHASES else None
         )
 
-    def require_steady(self) -> None:
-        _lasting(self.phases())
+    def row_for_code(self, time: Time) -> Row:
+        """A formula for the steady state takes each rate as positive, and code may be given 0."""
+        if time is None and self.symbols():
+            phases = self.phases()
+            time = None if len(_closed_classes(phases)[0]) == len(phases.states) else FOR_EVER
+        return super().row_for_code(time)
 
     def code_row(self, time: Time) -> Row | None:
         return (

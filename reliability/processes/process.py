@@ -148,7 +148,8 @@ class Process(ABC):
         self.require_lifetime()
 
     def require_steady(self) -> None:
-        self.row(None)
+        """It must have a known limit."""
+        return
 
     def saved(self) -> Any:
         """As a model file writes it."""

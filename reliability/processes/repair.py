@@ -68,9 +68,6 @@ class Repairable(MarkovProcess):
     def float_intensities(self, values: Values, time: Time) -> Array:
         return self.float_phases(values, time)[1:] * values(self.rates()[0])
 
-    def require_steady(self) -> None:
-        """It always has one."""
-
     def code_row(self, time: Time) -> Row:
         failure, repair = map(as_expression, self.rates())
         if failure == 0:
@@ -96,6 +93,8 @@ class Transitions(MarkovProcess):
         self._moves, self._start = [(a, b) for a, b, _ in rates], start
 
     def fitted(self, best: int, what: str) -> "Transitions":
+        if self.all_phases().start:  # It has been read already.
+            return super().fitted(best, what)
         if best >= MAX_PHASES:
             raise LimitError(f"{what}: a process has at most {MAX_PHASES} states")
         if len(self.parameters) < len(self._moves):

@@ -38,6 +38,11 @@ class TypedRow(Process):
         clocks = [x for entry in row for x in symbols_of(entry) if x.name == clock_name]
         self.clock = clocks[0] if clocks and not is_free(row) else None  # In [s, t], t is a chance.
 
+    def fitted(self, best: int, what: str) -> Self:
+        if best != self.best:
+            raise InputError(f"{what} has states 0..{best}, but {self.best + 1} probabilities")
+        return self
+
     def symbols(self) -> set[Expr]:
         return super().symbols() - {self.clock}
 
@@ -61,6 +66,9 @@ class TypedRow(Process):
     def require_history(self, until: Entry, points: Points) -> None:
         for tail in self._tails() if self.clock is not None else ():
             require_falling_formula(tail, self.clock, until, points)
+
+    def require_steady(self) -> None:
+        self.row(None)
 
     def _at(self, row: Row, time: Time) -> Row:
         if self.clock is None or time == self.clock:

@@ -9,6 +9,7 @@ import pytest
 import sympy
 from hypothesis import assume, given, settings, strategies as st
 from oracles import JointChain
+from scipy.linalg import expm
 from strategies import structured_systems
 
 import relideal as r
@@ -214,9 +215,6 @@ def test_bad_laws_name_their_component(law, words):
 
 
 def test_other_refusals():
-    forked = Model(r.series("a", max_state=2), [r.transitions({(2, 0): 1, (2, 1): 1})])
-    with pytest.raises(InputError, match=r"\(a\): it has no single steady state"):
-        forked.steady_state()
     with pytest.raises(InputError, match="matrix of rates.*transitions"):
         Model(r.series("a", "b"), r.markov([[-1, 1], [2, -2]], 0))
     with pytest.raises(InputError, match=r"\(a\): at index \(1,\).*rate is negative"):
@@ -224,3 +222,23 @@ def test_other_refusals():
     mixed = Model(r.parallel("a", "b"), [r.weibull(scale=1, shape=2), r.repairable(1, 1)])
     with pytest.raises(InputError, match="no Markov process.*interval_bounds"):
         mixed.mean_time()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_steady_state_is_the_limit_of_any_process(seed):
+    """Some rates are 0, so that there may be several ends."""
+    rng = np.random.default_rng(seed)
+    moves = [(a, b) for a in range(5) for b in range(5) if a != b and rng.random() < 0.35]
+    rates = {f"r{a}{b}": int(rng.integers(0, 3)) for a, b in moves}
+    generator = np.zeros((5, 5))
+    for move, rate in zip(moves, rates.values(), strict=True):
+        generator[move] = rate
+    start = [0, 0.25, 0, 0.25, 0.5]
+    limit = pytest.approx(start @ expm(500 * (generator - np.diag(generator.sum(1)))), abs=1e-9)
+    law = r.transitions(dict(zip(moves, rates, strict=True)), start)
+    steady = Model(r.series("a", max_state=4), [law]).steady_state()
+    assert list(map(float, steady.subs(rates).distribution())) == limit
+    assert list(steady.sweep(rates).distribution()) == limit
+    space = {}
+    exec(steady.to_code(4, name="top"), space)  # noqa: S102
+    assert space["top"](**rates) == pytest.approx(float(steady.subs(rates).availability(4)))
