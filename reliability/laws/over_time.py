@@ -13,6 +13,7 @@ from ..rings.rows import (
     Entry,
     Row,
     difference,
+    fraction_of_floats,
     read_entry,
     row_of_tails,
     shown,
@@ -24,11 +25,6 @@ from .independent import Independent
 from .intervals import OverInterval
 from .law import Law
 from .timeline import Timeline
-
-
-def _fraction(chance: float, rest: float) -> Fraction:
-    """From the one of two floats that has the digits."""
-    return Fraction(chance) if chance < rest else 1 - Fraction(rest)
 
 
 def _stays(
@@ -54,14 +50,14 @@ def _stays(
     (after,) = kolmogorov.transient(
         rate_matrices(rates, len(law), one_point), law[None], one_point(length)
     )
-    return _fraction(after[:-1].sum(), after[-1])
+    return fraction_of_floats(after[:-1].sum(), after[-1])
 
 
 def _tails(process: Process, time: Time, exact: bool) -> list[Entry]:
     if exact:
         return [total(process.row(time)[a:]) for a in range(1, process.best + 1)]
     row = process.float_row(one_point, time)[:, 0]
-    return [_fraction(row[a:].sum(), row[:a].sum()) for a in range(1, len(row))]
+    return [fraction_of_floats(row[a:].sum(), row[:a].sum()) for a in range(1, len(row))]
 
 
 def read_interval(times: object) -> tuple[Entry, Entry]:

@@ -2,9 +2,9 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import sympy
@@ -284,61 +284,6 @@ class Uniform(Lifetime):
         return entries(
             sympy.Min(1, sympy.Max(0, gap / (high - low))) for gap in (t - low, high - t)
         )
-
-
-class FromScipy(Lifetime):
-    """A frozen distribution of scipy.stats, known by its methods: scipy is not imported."""
-
-    def __init__(self, frozen: Any) -> None:
-        super().__init__({"scale": Fraction(1)})  # Of its own unit of time, in the model's.
-        self._frozen, self.kind = frozen, f"scipy.stats.{frozen.dist.name}"
-
-    def fitted(self, best: int, what: str) -> "FromScipy":
-        at_zero = self._frozen.sf(0.0)
-        if np.ndim(at_zero) or np.isnan(at_zero):
-            raise InputError(f"{what}: {self!r} does not have one valid value for each parameter")
-        return super().fitted(best, what)
-
-    def require_closed_form(self) -> None:
-        raise InputError(f"{self!r} has no closed form: use exact=False")
-
-    def survival(self, t: Expr) -> Expr:
-        raise InputError(f"{self!r} has no formula: it serves answers in floats, at given times")
-
-    density = survival
-
-    def long_row(self, time: Time) -> None:
-        return None
-
-    def _own_times(self, values: Values, time: Entry) -> Array:
-        return np.asarray(values(time) / values(self.parameters["scale"]))
-
-    def tails_in_floats(self, values: Values, time: Entry) -> tuple[Array, Array]:
-        times = self._own_times(values, time)
-        failed, working = self._frozen.cdf(times), self._frozen.sf(times)
-        # Far out in a tail, some of scipy's formulas give nan.
-        return (
-            np.where(np.isnan(failed), 1 - working, failed),
-            np.where(np.isnan(working), 1 - failed, working),
-        )
-
-    def density_in_floats(self, values: Values, time: Entry) -> Array:
-        if not hasattr(self._frozen.dist, "pdf"):
-            raise InputError(f"{self!r} has no density")
-        density = self._frozen.pdf(self._own_times(values, time)) / values(self.parameters["scale"])
-        return np.where(self.tails_in_floats(values, time)[1] == 0, 0, density)
-
-    def saved(self) -> Any:
-        raise InputError(f"{self!r} cannot be saved: give one of relideal's own laws")
-
-    def key(self) -> Hashable:
-        arguments = self._frozen.args, tuple(sorted(self._frozen.kwds.items()))
-        # One with no arguments, such as a histogram, holds its data out of sight.
-        return super().key(), arguments, None if any(arguments) else id(self._frozen)
-
-    def __repr__(self) -> str:
-        named = (f"{name}={value}" for name, value in self._frozen.kwds.items())
-        return f"{self.kind}({', '.join([*map(str, self._frozen.args), *named])})"
 
 
 def weibull(*, scale: Number, shape: Number, location: Number = 0) -> ComponentLaw:

@@ -75,7 +75,7 @@ class Share(Process):
     def require_lifetime(self) -> NoReturn:
         raise InputError(
             "a common cause has split its chance of failure, which holds only at an instant; "
-            "answers over time need exponential members, whose rate with_common_cause() splits"
+            "answers over time need its rate split, as with_common_cause() does for exponential()"
         )
 
     def intensities(self, time: Time) -> Row:

@@ -6,9 +6,10 @@ from typing import Any
 from ...algebra.support.errors import InputError, as_list, brief, is_list, one_of, unknown
 from ..rings.rows import read_row
 from .degrading import Degrading, DegradingRow, listed_rates
-from .lifetimes import FromScipy, gamma, lognormal, uniform, weibull
+from .lifetimes import gamma, lognormal, uniform, weibull
 from .process import ComponentLaw, Process, T, process_in
 from .repair import Transitions, exponential, repairable
+from .scipy_laws import FromScipy, is_from_scipy
 from .shares import Share
 from .standby import standby
 from .typed_rows import TypedRow
@@ -64,4 +65,4 @@ def process_of(given: object) -> Process | None:
         return process_in(given)
     if isinstance(given, DegradingRow):
         return given.process if tuple(given) == given.as_made else None
-    return FromScipy(given) if hasattr(given, "sf") and hasattr(given, "dist") else None
+    return FromScipy(given) if is_from_scipy(given) else None

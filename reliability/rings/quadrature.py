@@ -23,8 +23,11 @@ def _lobatto(count: int) -> tuple[Array, Array]:
     return (nodes + 1) / 2, 1 / (count * (count - 1) * legendre(nodes) ** 2)
 
 
-def integrals(curves: Curves) -> Array:
-    """∫ f dt from 0 to ∞ for each curve. A piece is halved until its halves agree with it."""
+def integrals(curves: Curves, noise: Array | float = 0.0) -> Array:
+    """∫ f dt from 0 to ∞ for each curve. A piece is halved until its halves agree with it.
+
+    `noise` is each curve's own relative error, if that is above a float's.
+    """
 
     def integrand(logs: Array) -> Array:
         times = np.exp(logs.ravel())
@@ -39,6 +42,7 @@ def integrals(curves: Curves) -> Array:
     if used[0] == 0 or used[-1] == len(_LOGS) - 1 or not np.isfinite(peaks).all():
         raise InputError("the integral over time does not settle between 1e-300 and 1e300")
     nodes, weights = _lobatto(12)
+    tolerance = (_TOLERANCE + np.broadcast_to(noise, endless.shape))[~endless]
 
     def areas(starts: Array, width: float) -> Array:
         return np.asarray(integrand(starts[:, None] + width * nodes)[~endless] @ weights * width)
@@ -50,7 +54,7 @@ def integrals(curves: Curves) -> Array:
         starts = np.stack([starts, starts + width], axis=1)
         halves = areas(starts.ravel(), width).reshape(len(wholes), -1, 2)
         totals = settled + halves.sum(axis=(1, 2))
-        rough = (abs(halves.sum(axis=2) - wholes) > _TOLERANCE * totals[:, None]).any(axis=0)
+        rough = (abs(halves.sum(axis=2) - wholes) > (tolerance * totals)[:, None]).any(axis=0)
         settled += halves[:, ~rough].sum(axis=(1, 2))
         starts, wholes = starts[rough].ravel(), halves[:, rough].reshape(len(wholes), -1)
         if not len(starts):

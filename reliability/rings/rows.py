@@ -30,6 +30,11 @@ def as_entry(value: Any) -> Entry:
     return Fraction(value.p, value.q) if isinstance(value, sympy.Rational) else value
 
 
+def fraction_of_floats(chance: float, rest: float) -> Fraction:
+    """A chance, from whichever of it and its complement has the digits."""
+    return Fraction(chance) if chance < rest else 1 - Fraction(rest)
+
+
 def symbols_of(entry: Entry) -> set[Expr]:
     return set() if isinstance(entry, Fraction) else set(entry.free_symbols)
 
