@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..algebra.support.errors import InputError, as_list, brief, inside, one_of
 from ..algebra.support.polynomials import Expr
@@ -12,12 +12,13 @@ from ..algebra.support.progress import shows_progress
 from ..algebra.support.rationals import Number
 from ..systems.reading.input_files import FilePath
 from .laws.in_time import BY_INSTANTS, STEADY
-from .model import Model, at_instant, read_by_instants
+from .model import Model, at_instant, law_of, read_by_instants
 from .model_files.component_keys import read_components
 from .model_files.documents import checked_table, read_document
 from .model_files.saving import FORMAT
 from .model_files.system_keys import SystemReader
-from .open_psa.event_probabilities import EventProbabilities
+from .open_psa.event_probabilities import laws_of_events, read_mission_time
+from .processes.process import T
 
 
 @shows_progress
@@ -65,49 +66,39 @@ def load(
     >>> load("pumps.toml", values={"q": "1/10"}).reliability()
     243/250
     """
-    return load_with_remarks(path, exact, values, top, mission_time)[0]
+    return load_with_remarks(path, Options(exact, values, top, mission_time))[0]
 
 
-def load_with_remarks(
-    path: object,
-    exact: bool,
-    values: object,
-    top: object,
-    mission_time: object,
-    structure_only: bool = False,
-) -> tuple[Model, list[str]]:
-    """Also what was skipped in the files that the model names.
+class Options(NamedTuple):
+    """Those of `load`, and two of the command's."""
 
-    With `structure_only`, the probabilities in a fault tree's own files are not read.
-    """
+    exact: bool
+    values: object
+    top: object
+    mission_time: object
+    at: object = None
+    structure_only: bool = False
+    """Whether to leave the probabilities in a fault tree's own files unread."""
+
+
+def load_with_remarks(path: object, options: Options) -> tuple[Model, list[str]]:
+    """Also what was skipped in the files that the model names."""
     given: list[Any] = list(path) if isinstance(path, list | tuple) else [path]
     if not given or not all(isinstance(each, str | PathLike) for each in given):
         raise InputError(f"load takes the path of a file, not {brief(path)}")
     paths = list(map(Path, given))
     if all(each.suffix.lower() in (".xml", ".opsa") for each in paths):
         tree = {"type": "fault-tree", "file": list(map(str, paths))}
-        return _read(
-            {"system": tree}, Path(), exact, values, top, mission_time, structure_only, named=False
-        )
+        return _read({"system": tree}, Path(), options, named=False)
     if len(paths) > 1:
         raise InputError("only a fault tree, in .xml files, may be split over several files")
     document = read_document(paths[0])
     with inside(paths[0]):
-        return _read(
-            document, paths[0].parent, exact, values, top, mission_time, structure_only, named=True
-        )
+        return _read(document, paths[0].parent, options, named=True)
 
 
-def _read(
-    document: Any,
-    folder: Path,
-    exact: bool,
-    values: Any,
-    top: Any,
-    mission_time: Any,
-    structure_only: bool,
-    named: bool,
-) -> tuple[Model, list[str]]:
+def _read(document: Any, folder: Path, options: Options, named: bool) -> tuple[Model, list[str]]:
+    exact, values, top, mission_time, at, structure_only = options
     version = document.get("format", FORMAT) if isinstance(document, dict) else FORMAT
     if version != FORMAT or type(version) is not int:
         raise InputError(
@@ -125,10 +116,13 @@ def _read(
         system = reader.read(table)
     if mission_time is not None and (reader.open_psa is None or "components" in keys):
         raise InputError("`mission_time` is only for the probabilities in a fault tree's own files")
-    components, normalize = None, False
+    components: Any = None
+    normalize, settings = False, _settings(keys.get("values", {}), values or {})
+    in_time = dict(keys["components"]) if isinstance(keys.get("components"), dict) else {}
     files = None if "components" in keys else reader.open_psa
     if files is not None and not structure_only and any(map(files.has_value, reader.events)):
-        components = list(map(EventProbabilities(files, mission_time, exact).row, reader.events))
+        in_time = {"convention": BY_INSTANTS, "at": read_mission_time(mission_time)}
+        components = laws_of_events(files, reader.events, in_time["at"], exact)
     if not isinstance(keys.get("title", ""), str):
         raise InputError(f"the title must be text, not {brief(keys['title'])}")
     with inside("[components]") if named else nullcontext():
@@ -139,20 +133,34 @@ def _read(
         model = Model(
             system, components, exact=exact, normalize=normalize, title=keys.get("title", "")
         )
-        if (convention := keys.get("components", {}).get("convention")) is not None:
-            one_of(convention, "convention", [BY_INSTANTS])
+        if "convention" in in_time:
+            one_of(in_time["convention"], "convention", [BY_INSTANTS])
             model = read_by_instants(model)
-        at = keys.get("components", {}).get("at")
-        if at is not None:
-            model = model.steady_state() if at == STEADY else at_instant(model, at)
-    for number, group in enumerate(as_list(keys.get("common_causes", []), "common_causes"), 1):
+        if in_time.get("at") == STEADY:
+            model = model.steady_state()
+        elif in_time.get("at") is not None and (files is None or law_of(model).timeline):
+            model = at_instant(model, in_time["at"])
+    groups, instant = keys.get("common_causes", []), settings.get(T.name) if at is None else at
+    try:
+        model = _with_common_causes(model, groups)
+    except InputError:  # A law with no rate to split needs its instant first.
+        if instant is None or law_of(model).timeline is None:
+            raise
+        model = _with_common_causes(at_instant(model, instant), groups)
+        settings.pop(T.name, None)
+    model = model.subs(settings) if settings else model
+    return model if at is None else at_instant(model, at), reader.remarks
+
+
+def _with_common_causes(model: Model, groups: object) -> Model:
+    for number, group in enumerate(as_list(groups, "common_causes"), 1):
         with inside(f"common cause {number}"):
             model = model.with_common_cause(**checked_table(group, "names", "beta mgl alpha"))
-    for each in (keys.get("values", {}), values or {}):
+    return model
+
+
+def _settings(*tables: Any) -> dict[str, Any]:
+    for each in tables:
         if not isinstance(each, Mapping):
             raise InputError(f"values must be a table, symbol -> value, not {brief(each)}")
-    settings = {
-        getattr(k, "name", k): v
-        for k, v in [*keys.get("values", {}).items(), *(values or {}).items()]
-    }
-    return model.subs(settings) if settings else model, reader.remarks
+    return {getattr(key, "name", key): value for each in tables for key, value in each.items()}

@@ -566,7 +566,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
         Raises
         ------
         InputError
-            No component changes in time, or one has no single steady state.
+            No component changes in time, or one is only an expression in t.
 
         Examples
         --------
@@ -621,7 +621,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
         structure, law = with_common_cause(self._structure, self._law, names, beta, mgl, alpha)
         return self._with_law(law, system_of(structure, law.names))
 
-    def count_generating_function(self, variables: Mapping[int, Expr]) -> Expr:
+    def count_generating_function(self, variables: Mapping[int, str | Expr]) -> Expr:
         """The mean of Π t_j^N_j, where N_j components are in state j or above.
 
         Parameters
@@ -637,7 +637,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
         Raises
         ------
         InputError
-            A key is no state, or a value is no sympy symbol.
+            A key is no state, or a value is no symbol.
 
         Examples
         --------

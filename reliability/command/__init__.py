@@ -39,6 +39,8 @@ def _parser() -> argparse.ArgumentParser:
     def command(name: str, summary: str, formats: Sequence[str] = ()) -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         add = sub.add_argument
+        if name == "ask":
+            add("question", metavar="QUESTION", help="a method of Model, such as survival or life")
         add("model", nargs="+", metavar="MODEL", help="a TOML or JSON model, or Open-PSA XML files")
         add(
             "--set", action="append", default=[], metavar="NAME=VALUE", help="give a symbol a value"
@@ -103,6 +105,14 @@ def _parser() -> argparse.ArgumentParser:
     cuts.add_argument("--max-order", type=int, metavar="K", help="also list those up to order K")
     cuts.add_argument("--likeliest", type=int, metavar="N", help="list the N likeliest")
     cuts.add_argument("--cutoff", metavar="P", help="list those with a probability of P or more")
+    command("ask", "any other answer that a model has in Python", _TABLE_FORMATS).add_argument(
+        "--with",
+        dest="given",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="an argument of the method; write a list as a,b and a mapping as a:x,b:y",
+    )
     return parser
 
 

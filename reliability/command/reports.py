@@ -14,20 +14,26 @@ from ...systems import FaultTree
 from ...systems.system import structure_of, summary_of
 from ..display.formulas import is_constant, is_long_number, read_digits
 from ..display.tables import Table, readable
-from ..loading import load_with_remarks
+from ..loading import Options, load_with_remarks
 from ..measures.summaries import other_scale
-from ..model import Model, at_instant, has_repair
+from ..model import Model
+from .questions import asked
 
 _LISTED = 2000  # A terminal is no place for more; --max-items and --max-terms raise it.
 
 
-def report(options: Namespace) -> str:
+def _named(settings: list[str], flag: str) -> dict[str, str]:
     values = {}
-    for setting in options.set:
+    for setting in settings:
         name, sign, value = (part.strip() for part in setting.rpartition("="))
         if not (name and sign and value) or name in values:
-            raise InputError(f"--set takes NAME=VALUE, once for each name: not {brief(setting)}")
+            raise InputError(f"{flag} takes NAME=VALUE, once for each name: not {brief(setting)}")
         values[name] = value
+    return values
+
+
+def report(options: Namespace) -> str:
+    values = _named(options.set, "--set")
     read_digits(getattr(options, "digits", None))
     sizes = {
         "megabytes": options.max_megabytes,
@@ -37,11 +43,12 @@ def report(options: Namespace) -> str:
     with limits(**sizes), Progress(f"relideal {options.command}"):
         unranked = options.command == "cuts" and not _ranks(options)
         untouched = not values and options.at is None and not options.steady_state
-        tree = options.top, options.mission_time, unranked and untouched
-        model, remarks = load_with_remarks(options.model, not options.floats, values, *tree)
-        if options.at is not None:
-            model = at_instant(model, options.at)
-        elif options.steady_state:
+        tree = options.top, options.mission_time
+        model, remarks = load_with_remarks(
+            options.model,
+            Options(not options.floats, values, *tree, options.at, unranked and untouched),
+        )
+        if options.steady_state:
             model = model.steady_state()
         if options.command == "check":
             return _check(model, remarks, options)
@@ -98,9 +105,15 @@ def _delivered(model: Model, given: list[str] | None) -> dict[str, Any]:
 
 
 def _cycles(model: Model) -> dict[str, list[Any]]:
+    """What the steady state adds, if the model has it."""
     calls = model.frequency, model.mean_up_time, model.mean_down_time
     levels = range(1, model.system.max_level + 1)
-    return {call.__name__: list(map(call, levels)) for call in calls}
+    try:
+        return {call.__name__: list(map(call, levels)) for call in calls}
+    except LimitError:
+        raise
+    except InputError:
+        return {}
 
 
 def _solve(model: Model, options: Namespace) -> str:
@@ -110,7 +123,7 @@ def _solve(model: Model, options: Namespace) -> str:
             Table(["level", "mean time"], [(j, model.mean_time(j)) for j in levels]), model, options
         )
     table, mean = model.table(), model.expected_state()
-    cycles = _cycles(model) if options.steady_state and has_repair(model) else {}
+    cycles = _cycles(model) if options.steady_state else {}
     delivered = _delivered(model, options.demand)
     if options.json:
         columns = [[_string(row[i], options) for row in table.rows] for i in (1, 2, 3)]
@@ -248,7 +261,13 @@ def _cuts(model: Model, options: Namespace) -> str:
     return "\n".join([heading, str(Table(["order", "count"], counts.items())), *listed])
 
 
+def _ask(model: Model, options: Namespace) -> str:
+    found = asked(model, options.question, _named(options.given, "--with"))
+    return _table(found, model, options) if isinstance(found, Table) else found
+
+
 _COMMANDS = {
+    "ask": _ask,
     "solve": _solve,
     "ideal": _ideal,
     "bounds": _bounds,

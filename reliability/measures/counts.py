@@ -16,9 +16,11 @@ from .solution import Solution
 def count_generating_function(solution: Solution, variables: Any) -> Expr:
     law = solution.law
     if not isinstance(variables, Mapping) or not all(
-        isinstance(t, sympy.Symbol) for t in variables.values()
+        isinstance(t, sympy.Symbol) or (isinstance(t, str) and t.isidentifier())
+        for t in variables.values()
     ):
-        raise InputError(f"give a mapping, state -> sympy symbol, not {brief(variables)}")
+        raise InputError(f"give a mapping, state -> symbol or its name, not {brief(variables)}")
+    variables = {j: sympy.Symbol(t) if isinstance(t, str) else t for j, t in variables.items()}
     best = max(law.max_states, default=1)
     marks = {whole_number(state, "a counted state", 1, best): t for state, t in variables.items()}
     if law.independent or not isinstance(law.using(exact=True).arithmetic, Expressions):

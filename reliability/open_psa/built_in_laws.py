@@ -10,6 +10,9 @@ import sympy
 from ...algebra.support.errors import InputError
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.precision import evalf
+from ..processes.lifetimes import weibull
+from ..processes.process import ComponentLaw
+from ..processes.repair import exponential as constant_rate, repairable, transitions
 from ..rings.expressions import exponential, power
 
 _DIGITS = 120
@@ -98,12 +101,24 @@ class BuiltIn(NamedTuple):
     kinds: str
     """For each operand: r for a rate, t for a time, n for a number."""
     closed: bool = True
+    law: Callable[..., ComponentLaw] | None = None
+    """Ours, from all its operands but the last, which is the time."""
+
+
+def _repaired(on_demand: Expr, rate: Expr, repair: Expr) -> ComponentLaw:
+    if on_demand.is_zero:
+        return repairable(rate, repair)
+    return transitions({(1, 0): rate, (0, 1): repair}, start=[on_demand, 1 - on_demand])
+
+
+def _wearing(scale: Expr, shape: Expr, start: Expr) -> ComponentLaw:
+    return weibull(scale=scale, shape=shape, location=start)
 
 
 LAWS = {
-    "exponential": [BuiltIn(_exponential, "rt")],
-    "GLM": [BuiltIn(_glm, "nrrt")],
-    "Weibull": [BuiltIn(_weibull, "tntt")],
+    "exponential": [BuiltIn(_exponential, "rt", law=constant_rate)],
+    "GLM": [BuiltIn(_glm, "nrrt", law=_repaired)],
+    "Weibull": [BuiltIn(_weibull, "tntt", law=_wearing)],
     "periodic-test": [
         BuiltIn(_tested, "rttt"),
         BuiltIn(_tested_and_repaired, "rrttt", closed=False),

@@ -1,5 +1,6 @@
 """The probabilities of an Open-PSA model's basic events."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import sympy
@@ -11,8 +12,11 @@ from ...systems.reading.input_files import MAX_DEPTH
 from ...systems.reading.xml_reader import XmlElement
 from ...systems.trees.ccf_groups import CcfGroup
 from ...systems.trees.open_psa import Definition, OpenPsaModel
-from ..laws.common_causes import shares
+from ..laws.common_causes import share_of, shares
+from ..processes.process import ComponentLaw, Process, T, entries, process_in
+from ..processes.typed_rows import TypedRow
 from ..rings.rows import (
+    Entry,
     Row,
     as_entry,
     as_expression,
@@ -20,6 +24,8 @@ from ..rings.rows import (
     read_row,
     require_probability,
     shown,
+    sign,
+    symbols_of,
 )
 from .built_in_laws import DEVIATES, LAWS, histogram_mean, mean_of, require_numbers
 from .operators import COMPARING, KEEP_UNIT, OPERANDS, applied
@@ -33,43 +39,64 @@ Scope = tuple[str, ...]
 class Quantity(NamedTuple):
     value: Expr
     unit: TimeUnit = NO_UNIT
+    process: Process | None = None
+    """Of which it is the chance of having failed, if it is one of ours."""
 
 
-class EventProbabilities:
-    """Without a mission time, it is the symbol t."""
+def read_mission_time(given: Any) -> Entry:
+    time = read_entry("t" if given is None else given, "the mission time")
+    if sign(time) < 0:
+        raise InputError(f"the mission time is negative: {shown(time)}")
+    return time
 
-    def __init__(self, model: OpenPsaModel, mission_time: Any, exact: bool) -> None:
-        self._model, self._exact = model, exact
-        self._time = as_expression(
-            read_entry("t" if mission_time is None else mission_time, "the mission time")
-        )
-        if self._time.is_negative:
-            raise InputError(f"the mission time is negative: {shown(self._time)}")
+
+def laws_of_events(
+    model: OpenPsaModel, names: Sequence[str], mission_time: Entry, exact: bool
+) -> list[Row | ComponentLaw]:
+    """In the time t. If one has a value only at a given time, all are rows at the mission time."""
+    try:
+        return list(map(_Events(model, T, exact).law, names))
+    except InputError:
+        if symbols_of(mission_time):
+            raise
+    return list(map(_Events(model, as_expression(mission_time), exact).law, names))
+
+
+class _Events:
+    def __init__(self, model: OpenPsaModel, time: Expr, exact: bool) -> None:
+        self._model, self._time, self._exact = model, time, exact
         self._parameters: dict[str, Quantity | None] = {}
-        self._groups: dict[Scope, list[Expr]] = {}
+        self._groups: dict[Scope, tuple[Quantity, list[Expr]]] = {}
         self._checks = UnitChecks()
 
-    def row(self, name: str) -> Row:
-        """The chances that the event occurs, and that it does not."""
+    def law(self, name: str) -> Row | ComponentLaw:
+        """In a row, the chances that the event occurs, and that it does not."""
+        share = None
         if (group := self._model.groups.get(name)) is not None:
-            size = len(self._model.causes.get(name, [name]))
-            element, value = group.element, self._by_size(group)[size - 1]
+            element, (found, by_size) = group.element, self._of_group(group)
+            share = by_size[len(self._model.causes.get(name, [name])) - 1]
         else:
-            definition = self._model.events[name]
-            element, (value, unit) = definition.element, self._defined(definition, 0)
-            self._checks.require_pure(unit, element)
-        chance = as_entry(value)
+            element, found = (
+                self._model.events[name].element,
+                self._defined(self._model.events[name], 0),
+            )
+            self._checks.require_pure(found.unit, element)
+        chance = as_entry(found.value if share is None else share * found.value)
         require_probability(chance, f"{element.place}: the probability of {brief(name)}")
-        return chance, 1 - chance
+        if not symbols_of(chance):
+            return chance, 1 - chance
+        process = found.process or TypedRow(entries([found.value, 1 - found.value]), T.name)
+        return ComponentLaw(process if share is None else share_of(process, share))
 
-    def _by_size(self, group: CcfGroup) -> list[Expr]:
-        """Q_1, Q_2, ...: the chance of one cause that fails so many members."""
+    def _of_group(self, group: CcfGroup) -> tuple[Quantity, list[Expr]]:
+        """A member's chance Q, and Q_k / Q for one cause that fails k = 1, 2, ... members."""
         if group.members not in self._groups:
-            total, unit = self._value(group.distribution, group.scope, 0)
-            self._checks.require_pure(unit, group.distribution)
+            total = self._value(group.distribution, group.scope, 0)
+            self._checks.require_pure(total.unit, group.distribution)
             factors = [self._value(each, group.scope, 0).value for each in group.factors]
+            require_numbers(factors, group.element.place)
             with inside(group.element.place):
-                require_probability(as_entry(total), "the probability of the group")
+                require_probability(as_entry(total.value), "the probability of the group")
                 if group.model == "phi-factor":
                     read_row(factors, "the phi factors", item="entry")
                 else:
@@ -78,7 +105,7 @@ class EventProbabilities:
                     kinds = ("beta-factor", "MGL", "alpha-factor")
                     given = (factors if kind == group.model else None for kind in kinds)
                     factors = shares(len(group.members), *given)
-            self._groups[group.members] = [share * total for share in factors]
+            self._groups[group.members] = total, factors
         return self._groups[group.members]
 
     def _defined(self, definition: Definition, depth: int) -> Quantity:
@@ -87,11 +114,11 @@ class EventProbabilities:
             raise definition.element.error(
                 f"{definition.kind} {brief(definition.name)} has no value"
             )
-        value, unit = self._value(content, definition.scope, depth)
+        value, unit, process = self._value(content, definition.scope, depth)
         stated = UNITS.get(definition.element.attributes.get("unit", "").strip())
         if stated is not None and (unit.power == stated.power or unit.bare_times):
             self._checks.common([stated, unit], definition.element)
-        return Quantity(value, stated or unit)
+        return Quantity(value, stated or unit, process)
 
     def _parameter(self, reference: XmlElement, scope: Scope, depth: int) -> Quantity:
         definition = self._model.resolve(reference, scope)
@@ -117,8 +144,9 @@ class EventProbabilities:
                 raise element.error(f"<bool> is true or false, not {brief(truth)}")
             return Quantity(sympy.Integer(truth in ("true", "1")))
         if tag == "parameter":
-            value, unit = self._parameter(element, scope, depth)
-            return Quantity(value, self._checks.common([stated, unit], element) if stated else unit)
+            value, unit, process = self._parameter(element, scope, depth)
+            unit = self._checks.common([stated, unit], element) if stated else unit
+            return Quantity(value, unit, process)
         if tag in ("system-mission-time", "mission-time"):
             if stated is not None:
                 self._checks.read_time_in(stated.size, element)
@@ -133,7 +161,7 @@ class EventProbabilities:
             raise LimitError(f"{place}: the expression has over {_MAX_PARTS:,} parts")
         values, units = [part.value for part in parts], [part.unit for part in parts]
         if tag in LAWS:
-            return Quantity(self._law(element, values, units))
+            return self._built_in(element, values, units)
         if tag == "histogram":
             mean = histogram_mean([values[0], *values[1::2]], values[2::2], place)
             return Quantity(mean, self._checks.common(units[2::2], element))
@@ -169,10 +197,10 @@ class EventProbabilities:
             self._checks.require_pure(unit, element)
         return NO_UNIT
 
-    def _law(self, element: XmlElement, values: list[Expr], units: list[TimeUnit]) -> Expr:
+    def _built_in(self, element: XmlElement, values: list[Expr], units: list[TimeUnit]) -> Quantity:
         forms = {len(form.kinds): form for form in LAWS[element.tag]}
         _require_operands(element, tuple(forms))
-        formula, kinds, closed = forms[len(values)]
+        formula, kinds, closed, law = forms[len(values)]
         if any(value.is_negative for value in values):
             raise element.error(f"<{element.tag}> has a negative rate or time")
         if self._exact and not closed:
@@ -185,7 +213,11 @@ class EventProbabilities:
         for rate in rates:
             for time in times:
                 self._checks.require_pure(rate.times(time), element)
-        return formula(element.place, *values)
+        value, (*given, scale) = formula(element.place, *values), [*values[:-1], values[-1] / T]
+        if law is None or not all(each.is_number for each in (*given, scale)) or scale.is_zero:
+            return Quantity(value)
+        process = process_in(law(*given)).fitted(1, element.place)
+        return Quantity(value, process=process if scale == 1 else process.rescaled(scale, T))
 
 
 def _as_ratios(alphas: list[Expr], place: str) -> list[Expr]:

@@ -124,3 +124,33 @@ def test_check_shows_what_was_read_and_skipped(tmp_path, capsys):
     ):
         assert skipped in shown
     assert warned == "relideal: warning: e.csv: 'Bergen' and 'bergen' are read as two nodes\n"
+
+
+def test_any_question_by_its_name(run):
+    def values(line):
+        return [row["value"] for row in json.loads(run(f"ask {line} --json --digits 4"))["rows"]]
+
+    assert values("reliability huang-8.toml --with level=1") == ["0.8900"]
+    assert values("bounds bridge.toml --set q=0.1 --with method=min-max") == ["0.8100", "0.9900"]
+    assert values("availability huang-8.toml --with demand=1:1,3:1") == ["0.6430"]
+    assert len(values("interval-bounds repaired-pumps.toml --floats --with t=1,2")) == 4
+    assert "def unreliability(q)" in run("ask to_code bridge.toml --with unreliability=true")
+    assert "did you mean 'life'" in run("ask lif bridge.toml", 1)
+    assert "life takes level, failed" in run("ask life bridge.toml", 1)
+    assert "unknown question" in run("ask save bridge.toml --with path=m.toml", 1)
+
+
+@pytest.mark.parametrize("instant", ["--at 1", "--set t=1"])
+def test_the_instant_comes_before_a_common_cause_that_needs_it(run, tmp_path, instant):
+    (tmp_path / "m.toml").write_text("""
+        system = {type = "k-out-of-n", n = 2, k = 1}
+        common_causes = [{names = ["x1", "x2"], beta = 0.1}]
+        components.iid = {law = "weibull", scale = 1, shape = 2}""")
+    assert "0.63359" in run(f"solve {tmp_path / 'm.toml'} {instant} --digits 5")
+
+
+def test_a_steady_state_that_has_no_frequency(run, tmp_path):
+    (tmp_path / "m.toml").write_text("""
+        system = {type = "fault-tree", gates.top = {xor = ["a", "b"]}}
+        components.iid = {law = "repairable", failure = 1, repair = 9}""")
+    assert "top event top: 9/50" in run(f"solve {tmp_path / 'm.toml'} --steady-state")

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import pytest
 
+import relideal as r
 from relideal import InputError, InputWarning, Model, k_out_of_n, load, tails
 from relideal.reliability.command import main
 
@@ -194,3 +195,51 @@ def test_notes_and_the_command(write, capsys):
     assert main(["cuts", str(write(x("or", A, B), data)), "--likeliest", "1", "--json"]) == 0
     found = json.loads(capsys.readouterr().out)
     assert (found["cut_sets"], found["probabilities"]) == ([["b"]], ["3/10"])
+
+
+@pytest.mark.parametrize("mission_time", [None, 300])
+@pytest.mark.parametrize(
+    ("expression", "law"),
+    [
+        (x("exponential", 0.001, TIME), r.exponential(0.001)),
+        (x("exponential", 0.001, x("mul", 2, TIME)), r.exponential(0.002)),
+        (used("p"), r.exponential(0.003)),
+        (x("Weibull", 500, 2, 10, TIME), r.weibull(scale=500, shape=2, location=10)),
+        (x("GLM", 0, 0.001, 0.1, TIME), r.repairable(0.001, 0.1)),
+        (
+            x("GLM", 0.25, 0.001, 0.1, TIME),
+            r.transitions({(1, 0): 0.001, (0, 1): 0.1}, [0.25, 0.75]),
+        ),
+    ],
+)
+def test_built_in_laws_are_ours(write, expression, law, mission_time, tmp_path):
+    shared = f'<define-parameter name="p">{x("exponential", 0.003, TIME)}</define-parameter>'
+    path = write(x("and", A, B), event("a", expression) + event("b", expression) + shared)
+    tree = load(path, exact=False, mission_time=mission_time)
+    ours = Model(tree.system, r.iid(law), exact=False)
+    tree.save(tmp_path / "m.toml")
+    for model in tree, load(tmp_path / "m.toml", exact=False):
+        assert model == (ours if mission_time is None else ours.subs(t=mission_time))
+        assert model.mean_time() == ours.mean_time()
+        then = model if mission_time else model.subs(t=300)
+        assert then.unreliability() == ours.subs(t=300).unavailability()
+        assert then.components().columns == ("component", "failed", "working", "law")
+
+
+def test_a_common_cause_in_a_loaded_tree_splits_the_probability(write):
+    law = x("exponential", 0.001, TIME)
+    tree = load(write(x("and", A, B), event("a", law) + event("b", law)), mission_time=1000)
+    model, failed = tree.with_common_cause(["a", "b"], beta=0.1), -math.expm1(-1)
+    assert float(model.reliability()) == pytest.approx(
+        (1 - failed / 10) * (1 - (0.9 * failed) ** 2)
+    )
+    with pytest.raises(InputError, match="only at an instant"):
+        model.mean_time()
+
+
+def test_an_event_that_needs_its_instant_is_not_taken_for_a_constant(write):
+    tested, plain = x("periodic-test", 0.001, 100, 50, TIME), x("exponential", 0.001, TIME)
+    tree = load(write(x("and", A, B), event("a", tested) + event("b", plain)), mission_time=170)
+    assert float(tree.unreliability()) == pytest.approx(math.expm1(-0.02) * math.expm1(-0.17))
+    with pytest.raises(InputError, match="no component changes in time"):
+        tree.mean_time()
