@@ -19,7 +19,18 @@ _RESERVED = {
     *C99CodePrinter.reserved_words,
     *("math", "main", "exp", "expm1", "log", "pow", "sqrt", "cbrt", "bool", "true", "false"),
     *("power", "phases_at", "Decimal", "localcontext", "abs", "repr", "min", "max", "float"),
-    *("fabs", "fmin", "fmax", "log1p", "erf", "erfc", "tgamma", "gamma_tail"),
+    *(
+        "fabs",
+        "fmin",
+        "fmax",
+        "log1p",
+        "erf",
+        "erfc",
+        "tgamma",
+        "gamma_tail",
+        "ArithmeticError",
+        "FloatingPointError",
+    ),
     *("NAN", "INFINITY", "NULL", "HUGE_VAL", "linux", "unix", "asm", "typeof"),
 }
 

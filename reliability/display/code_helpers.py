@@ -17,6 +17,8 @@ class PhaseChance(sympy.Function):  # type: ignore[misc]
 class GammaTail(sympy.Function):  # type: ignore[misc]
     """(shape, x, upper): a regularised incomplete gamma function."""
 
+    is_positive = True
+
     def ball(self, evaluation: Evaluation) -> arb:
         shape, x = map(evaluation.ball, self.args[:2])
         return x.gamma_upper(shape, 1) if self.args[2] else x.gamma_lower(shape, 1)
@@ -40,7 +42,7 @@ def chain_entries(
 POWER = """def power(base, exponent):
     try:
         return float(base) ** exponent
-    except OverflowError:
+    except ArithmeticError:
         return math.inf
 """
 

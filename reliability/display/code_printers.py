@@ -3,13 +3,13 @@
 from typing import Any
 
 import sympy
-from sympy.codegen.cfunctions import expm1, log1p
+from sympy.codegen.cfunctions import expm1
 from sympy.printing.c import C99CodePrinter
 from sympy.printing.pycode import PythonCodePrinter
 
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.powers import Power
-from ..rings.numeric import stable
+from .cancellation import error_bound, for_floats, sign_of
 
 _DECIMAL_DIGITS = 400  # Enough for any sum whose value is a float.
 _SERIES_TERMS = 32
@@ -39,7 +39,9 @@ class _Python(PythonCodePrinter):  # type: ignore[misc]
     def _print_log1p(self, call: Expr) -> str:
         inside = self.doprint(call.args[0])
         guarded = f"(math.log1p({inside}) if {inside} != -1 else -1e300)"
-        return guarded if call.free_symbols else f"math.log1p({inside})"
+        return (
+            guarded if call.free_symbols and sign_of(call.args[0]) < 1 else f"math.log1p({inside})"
+        )
 
     def _print_GammaTail(self, call: Expr) -> str:  # noqa: N802
         return f"gamma_tail({', '.join(map(self.doprint, call.args))})"
@@ -66,44 +68,6 @@ class _C(C99CodePrinter):  # type: ignore[misc]
         return repr(float(number))
 
     _print_Pi = _print_Exp1 = _print_NumberSymbol  # noqa: N815
-
-
-def _is_near_one(part: Expr) -> bool:
-    """A power such as (1 − q)^n or 0.999^t, where rounding the base would lose the digits."""
-    if not (part.is_Pow or part.func is Power) or (
-        part.args[1].is_Rational and abs(part.args[1]) <= 100
-    ):
-        return False
-    base = part.args[0]
-    return bool(0 < base < 2 if base.is_Rational else base.is_Add and base.as_coeff_Add()[0] == 1)
-
-
-def _rewritten(expression: Expr) -> Expr:
-    def by_logarithm(power: Expr) -> Expr:
-        return sympy.exp(power.args[1] * log1p(power.args[0] - 1, evaluate=False), evaluate=False)
-
-    return stable(expression.replace(_is_near_one, by_logarithm))
-
-
-def _size(expression: Expr) -> Expr:
-    """What the expression would come to if nothing in it cancelled."""
-    if expression.is_Add or expression.is_Mul:
-        return expression.func(*map(_size, expression.args))
-    return abs(expression) if expression.is_Rational else sympy.Abs(expression, evaluate=False)
-
-
-def _may_cancel(expression: Expr) -> bool:
-    """Whether a sum of functions has terms of either sign. 1 − p is as exact as p."""
-    if expression.is_Mul:
-        return any(map(_may_cancel, expression.args))
-    if not expression.is_Add or not expression.has(
-        sympy.exp, expm1, sympy.log, sympy.erf, sympy.erfc, Power
-    ):
-        return False
-    signs = {term.as_coeff_Mul()[0].is_negative != term.has(expm1) for term in expression.args}
-    bases = (x.as_base_exp()[0] for term in expression.args for x in sympy.Mul.make_args(term))
-    inner = (x for base in bases if base.is_Add for x in base.args)
-    return len(signs) > 1 or any(x.as_coeff_Mul()[0].is_negative for x in inner)
 
 
 def _in_decimals(expression: Expr) -> str | None:
@@ -134,7 +98,7 @@ def _series(expression: Expr) -> tuple[Expr, Expr] | None:
     if len(expression.free_symbols) != 1:
         return None
     (t,), terms = expression.free_symbols, []
-    for term in sympy.Add.make_args(expression):
+    for term in sympy.Add.make_args(sympy.expand_mul(expression)):
         exponentials, others = sympy.sift(
             sympy.Mul.make_args(term), lambda x: x.func is sympy.exp, True
         )
@@ -143,7 +107,8 @@ def _series(expression: Expr) -> tuple[Expr, Expr] | None:
         if not (factor.is_Rational and rate.is_Rational and k.is_Integer and k >= 0):
             return None
         terms.append((factor, k, rate))
-    fastest = max(abs(rate) for *_, rate in terms)
+    if not (fastest := max(abs(rate) for *_, rate in terms)):
+        return None
     coefficients = [
         sum(c * rate ** (n - k) / sympy.factorial(n - k) for c, k, rate in terms if k <= n)
         / fastest**n
@@ -160,26 +125,29 @@ def written(expression: Expr, in_c: bool) -> str:
 
 def assignment(name: str, probability: Expr, in_c: bool) -> list[str]:
     """Where terms cancel, Python works again in decimals. C tries a series, or else gives NAN."""
-    quick = _rewritten(probability)
-    value = written(quick, in_c)
-    if not _may_cancel(quick):
-        return [f"const double {name} = {value};" if in_c else f"{name} = {value}"]
-    floor = f"{_SAFE_SHARE}*({written(_size(quick), in_c)})"
+    quick = for_floats(probability)
+    value, error = written(quick, in_c), error_bound(quick)
+    has_cancelled = f"{'f' * in_c}abs({name}) + 1e-300 < {_SAFE_SHARE}*({written(error, in_c)})"
     if in_c:
+        if not error:
+            return [f"const double {name} = {value};"]
         instead = "NAN"
         if (found := _series(probability)) is not None:
             series, reach = (written(each, in_c) for each in found)
             instead = f"fabs({reach}) < 3 ? {series} : NAN"
-        return [
-            f"double {name} = {value};",
-            f"if (fabs({name}) < {floor}) /* Its digits have cancelled. */",
-            f"    {name} = {instead};",
-        ]
-    lines, precise = [f"{name} = {value}", f"if abs({name}) < {floor}:"], _in_decimals(probability)
-    if precise is None:
-        return [*lines, f"    {name} = math.nan  # Its digits have cancelled."]
+        check = f"if ({has_cancelled}) /* Its digits have cancelled. */"
+        return [f"double {name} = {value};", check, f"    {name} = {instead};"]
+    may_overflow = any(sign_of(x.args[0]) >= 0 for x in quick.atoms(sympy.exp, expm1))
+    if not (error or may_overflow):
+        return [f"{name} = {value}"]
+    precise = _in_decimals(probability)
     return [
-        *lines,
-        f"    with localcontext(prec={_DECIMAL_DIGITS}):",
-        f"        {name} = float({precise})",
+        "try:",
+        f"    {name} = {value}",
+        *([f"    if {has_cancelled}:", "        raise FloatingPointError"] if error else []),
+        "except ArithmeticError:  # It has overflowed, or its digits have cancelled.",
+        f"    {name} = math.nan"
+        if precise is None
+        else f"    with localcontext(prec={_DECIMAL_DIGITS}, Emax=10**9, traps=[]):",
+        *([] if precise is None else [f"        {name} = float({precise})"]),
     ]

@@ -93,7 +93,8 @@ class LongFloats(Inexact):
     def number(self, entry: Entry) -> Element:
         if not isinstance(entry, Fraction):
             moment = {MOMENT: Fraction(1, 1 << 10**7)} if entry.has(MOMENT) else {}
-            return accurate(stable(entry), _LONG_BITS, self.point | moment).mid()
+            values = (accurate(x, _LONG_BITS, self.point | moment) for x in (stable(entry), entry))
+            return next((x.mid() for x in values if x.is_finite()), arb("nan"))
         return arb(fmpq(entry.numerator, entry.denominator))
 
     def of_floats(self, floats: Array) -> Array:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 import sympy
-from sympy.codegen.cfunctions import expm1
+from sympy.codegen.cfunctions import expm1, log1p
 
 from ...algebra.support.arrays import Array
 from ...algebra.support.balls import accurate
@@ -29,30 +29,51 @@ _FUNCTIONS: dict[type, tuple[Callable[[Array], Array], Callable[[Array], Array]]
     sympy.exp: (np.exp, np.exp),
     expm1: (np.expm1, np.exp),
     sympy.log: (np.log, np.reciprocal),
+    log1p: (np.log1p, lambda x: 1 / (1 + x)),
     sympy.erfc: (erfc, lambda x: 2 * np.exp(-x * x)),
     sympy.erf: (np.vectorize(math.erf, otypes=[float]), lambda x: 2 * np.exp(-x * x)),
 }
 
 
+def as_exponential(term: Expr) -> tuple[Expr, Expr | None]:
+    """(c, u) with term = c · exp(u), if its factors are exponentials, or powers of bases near 1."""
+    factor, rest = term.as_coeff_Mul()
+    logarithms = []
+    for each in sympy.Mul.make_args(rest):
+        base, exponent = each.args if each.func is Power else each.as_base_exp()
+        constant = base.as_coeff_Add()[0]
+        if base is sympy.E:
+            logarithms.append(exponent)
+        elif (0 < base < 2) if base.is_Rational else constant == 1:
+            logarithms.append(exponent * log1p(base - 1, evaluate=False))
+        elif base.is_Add and constant > 0 and exponent.is_Integer and abs(exponent) <= 100:
+            factor *= constant**exponent
+            logarithms.append(exponent * log1p((base - constant) / constant, evaluate=False))
+        else:
+            return term, None
+    return factor, sympy.Add(*logarithms)
+
+
 def stable(expression: Expr) -> Expr:
-    """With expm1, where a sum's constant cancels its exponentials at 0, and erfc for 1 − erf."""
+    """With expm1 where a constant cancels exponentials at 0; with log1p; and erfc for 1 − erf."""
 
     def rewritten(total: Expr) -> Expr:
         constant, terms = total.as_coeff_add()
-        pairs = [term.as_coeff_Mul() for term in terms]
-        factor, first = pairs[0]
-        if len(pairs) == 1 and first.func is sympy.erf and abs(factor) == constant:
+        factor, first = terms[0].as_coeff_Mul()
+        if len(terms) == 1 and first.func is sympy.erf and abs(factor) == constant:
             return constant * sympy.erfc(-sympy.sign(factor) * first.args[0], evaluate=False)
-        if len(pairs) == 1 and first.func is sympy.erfc and 2 * factor == -constant:
+        if len(terms) == 1 and first.func is sympy.erfc and 2 * factor == -constant:
             return -factor * sympy.erfc(-first.args[0], evaluate=False)
-        if constant == 0 or constant + sum(c for c, x in pairs if x.func is sympy.exp) != 0:
+        pairs = list(map(as_exponential, terms)) if constant else []
+        if not pairs or constant + sum(c for c, u in pairs if u is not None) != 0:
             return total
-        small = (
-            c * (expm1(*x.args, evaluate=False) if x.func is sympy.exp else x) for c, x in pairs
-        )
-        return sympy.Add(*small)
+        return sympy.Add(*(c if u is None else c * expm1(u, evaluate=False) for c, u in pairs))
 
-    return expression.replace(lambda part: part.is_Add, rewritten)
+    def logarithm(argument: Expr) -> Expr:
+        factor, found = as_exponential(argument)
+        return found if found is not None and factor == 1 else sympy.log(argument)
+
+    return expression.replace(sympy.log, logarithm).replace(lambda part: part.is_Add, rewritten)
 
 
 class _Rough(NamedTuple):
