@@ -5,13 +5,17 @@ BIN := .venv/bin
 # To install quickly, pip compiles no module. So each must keep its bytecode when it is first used.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: example test lint docs notebooks benchmarks
+.PHONY: example test crossings lint docs notebooks benchmarks
 
 example: .venv/installed-xlsx
 	@$(BIN)/relideal solve examples/huang-8.toml
 
 test: .venv/installed-test
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
+
+# Every measure, with every kind of law and of system, in every mode.
+crossings: .venv/installed-test
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 -m long
 
 # mypy must see the source under its installed name.
 lint: .venv/installed-test .venv/installed-lint
