@@ -19,9 +19,10 @@ def unpacked(commit: str | None) -> Iterator[None]:
         if commit:
             command = ["git", "-C", str(Path(__file__).parents[1]), "archive", commit]
             with tarfile.open(fileobj=io.BytesIO(subprocess.check_output(command))) as archive:
-                archive.extractall(Path(folder, "relideal"), filter="data")
-            Path(folder, "relideal", "__init__.py").touch()
-            subprocess.run([sys.executable, "-m", "compileall", "-q", folder], check=True)
+                archive.extractall(Path(folder, "source"), filter="data")
+            # Installed, so that its kernel is compiled as ours is.
+            install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target"]
+            subprocess.run([*install, folder, Path(folder, "source")], check=True)
             os.environ[_VARIABLE] = folder
         yield
 

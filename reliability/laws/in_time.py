@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 import sympy
+from flint import arb
 
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.errors import InputError, inside
@@ -84,7 +85,10 @@ class InTime(Independent):
         find: Callable[[Process, Values, Time], Array],
         formula: Callable[[Process, Time], Row | None],
     ) -> list[Array]:
-        """Of each process. What floats cannot hold, long floats take from its closed form."""
+        """Of each process. What floats cannot hold, long floats take from its closed form.
+
+        If it has none, they know that such a value is in doubt.
+        """
         ring, timeline = self.arithmetic, self.timeline
         assert isinstance(ring, Inexact)
         known, found = ring.points.known, dict[int, Array]()
@@ -102,6 +106,10 @@ class InTime(Independent):
             for kind, own in dict(zip(timeline.kinds, here.kinds, strict=True)).items():
                 if kind in lost and (row := formula(here.processes[own], here.instant)):
                     found[kind] = ring.array(map(ring.number, row))
+                elif kind in lost:
+                    found[kind] = ring.array(
+                        x if _floats_can_hold(x) else x * arb(1, 0.9) for x in found[kind]
+                    )
         return [found[kind] for kind in range(len(found))]
 
     def find_weights(self) -> Weights:

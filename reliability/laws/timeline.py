@@ -27,6 +27,7 @@ class Timeline:
     """The symbol for the time, in the unit of the processes."""
     instant: Time = T
     """The clock itself until it is set. None is the steady state."""
+    is_rescaled: bool = False
     by_instants: bool = False
     """Open-PSA's convention: "reliability" is about the instant even with repair, and a common
     cause splits a probability, and not a rate."""
@@ -84,7 +85,13 @@ class Timeline:
         if any(x.name == name for x in self.parameters() | unit.free_symbols) or unit.is_negative:
             return None
         processes = self.each(lambda process: process.rescaled(unit, clock))
-        return replace(self, processes=processes, clock=clock, instant=clock)
+        return replace(
+            self,
+            processes=processes,
+            clock=clock,
+            instant=clock,
+            is_rescaled=self.is_rescaled or unit != 1,
+        )
 
     def set_to(self, instant: Time) -> Self:
         """An instant such as 8760·y or a·t is a change of scale. Any other is just an instant."""

@@ -118,7 +118,8 @@ def survival(solution: Solution, level: int, time: Time) -> Value:
         raise InputError(f"the time is negative: {shown(time)}")
     history = from_the_start(solution, level, until=time)
     law = history.solution.law
-    time = history.t if time == T and T.name not in law.symbols else time
+    if time == T and law.timeline is not None and law.timeline.is_rescaled:
+        time = history.t  # The symbol t would suggest the old unit.
     if law.timeline is None:
         then = with_values(law, {history.t.name: as_expression(time)})
         return solution.with_law(then.using(law.ring_given)).chance(level)
@@ -139,8 +140,13 @@ def life(solution: Solution, level: int, failed: Entry) -> Value:
     """The quantile of the first failure: the time at which the survival is 1 − `failed`."""
     if sign(failed) < 0 or sign(1 - failed) < 0 or failed in (0, 1):
         raise InputError(f"the share that has failed must lie between 0 and 1, not {shown(failed)}")
-    history = from_the_start(solution, level)
-    if solution.exact:
+    found = _life(from_the_start(solution, level, until=sympy.Dummy()), level, failed)
+    from_the_start(solution, level, until=sympy.S(found))  # Only now is it known what counts.
+    return found
+
+
+def _life(history: History, level: int, failed: Entry) -> Value:
+    if history.solution.exact:
         found = (
             survival(history.solution, level, history.t)
             if history.repaired

@@ -82,8 +82,8 @@ class _Events:
             )
             self._checks.require_pure(found.unit, element)
         chance = as_entry(found.value if share is None else share * found.value)
-        require_probability(chance, f"{element.place}: the probability of {brief(name)}")
         if not symbols_of(chance):
+            require_probability(chance, f"{element.place}: the probability of {brief(name)}")
             return chance, 1 - chance
         process = found.process or TypedRow(entries([found.value, 1 - found.value]), T.name)
         return ComponentLaw(process if share is None else share_of(process, share))

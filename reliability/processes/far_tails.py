@@ -24,10 +24,8 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 class CheckedTails:
     def __init__(self, law: Any) -> None:
         self._law, is_frozen = law, hasattr(law, "dist")
-        self._sf, self._isf, self._ppf = (
-            getattr(law, x)
-            for x in (("sf", "isf", "ppf") if is_frozen else ("ccdf", "iccdf", "icdf"))
-        )
+        names = "sf logsf isf ppf" if is_frozen else "ccdf logccdf iccdf icdf"
+        self._sf, self._logsf, self._isf, self._ppf = (getattr(law, x) for x in names.split())
         kinds = {kind.__name__ for kind in type(law.dist if is_frozen else law).__mro__}
         self.has_density = not kinds & {"rv_discrete", "DiscreteDistribution"}
 
@@ -68,6 +66,14 @@ class CheckedTails:
 
     def density(self, times: Array) -> Array:
         return np.asarray(np.exp(self._log_density(times)))
+
+    def far_logs(self, time: float) -> tuple[float, float] | None:
+        """Of the tail and the density, where floats underflow, if scipy works in logarithms."""
+        with np.errstate(all="ignore"):
+            tail, later = self._logsf(np.array([time, 2 * time]))
+            density = self._logpdf(np.array([time]))[0] if self.has_density else np.nan
+        is_far = tail < _UNDERFLOW + 30 and later < _UNDERFLOW - 60
+        return (tail, density) if is_far and np.isfinite([later, density]).all() else None
 
     def both(self, times: Array) -> tuple[Array, Array]:
         """The chances of an end before each time, and after it."""

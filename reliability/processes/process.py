@@ -140,12 +140,12 @@ class Process(ABC):
         return
 
     def require_lifetime(self) -> None:
-        """Its rows at different times must belong to one course of events."""
+        """Its rows must hold for all of time."""
         return
 
     def require_history(self, until: Entry, points: Points) -> None:
-        """The same; and up to that time, it must not improve unless it is `repaired`."""
-        self.require_lifetime()
+        """They must hold up to that time, and not improve unless it is `repaired`."""
+        return
 
     def require_steady(self) -> None:
         """It must have a known limit."""

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any, Self
 
 import numpy as np
+import sympy
 
 from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError, inside
@@ -51,8 +52,24 @@ class FromScipy(Lifetime):
         failed = fraction_of_floats(*self.float_row(one_point, time)[:, 0])
         return failed, 1 - failed
 
-    def long_row(self, time: Time) -> None:
-        return None
+    def _beyond_floats(self, time: Time) -> list[Expr] | None:
+        """Its chance of working and its density, from their logarithms."""
+        logs = (
+            None
+            if time is None or symbols_of(time)
+            else self._tails.far_logs(self._own_times(one_point, time)[0])
+        )
+        return (
+            None
+            if logs is None
+            else [sympy.exp(sympy.Rational(each), evaluate=False) for each in logs]
+        )
+
+    def long_row(self, time: Time) -> Row | None:
+        return (1 - found[0], found[0]) if (found := self._beyond_floats(time)) else None
+
+    def long_intensities(self, time: Time) -> Row | None:
+        return (found[1] / self.expressions()[0],) if (found := self._beyond_floats(time)) else None
 
     def _own_times(self, values: Values, time: Entry) -> Array:
         return np.asarray(values(time) / values(self.parameters["scale"]))

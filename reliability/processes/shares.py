@@ -5,12 +5,13 @@ from fractions import Fraction
 from typing import Any, NoReturn, Self
 
 import numpy as np
+import sympy
 
 from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError
 from ...algebra.support.polynomials import Expr
 from ..rings.expressions import substituted
-from ..rings.floats import Values
+from ..rings.floats import Points, Values
 from ..rings.rows import Entry, Row, as_expression, difference, read_entry, symbols_of
 from .process import Condition, Process, Time, entries, product
 
@@ -21,8 +22,8 @@ def share_of_row(row: Row, share: Entry) -> Row:
 
 
 class Share(Process):
-    """It has failed with the chance share · Q(t). That holds at each instant, but is no lifetime:
-    as one, it would never end with the chance 1 − share.
+    """It has failed with the chance share · Q(t). That is no whole lifetime:
+    it would never end with the chance 1 − share.
     """
 
     kind = "share"
@@ -72,17 +73,22 @@ class Share(Process):
     def code_row(self, time: Time) -> Row:
         return share_of_row(self.whole.row_for_code(time), self.parameters["share"])
 
-    def require_lifetime(self) -> NoReturn:
-        raise InputError(
-            "a common cause has split its chance of failure, which holds only at an instant; "
-            "answers over time need its rate split, as with_common_cause() does for exponential()"
-        )
-
     def intensities(self, time: Time) -> Row:
-        self.require_lifetime()
+        return (product(self.whole.intensities(time)[0], self.parameters["share"]),)
 
     def float_intensities(self, values: Values, time: Time) -> Array:
-        self.require_lifetime()
+        return self.whole.float_intensities(values, time) * values(self.parameters["share"])
+
+    def require_lifetime(self) -> NoReturn:
+        raise InputError(
+            "a common cause has split its chance of failure, which serves neither repair nor all "
+            "of time: that needs its rate split, as with_common_cause() does for exponential()"
+        )
+
+    def require_history(self, until: Entry, points: Points) -> None:
+        if until is sympy.oo or self.repaired:
+            self.require_lifetime()
+        self.whole.require_history(until, points)
 
     def long_row(self, time: Time) -> Row | None:
         row = self.whole.long_row(time)

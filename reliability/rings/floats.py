@@ -1,5 +1,6 @@
 """Machine floats, one at a time or a row of points at once, and the long floats behind them."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
@@ -113,6 +114,12 @@ class LongFloats(Inexact):
 
     def is_zero(self, element: Element) -> bool:
         return bool(arb(element).contains(0))
+
+    def ratio(self, top: Element, bottom: Element) -> Value:
+        """It is nan if a value that only floats could give has underflowed."""
+        found = super().ratio(top, bottom)
+        error = (arb(top) / bottom).rad() if math.isfinite(found) else 0
+        return found if error <= 1e-10 * abs(found) + 1e-305 else math.nan
 
 
 def _balls(floats: Array) -> Array:

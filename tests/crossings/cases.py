@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 from functools import cache, reduce
 from itertools import pairwise, product
+from types import SimpleNamespace
 
 import numpy as np
 import sympy
@@ -239,9 +240,13 @@ def improving(x):
 
 
 def shares(x):
-    return Meaning(
-        joint=lambda t: product_law([[-x * math.expm1(-t * t), 1 + x * math.expm1(-t * t)]] * 3)
+    whole = stats.weibull_min(2)
+    law = SimpleNamespace(
+        cdf=lambda t: x * whole.cdf(t),
+        sf=lambda t: 1 - x * whole.cdf(t),
+        pdf=lambda t: x * whole.pdf(t),
     )
+    return Meaning([Life(law) for _ in range(3)])
 
 
 KINDS = {

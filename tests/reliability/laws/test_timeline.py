@@ -56,6 +56,10 @@ def test_what_is_no_change_of_scale_is_an_instant():
     assert model.subs(t="η").mean_time() == model.mean_time()
     assert model.subs(η=1, t="y + 1").hazard() == 2 * y + 2
     plain = Model(ONE, [exponential(1)])
+    assert (plain.subs(t="y").survival(), plain.subs(t="2*y").survival()) == (
+        sympy.exp(-t),
+        sympy.exp(-2 * y),
+    )
     assert plain.subs(t="t + 1").mean_time() == sympy.exp(-1)
     assert (
         plain.subs(t="a*y").mean_time(t="y")
@@ -99,7 +103,7 @@ QUESTIONS = [
     "typed",
     [
         "1 - exp(-t/100)",
-        (1 + sympy.cos(t)) / 2,
+        (2 + sympy.cos(t)) / 3,
         "(1 + 2*t)*exp(-t)/2",
         "exp(-t/20)/2 + exp(-10000*(t - 30)^2)/100",
     ],
@@ -142,8 +146,11 @@ def test_a_split_probability_is_no_lifetime(law, tmp_path):
     for each in model, r.load(tmp_path / "m.toml"), r.load(tmp_path / "m.toml", exact=False):
         assert each == model
         assert float(each.reliability()) == near((1 - failed / 10) * (1 - (0.9 * failed) ** 2))
-        with pytest.raises(InputError, match="holds only at an instant"):
+        assert float(each.survival(t=1)) == near(float(each.reliability()))
+        with pytest.raises(InputError, match="needs its rate split"):
             each.mean_time()
+    with pytest.raises(InputError, match="needs its rate split"):
+        each.life(failed=0.99)
 
 
 def test_ratios_keep_their_digits_where_floats_underflow():

@@ -233,7 +233,7 @@ def test_a_common_cause_in_a_loaded_tree_splits_the_probability(write):
     assert float(model.reliability()) == pytest.approx(
         (1 - failed / 10) * (1 - (0.9 * failed) ** 2)
     )
-    with pytest.raises(InputError, match="only at an instant"):
+    with pytest.raises(InputError, match="needs its rate split"):
         model.mean_time()
 
 

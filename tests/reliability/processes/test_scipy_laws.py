@@ -83,3 +83,12 @@ def test_what_floats_cannot_give_does_not_advise_floats():
         assert "exact=False" not in str(caught.value)
     with pytest.raises(InputError, match="exact=False"):
         Model(BOTH, iid(stats.expon())).subs(t=1).reliability()
+
+
+def test_a_hazard_past_the_range_of_floats():
+    times = [600, 700, 735, 2000]
+    assert list(alone(stats.expon(scale=2)).subs(t="4*t").sweep(t=times).hazard()) == near([2] * 4)
+    assert list(alone(stats.expon()).sweep(t=times).hazard()) == near([1] * 4)
+    first, *others = alone(stats.gamma(1)).sweep(t=times).hazard()  # It has no logarithms.
+    assert first == near(1)
+    assert all(math.isnan(each) or each == near(1) for each in others)
