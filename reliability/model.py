@@ -586,7 +586,8 @@ class Model(Questions[Value, Value | Factored, Importance]):
         """The model with a component for each cause that these alike binary components share.
 
         A probability of failure is split among the causes as Open-PSA defines it. An
-        exponential lifetime has its rate split. Give just one of `beta`, `mgl` and `alpha`.
+        exponential lifetime has its rate split, and only then is there a mean time.
+        Give just one of `beta`, `mgl` and `alpha`.
 
         Parameters
         ----------

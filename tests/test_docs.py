@@ -59,9 +59,8 @@ def test_links(page):
     for name, anchor in re.findall(r"\]\(([\w./-]+)(?:#([\w-]+))?\)", page.read_text("utf-8")):
         assert (page.parent / name).is_file()
         if anchor:
-            assert (
-                f"# {anchor.replace('-', ' ')}\n" in (page.parent / name).read_text("utf-8").lower()
-            )
+            text = (page.parent / name).read_text("utf-8")
+            assert f"#-{anchor}\n" in text.lower().replace(" ", "-")
 
 
 def as_compared(texts):
