@@ -4,18 +4,19 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from os import PathLike
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from numpy.typing import ArrayLike
 
 from ..algebra.ideals.factored import Factored, disjoint_products, nest
 from ..algebra.support.errors import InputError, brief, flag, unknown, whole_number
 from ..algebra.support.labelled import is_frame, is_labelled
+from ..algebra.support.misuse import no_attribute
 from ..algebra.support.polynomials import Expr
 from ..algebra.support.progress import methods_show_progress
 from ..algebra.support.rationals import Number
 from ..algebra.typesetting.notation import printable
-from ..systems.system import System, structure_of, summary_of, system_of
+from ..systems.system import System, no_system, structure_of, summary_of, system_of
 from .components.binding import Components, bind
 from .components.calls import RowsLike
 from .display import code
@@ -47,6 +48,8 @@ from .model_files import saving
 from .rings.arithmetic import Value
 from .rings.rows import as_expression, read_entry, same, symbols_of
 from .studies.sweeps import Sweep
+
+_ABBREVIATIONS = {"mttf": "mean_time", "mtbf": "mean_up_time", "mttr": "mean_down_time"}
 
 
 @methods_show_progress
@@ -93,7 +96,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
         title: str = "",
     ) -> None:
         if not isinstance(system, System):
-            raise InputError(f"a model needs a System, not {brief(system)}")
+            raise no_system(system, "a model needs a System")
         if not isinstance(title, str):
             raise InputError(f"the title must be text, not {brief(title)}")
         self._system, self._exact, self._title = system, flag(exact, "exact"), title
@@ -749,6 +752,14 @@ class Model(Questions[Value, Value | Factored, Importance]):
         """
         law = None if self._solution.generic else self._law
         saving.save(path, self._structure, self._system.names, law, self._title)
+
+    if not TYPE_CHECKING:  # mypy would take any name for an attribute.
+
+        def __getattr__(self, name: str) -> object:
+            if name.lower() in _ABBREVIATIONS:
+                raise no_attribute(self, name, f"ask for {_ABBREVIATIONS[name.lower()]}()")
+            of_system = not name.startswith("_") and hasattr(self._system, name)
+            raise no_attribute(self, name, f"ask for model.system.{name}" if of_system else "")
 
     def __eq__(self, other: object) -> bool:
         """The same system and law; the title and `exact` do not count."""

@@ -4,9 +4,10 @@ import copy
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import TypeVar, overload
+from typing import TYPE_CHECKING, TypeVar, overload
 
 import numpy as np
+import sympy
 
 from ..algebra.diagrams.diagram import ZERO
 from ..algebra.diagrams.operations import first_member, is_subset, select
@@ -14,6 +15,7 @@ from ..algebra.ideal import MonomialIdeal, contents_of, ideal_generated_by
 from ..algebra.ideals import preview
 from ..algebra.support.arrays import Vector
 from ..algebra.support.errors import InputError, as_list, brief, whole_number
+from ..algebra.support.misuse import no_attribute
 from ..algebra.support.polynomials import Expr, rational
 from ..algebra.support.progress import methods_show_progress
 from ..algebra.typesetting.lines import PAGE, Row, aligned, word_lines
@@ -582,6 +584,12 @@ class System:
         """
         return signatures.survival_signature(self._structure, self._names, types)
 
+    if not TYPE_CHECKING:  # mypy would take any name for an attribute.
+
+        def __getattr__(self, name: str) -> object:
+            advice = "What needs probabilities is asked of a model, as Model(system, 0.9)"
+            raise AttributeError(f"{no_attribute(self, name)} {advice}")
+
     def __eq__(self, other: object) -> bool:
         """The same names, states, structure function and performances, however it was made."""
         if not isinstance(other, System):
@@ -660,6 +668,21 @@ def system_of(structure: Structure, names: tuple[str, ...], kind: type[System] =
     system = kind.__new__(kind)
     system._structure, system._names = structure, names
     return system
+
+
+def no_system(given: object, what: str) -> InputError:
+    """The error for what stands where a System should, with the likeliest slip."""
+    advice = ""
+    if isinstance(given, sympy.Expr):
+        advice = "; `from sympy import *` hides series, so write relideal.series"
+    elif isinstance(getattr(given, "system", None), System):
+        advice = "; give model.system"
+    elif hasattr(given, "is_multigraph"):
+        advice = "; network(graph, terminals) makes one of a graph"
+    elif not isinstance(given, str):
+        advice = '; series("a", "b") makes one, and Model(system, ...) adds the probabilities'
+    shown = f"a {type(given).__name__}" if hasattr(given, "system") else brief(given)
+    return InputError(f"{what}, not {shown}{advice}")
 
 
 def structure_of(system: System) -> Structure:

@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, replace
 
 from .errors import LimitError, rough_count, whole_number
+from .misuse import explains_misuse
 
 MAX_EXPONENT = 10**9
 _STEPS_AN_ITEM = 50
@@ -27,6 +28,7 @@ def current_limits() -> Limits:
 
 
 @contextmanager
+@explains_misuse
 def limits(
     *, megabytes: int | None = None, items: int | None = None, terms: int | None = None
 ) -> Iterator[None]:

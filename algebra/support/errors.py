@@ -7,15 +7,30 @@ import reprlib
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Set
 from contextlib import contextmanager
+from contextvars import ContextVar
+from types import FrameType
 from typing import Any
 
 from flint import fmpz
 
+from ..typesetting.notation import printable
 from .labelled import is_labelled, labels_of, only_count, values_of
+
+_LINE = 100
+_HELD: ContextVar[list[str] | None] = ContextVar("held warnings", default=None)
+
+
+def _readable(message: str) -> str:
+    """On one line. Should a long quote have come through, the place and the advice are kept."""
+    line = printable(message)
+    return line if len(line) <= 6 * _LINE else f"{line[: 2 * _LINE]} ... {line[-2 * _LINE :]}"
 
 
 class InputError(ValueError):
     """A fault in what the user gave. The message names the cause and the place."""
+
+    def __init__(self, *message: object) -> None:
+        super().__init__(*(_readable(x) if isinstance(x, str) else x for x in message))
 
 
 class LimitError(InputError):
@@ -26,12 +41,31 @@ class InputWarning(UserWarning):
     """Input that was read as it stands, but looks like a slip."""
 
 
-def warn(message: str) -> None:
-    """An InputWarning, at the user's own line."""
-    level, frame = 1, inspect.currentframe()
+def calling_frame() -> tuple[int, FrameType | None]:
+    """The user's own line: how many frames above this function it is, and its frame."""
+    level, frame = 0, inspect.currentframe()
     while frame is not None and frame.f_globals.get("__name__", "").startswith("relideal."):
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, InputWarning, stacklevel=level)
+    return level, frame
+
+
+def warn(message: str) -> None:
+    """An InputWarning, at the user's own line."""
+    if (held := _HELD.get()) is not None:
+        held.append(message)
+    else:
+        warnings.warn(_readable(message), InputWarning, stacklevel=calling_frame()[0])
+
+
+@contextmanager
+def held_warnings() -> Iterator[list[str]]:
+    """For a reading that may be thrown away: its warnings are listed, and not given."""
+    held: list[str] = []
+    token = _HELD.set(held)
+    try:
+        yield held
+    finally:
+        _HELD.reset(token)
 
 
 class _Brief(reprlib.Repr):
@@ -47,7 +81,12 @@ def brief(value: object) -> str:
     printer = _Brief()
     printer.maxstring = printer.maxother = 70
     printer.maxtuple = printer.maxlist = 30
-    return printer.repr(value)
+    return shortened(printer.repr(value), _LINE)
+
+
+def shortened(words: str, most: int = 60) -> str:
+    """Users' text, for a message that shows it without quotes."""
+    return words if len(words) <= most else f"{words[: most - 4]}...{words[-1]}"
 
 
 def rough_count(count: int) -> str:
@@ -114,10 +153,10 @@ def unknown(what: str, given: object, known: Iterable[object]) -> InputError:
     word = given.casefold()[:100] if isinstance(given, str) else brief(given)
     nearest = difflib.get_close_matches(word, folded, n=1)
     if nearest:
-        hint = f"did you mean {folded[nearest[0]]!r}?"
+        hint = f"did you mean {brief(folded[nearest[0]])}?"
     else:
         shown = names if len(names) <= 15 else [*names[:15], "..."]
-        hint = f"known: {', '.join(shown) or 'none'}"
+        hint = f"known: {shortened(', '.join(shown), 2 * _LINE) or 'none'}"
     return InputError(f"unknown {what} {brief(given)}; {hint}")
 
 

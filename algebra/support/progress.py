@@ -14,6 +14,8 @@ from contextlib import suppress
 from functools import wraps
 from typing import Any, ParamSpec, Self, TypeVar
 
+from .misuse import explains_misuse
+
 Item = TypeVar("Item")
 Door = TypeVar("Door", bound=type)
 Parameters = ParamSpec("Parameters")
@@ -148,13 +150,17 @@ if hasattr(os, "register_at_fork"):  # A child has none of the parent's threads.
 def shows_progress(
     function: Callable[Parameters, Item], name: str = ""
 ) -> Callable[Parameters, Item]:
-    """For a public call: it shows if it runs long, by default under its own name."""
+    """For a public call: it shows if it runs long, by default under its own name.
+
+    It also explains a misuse, as every public call does.
+    """
     name = (name or function.__qualname__).removesuffix(".__init__")
+    explained = explains_misuse(function, name)
 
     @wraps(function)
     def shown(*arguments: Parameters.args, **named: Parameters.kwargs) -> Item:
         with Progress(name):
-            return function(*arguments, **named)
+            return explained(*arguments, **named)
 
     return shown
 

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, brief, flag, one_of
+from ...algebra.support.misuse import explains_misuse
 from ...algebra.support.rationals import Number
 from ..processes.process import ComponentLaw
 from ..tables.state_labels import MEANINGS
@@ -18,6 +19,7 @@ RowsLike: TypeAlias = Sequence[RowLike] | Mapping[str, RowLike] | ArrayLike
 """A row for each component, in order or by name."""
 
 
+@explains_misuse
 def iid(row: RowLike | None = None, *, tails: RowLike | None = None) -> Components:
     """Independent, identical components.
 
@@ -50,6 +52,7 @@ def iid(row: RowLike | None = None, *, tails: RowLike | None = None) -> Componen
     return Components(Binder.iid_tails, tails) if row is None else Components(Binder.iid, row)
 
 
+@explains_misuse
 def tails(rows: RowsLike | Number) -> Components:
     """Independent components, by their chances P_{i,a} = P(X_i ≥ a) of reaching each state.
 
@@ -73,6 +76,7 @@ def tails(rows: RowsLike | Number) -> Components:
     return Components(Binder.tails, rows)
 
 
+@explains_misuse
 def state_symbols(*, named: bool = False) -> Components:
     """Independent components with the symbols p_{i,a} = P(X_i = a), whose rows sum to 1.
 
@@ -94,6 +98,7 @@ def state_symbols(*, named: bool = False) -> Components:
     return Components(Binder.state_symbols, *([True] if flag(named, "named") else []))
 
 
+@explains_misuse
 def tail_symbols(*, named: bool = False) -> Components:
     """Independent components with the symbols P_{i,a} = P(X_i ≥ a), as a model has by default.
 
@@ -115,6 +120,7 @@ def tail_symbols(*, named: bool = False) -> Components:
     return Components(Binder.tail_symbols, *([True] if flag(named, "named") else []))
 
 
+@explains_misuse
 def attribute(name: str, *, meaning: str | None = None) -> Components:
     """Independent parts of a network, with probabilities from an attribute of the graph.
 
@@ -150,6 +156,7 @@ def attribute(name: str, *, meaning: str | None = None) -> Components:
     return Components(Binder.attribute, name, one_of(meaning, "meaning", MEANINGS))
 
 
+@explains_misuse
 def markov(
     matrices: RowsLike | Sequence[RowsLike] | Mapping[str, RowsLike],
     start: int | RowLike,
@@ -180,6 +187,7 @@ def markov(
     return Components(Binder.markov, matrices, start, associated)
 
 
+@explains_misuse
 def joint(
     law: RowsLike | Mapping[Vector, Number] | Callable[[Vector], Number],
     *,
@@ -210,6 +218,7 @@ def joint(
     return Components(Binder.joint, law, associated)
 
 
+@explains_misuse
 def over_interval(availabilities: RowsLike, unavailabilities: RowsLike) -> Components:
     """Independent components over a time interval, for `Model.interval_bounds`.
 

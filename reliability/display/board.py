@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ...algebra.support.polynomials import Expr
+from ...algebra.support.progress import methods_show_progress
 from ...algebra.typesetting import notation
 from ...algebra.typesetting.layout import equation_rows
 from ...algebra.typesetting.lines import (
@@ -60,6 +61,7 @@ class Section(NamedTuple):
     blocks: list[str | list[FormulaLine]]
 
 
+@methods_show_progress
 class Derivation:
     """What `Model.explain` gives. It displays in Jupyter, prints as text, and exports."""
 

@@ -8,6 +8,7 @@ import sympy
 
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, brief, flag, one_of, whole_number
+from ...algebra.support.misuse import explains_misuse
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.precision import evalf
 from ...algebra.support.progress import methods_show_progress
@@ -420,6 +421,7 @@ class Family:
         return f"Family of {self._source.description()}, for every n"
 
 
+@explains_misuse
 def consecutive_family(
     k: int | Sequence[int],
     components: Components,
@@ -463,6 +465,7 @@ def consecutive_family(
     return Family(source, law_for_any_n(components, source.max_level))
 
 
+@explains_misuse
 def k_out_of_n_family(
     k: int | Sequence[int], components: Components, kind: str = "G", *, max_state: int | None = None
 ) -> Family:

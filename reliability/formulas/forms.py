@@ -10,13 +10,13 @@ from ...algebra.support.polynomials import Expr, expression_of
 from ...algebra.support.progress import shows_progress
 from ...algebra.support.results import as_result
 from ...systems.analysis import signatures
-from ...systems.system import System, structure_of
+from ...systems.system import System, no_system, structure_of
 
 
 def working_sets(system: System, level: int | None) -> list[int]:
     """For i = 0..n, how many sets of i components keep the system at the level."""
     if not isinstance(system, System):
-        raise InputError(f"this takes a System, not {brief(system)}")
+        raise no_system(system, "this takes a System")
     structure = structure_of(system)
     return signatures.working_sets(structure, structure.read_level(level))
 

@@ -9,11 +9,13 @@ import sympy
 from ...algebra.support.balls import approximation
 from ...algebra.support.errors import unknown
 from ...algebra.support.polynomials import Expr
+from ...algebra.support.progress import methods_show_progress
 from ...algebra.support.results import as_result
 from ..display.tables import Table, as_html, plain_cell
 from ..rings.arithmetic import Value
 
 
+@methods_show_progress
 class Distribution(tuple[Value, ...]):
     """P(φ = j) for j = 0..M: a tuple that displays as a table in Jupyter.
 
@@ -102,6 +104,7 @@ class IntervalBounds(NamedTuple):
         return as_html(Table(["", "lower", "upper"], rows))
 
 
+@methods_show_progress
 class Importance(Mapping[str, Value]):
     """A read-only mapping, component name -> value, in component order.
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...algebra.support.errors import InputError, LimitError, brief
 from ...algebra.typesetting.notation import printable
+from ...systems.system import System, no_system
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -52,8 +53,15 @@ def plain(label: object) -> str:
 
 
 def require_kind(given: object, kind: type, plot: Callable[..., Any]) -> None:
-    if not isinstance(given, kind):
-        raise InputError(f"{plot.__name__} takes a {kind.__name__}, not {brief(given)}")
+    if isinstance(given, kind):
+        return
+    what = f"{plot.__name__} takes a {kind.__name__}"
+    if issubclass(kind, System) and not isinstance(given, System):
+        raise no_system(given, what)
+    if isinstance(given, System):
+        advice = "" if issubclass(kind, System) else ': Model(system, "p") makes one'
+        raise InputError(f"{what}, not a {type(given).__name__}{advice}")
+    raise InputError(f"{what}, not {brief(given)}")
 
 
 def require_drawable(count: int, most: int, what: str) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ...algebra.support.errors import InputError, as_list, brief, unknown
+from ...algebra.support.misuse import explains_misuse
 from ...algebra.support.rationals import exact_number
 from ..display.escapes import in_html
 from ..display.tables import as_html
@@ -23,6 +24,7 @@ def _read_range(name: str, given: object) -> tuple[float, float]:
     return ends[0], ends[1]
 
 
+@explains_misuse
 def explore(model: Model, ranges: Mapping[str, Sequence[float]] | None = None) -> "ipywidgets.VBox":
     """A slider for each of a model's symbols, above its table of states. It needs ipywidgets.
 

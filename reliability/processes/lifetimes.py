@@ -13,6 +13,7 @@ from flint import arb
 from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError
 from ...algebra.support.gammas import uppergamma
+from ...algebra.support.misuse import explains_misuse
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.precision import working_precision
 from ...algebra.support.rationals import Number
@@ -286,6 +287,7 @@ class Uniform(Lifetime):
         )
 
 
+@explains_misuse
 def weibull(*, scale: Number, shape: Number, location: Number = 0) -> ComponentLaw:
     """The lifetime with R(t) = exp(−((t − location)/scale)^shape), and 1 before the location.
 
@@ -309,6 +311,7 @@ def weibull(*, scale: Number, shape: Number, location: Number = 0) -> ComponentL
     return ComponentLaw(Weibull({"scale": scale, "shape": shape, "location": location}))
 
 
+@explains_misuse
 def lognormal(*, mu: Number, sigma: Number) -> ComponentLaw:
     """The lifetime whose natural logarithm is normal.
 
@@ -330,6 +333,7 @@ def lognormal(*, mu: Number, sigma: Number) -> ComponentLaw:
     return ComponentLaw(Lognormal({"mu": mu, "sigma": sigma}))
 
 
+@explains_misuse
 def gamma(*, shape: Number, scale: Number) -> ComponentLaw:
     """The lifetime whose density is proportional to t^(shape − 1) · exp(−t/scale).
 
@@ -351,6 +355,7 @@ def gamma(*, shape: Number, scale: Number) -> ComponentLaw:
     return ComponentLaw(Gamma({"shape": shape, "scale": scale}))
 
 
+@explains_misuse
 def uniform(low: Number, high: Number) -> ComponentLaw:
     """The lifetime that is equally likely to end at any time from low to high.
 

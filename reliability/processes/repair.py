@@ -9,6 +9,7 @@ import sympy
 
 from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError, LimitError, brief, is_list, whole_number
+from ...algebra.support.misuse import explains_misuse
 from ...algebra.support.rationals import Number
 from ..rings.expressions import exponential as exp
 from ..rings.floats import Values
@@ -145,6 +146,7 @@ class Transitions(MarkovProcess):
         return self.kind, tuple(sorted(rates.items(), key=lambda pair: pair[0])), start
 
 
+@explains_misuse
 def exponential(rate: Number) -> ComponentLaw:
     """The lifetime with R(t) = exp(−rate · t).
 
@@ -166,6 +168,7 @@ def exponential(rate: Number) -> ComponentLaw:
     return ComponentLaw(Exponential({"rate": rate}))
 
 
+@explains_misuse
 def repairable(failure: Number, repair: Number) -> ComponentLaw:
     """A binary component that starts up, and fails and is repaired at these constant rates.
 
@@ -187,6 +190,7 @@ def repairable(failure: Number, repair: Number) -> ComponentLaw:
     return ComponentLaw(Repairable({"failure": failure, "repair": repair}))
 
 
+@explains_misuse
 def transitions(
     rates: Mapping[tuple[int, int], Number], start: int | Sequence[Number] | None = None
 ) -> ComponentLaw:

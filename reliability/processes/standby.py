@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from ...algebra.support.errors import InputError, LimitError, as_list, is_list
+from ...algebra.support.misuse import explains_misuse
 from ...algebra.support.rationals import Number
 from ..rings.rows import Entry, difference, total
 from .markov import MarkovProcess
@@ -69,6 +70,7 @@ class Standby(MarkovProcess):
         }
 
 
+@explains_misuse
 def standby(
     rates: Sequence[Number], *, dormant: Number | Sequence[Number] = 0, switch: Number = 1
 ) -> ComponentLaw:

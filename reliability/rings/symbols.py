@@ -3,9 +3,11 @@
 import sympy
 
 from ...algebra.support.errors import whole_number
+from ...algebra.support.misuse import explains_misuse
 from ...algebra.support.polynomials import Expr
 
 
+@explains_misuse
 def P(i: int, a: int) -> Expr:  # noqa: N802
     """The symbol for P(X_i ≥ a).
 
@@ -33,6 +35,7 @@ def P(i: int, a: int) -> Expr:  # noqa: N802
     return sympy.Symbol(f"P_{whole_number(i, 'i', 1)}_{whole_number(a, 'a', 1)}")
 
 
+@explains_misuse
 def p(i: int, a: int) -> Expr:
     """The symbol for P(X_i = a).
 

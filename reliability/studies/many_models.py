@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from ...algebra.support.budget import Limits, current_limits, limits
 from ...algebra.support.errors import InputError, brief
+from ...algebra.support.misuse import explains_misuse
 from ...algebra.support.progress import Progress
 
 Item = TypeVar("Item")
@@ -18,6 +19,7 @@ def _within(allowed: Limits, function: Callable[[Item], Result], item: Item) -> 
         return function(item)
 
 
+@explains_misuse
 def map_models(
     function: Callable[[Item], Result], models: Iterable[Item], executor: Executor | None = None
 ) -> list[Result]:

@@ -1,14 +1,13 @@
 """A table of probabilities in a file."""
 
 from collections.abc import Sequence
-from os import PathLike
 from pathlib import Path
 
-from ...algebra.support.errors import InputError, as_list, flag, inside, one_of
+from ...algebra.support.errors import as_list, flag, inside, one_of
 from ...algebra.support.progress import shows_progress
 from ...algebra.support.rationals import Number
-from ...systems import System
 from ...systems.reading.input_files import FilePath, read_bytes
+from ...systems.system import System, no_system
 from ..processes.process import ComponentLaw
 from ..reading.delimited import Split, read_skip, splits
 from .columns import TableKeys
@@ -81,8 +80,8 @@ def read_table(
     >>> Model(pumps, read_table("pumps.csv", pumps)).importance()
     {'a': 4/5, 'b': 9/10}
     """
-    if not isinstance(system, System) or not isinstance(path, str | PathLike):
-        raise InputError("read_table takes the path of a file, and a System")
+    if not isinstance(system, System):
+        raise no_system(system, "read_table takes the path of a file, and a System")
     return table_reading(
         path, system, layout, header, states, sheet, normalize, meaning, percent, skip, encoding
     ).rows

@@ -4,14 +4,16 @@ from collections.abc import Iterable
 from typing import Any
 
 from ...algebra.support.errors import InputError, brief, whole_number
+from ...algebra.support.misuse import explains_misuse
 from ..structures.components import joined_names, listed_parts, read_max_state, read_max_states
 from ..structures.composition import Block, Composition, block_of, merged_components
 from ..structures.counted import kth_best
-from ..system import System, structure_of, system_of
+from ..system import System, no_system, structure_of, system_of
 
 NameOrSystem = System | str
 
 
+@explains_misuse
 def series(*parts: NameOrSystem | Iterable[NameOrSystem], max_state: int | None = None) -> System:
     """The system whose state is the lowest of its parts' states.
 
@@ -42,6 +44,7 @@ def series(*parts: NameOrSystem | Iterable[NameOrSystem], max_state: int | None 
     return _kth_best(len(given), given, max_state)
 
 
+@explains_misuse
 def parallel(*parts: NameOrSystem | Iterable[NameOrSystem], max_state: int | None = None) -> System:
     """The system whose state is the highest of its parts' states.
 
@@ -69,6 +72,7 @@ def parallel(*parts: NameOrSystem | Iterable[NameOrSystem], max_state: int | Non
     return _kth_best(1, _read_parts(parts), max_state)
 
 
+@explains_misuse
 def at_least(
     k: int, *parts: NameOrSystem | Iterable[NameOrSystem], max_state: int | None = None
 ) -> System:
@@ -108,7 +112,7 @@ def _read_parts(parts: tuple[Any, ...]) -> list[NameOrSystem]:
         raise InputError("a block needs at least one part")
     for place, part in enumerate(given, 1):
         if not (isinstance(part, System) or (isinstance(part, str) and part.strip())):
-            raise InputError(f"part {place} must be a System or a name, not {brief(part)}")
+            raise no_system(part, f"part {place} must be a System or a name")
         if isinstance(part, System) and structure_of(part).has_own_scale():
             raise InputError(
                 f"part {place} has performances, but series, parallel and at_least compare "

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ...algebra.diagrams.unfolding import StateRule
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import brief, flag, one_of
+from ...algebra.support.misuse import explains_misuse
 from ..structures.components import read_count, read_max_states, read_names
 from ..structures.structure import Arguments, Slicing, Structure
 from ..structures.thresholds import deciding_levels, read_thresholds
@@ -88,6 +89,7 @@ class Consecutive(Structure):
         return Slicing(self.unfolding(rule, partial(rule.over, len(self.max_states))), (0, *states))
 
 
+@explains_misuse
 def consecutive(
     k: int | Sequence[int],
     n: int,

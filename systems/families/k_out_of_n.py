@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import one_of
+from ...algebra.support.misuse import explains_misuse
 from ..structures.components import read_count, read_max_states, read_names
 from ..structures.counted import KOutOfN
 from ..structures.thresholds import read_thresholds
 from ..system import System, system_of
 
 
+@explains_misuse
 def k_out_of_n(
     k: int | Sequence[int],
     n: int,
@@ -62,6 +64,7 @@ def k_out_of_n(
     return system_of(KOutOfN(needed, best, kind), known)
 
 
+@explains_misuse
 def equivalent_k(k: int | Sequence[int], n: int) -> tuple[int, ...]:
     """The thresholds n − k_l + 1 that give the same system of the other kind, G or F.
 

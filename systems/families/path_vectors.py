@@ -7,7 +7,7 @@ import numpy as np
 from ...algebra.diagrams.diagram import Diagram
 from ...algebra.diagrams.operations import ideal_sum
 from ...algebra.support.arrays import Vector
-from ...algebra.support.errors import InputError, as_list, is_list, unknown, whole_number
+from ...algebra.support.errors import InputError, as_list, is_list, shortened, unknown, whole_number
 from ...algebra.support.progress import shows_progress
 from ..structures.components import (
     name_in_key,
@@ -111,7 +111,7 @@ def _read_levels(
                 raise InputError(f"{where}: {unknown('component', name, known)}")
             states = {
                 places[name]: whole_number(
-                    a, f"{where}: the state of {name}", 0, best[places[name]]
+                    a, f"{where}: the state of {shortened(name)}", 0, best[places[name]]
                 )
                 for name, a in vector.items()
             }

@@ -11,6 +11,7 @@ from typing import Any
 from ...algebra.diagrams.operations import is_subset
 from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError, LimitError, as_list, brief
+from ...algebra.support.misuse import explains_misuse
 from ...algebra.support.progress import Progress, shows_progress
 from ...algebra.support.rationals import Number, exact_number
 from ..structures.combinations import Combination, Scale, Tabulated, Unit, first_fall
@@ -36,6 +37,7 @@ def read_scale(given: object, what: str) -> Scale:
     return scale
 
 
+@explains_misuse
 def unit(name: str, performances: Sequence[Number]) -> System:
     """One component whose states have outputs.
 

@@ -15,6 +15,7 @@ from ...algebra.diagrams.operations import ideal_sum
 from ...algebra.diagrams.unfolding import ArrayRule, Rule, StateRule, Unfolding, diagram_of_layers
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.errors import InputError, as_list, brief, is_list, one_of, whole_number
+from ...algebra.support.misuse import explains_misuse
 from ..structures.components import read_count, read_max_state, read_max_states, read_names
 from ..structures.structure import Arguments, Slicing, Structure
 from ..structures.thresholds import read_thresholds
@@ -160,6 +161,7 @@ class Lattice(_Patterns):
         return f"a {size} lattice:{self._kind} with the blocks {brief(list(self._patterns))}"
 
 
+@explains_misuse
 def within(
     k: int | Sequence[int],
     m: int | Sequence[int],
@@ -227,6 +229,7 @@ def _pair(given: object, what: str, most: Sequence[int | None]) -> Pattern:
     return rows, columns
 
 
+@explains_misuse
 def lattice(
     block: Sequence[int] | Sequence[Sequence[int]],
     shape: Sequence[int],

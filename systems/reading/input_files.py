@@ -3,7 +3,7 @@
 from os import PathLike
 from pathlib import Path
 
-from ...algebra.support.errors import InputError, LimitError, brief
+from ...algebra.support.errors import InputError, LimitError, brief, shortened
 
 MAX_FILE_BYTES = 64 * 10**6
 MAX_DEPTH = 200
@@ -21,4 +21,4 @@ def read_bytes(path: FilePath) -> bytes:
             raise LimitError(f"{path}: the file is over {MAX_FILE_BYTES // 10**6} MB")
         return Path(path).read_bytes()
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+        raise InputError(f"{shortened(str(path), 200)}: {error.strerror}") from None

@@ -16,6 +16,7 @@ from ...algebra.support.errors import (
     as_list,
     brief,
     is_list,
+    shortened,
     unknown,
     warn,
     whole_number,
@@ -141,13 +142,13 @@ def read_states(given: Any, names: tuple[str, ...], max_states: Vector, what: st
     if all(type(a) is int and 0 <= a <= m for a, m in zip(states, max_states, strict=True)):
         return tuple(states)
     return tuple(
-        whole_number(state, f"{what}: the state of {name}", 0, best)
+        whole_number(state, f"{what}: the state of {shortened(name)}", 0, best)
         for state, name, best in zip(states, names, max_states, strict=True)
     )
 
 
 def component_label(names: Sequence[str], place: int) -> str:
-    name = names[place]
+    name = shortened(names[place])
     return f"component {place + 1} ({name if name.isprintable() else repr(name)})"
 
 

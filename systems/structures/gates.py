@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from typing import NamedTuple
 
 from ...algebra.diagrams.diagram import Diagram
-from ...algebra.support.errors import InputError, brief, unknown
+from ...algebra.support.errors import InputError, brief, shortened, unknown
 
 Node = Hashable
 """An event or a gate. A gate has its name, or a number if it has none."""
@@ -42,7 +42,7 @@ def walk(
         for node in stack[-1]:
             if node in path:
                 cycle = [n for n in [*path, node][list(path).index(node) :] if isinstance(n, str)]
-                shown = " -> ".join(cycle if len(cycle) < 20 else [*cycle[:10], "...", *cycle[-2:]])
+                shown = shortened(" -> ".join(cycle), 200)
                 raise InputError(f"{gates[node].place}: the gates form a cycle: {shown}")
             if node in done:
                 continue
