@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .components.binding import Components as Components
     from .components.calls import (
         attribute as attribute,
+        failures as failures,
         iid as iid,
         joint as joint,
         markov as markov,

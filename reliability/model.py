@@ -18,7 +18,7 @@ from ..algebra.support.rationals import Number
 from ..algebra.typesetting.notation import printable
 from ..systems.system import System, no_system, structure_of, summary_of, system_of
 from .components.binding import Components, bind
-from .components.calls import RowsLike
+from .components.calls import RowLike, RowsLike
 from .display import code
 from .display.board import Derivation
 from .display.escapes import in_html
@@ -39,9 +39,9 @@ from .measures import (
     probabilities,
     summaries,
 )
-from .measures.history import timeline_of
+from .measures.history import seen_at, timeline_of
 from .measures.needs import Measure
-from .measures.questions import Questions
+from .measures.questions import Instant, Questions, level_and_word
 from .measures.results import Bounds, Distribution, Importance, IntervalBounds, distribution_of
 from .measures.solution import Solution
 from .model_files import saving
@@ -62,9 +62,10 @@ class Model(Questions[Value, Value | Factored, Importance]):
     ----------
     system : System
         The structure.
-    components : rows or Components, optional
-        For each component, in order or by name, a row of state probabilities or a law in time. Or
-        a DataFrame, or one of `iid`, `tails`, `markov`, `joint` and their kin. Left out, they are
+    components : number, law, list, mapping or Components, optional
+        For each component, in order or by name: its chance of working, a row of state
+        probabilities, or a law in time. One number, symbol or law serves them all. Or a DataFrame,
+        or one of `failures`, `iid`, `tails`, `markov`, `joint` and their kin. Left out, they are
         the symbols P(i, a).
     exact : bool
         Whether answers are exact sympy objects, or floats.
@@ -76,10 +77,13 @@ class Model(Questions[Value, Value | Factored, Importance]):
     Raises
     ------
     InputError
-        A row is missing, does not fit its component's states, or is no distribution.
+        A row is missing, does not fit its component's states, or is no distribution. Or a fault
+        tree is given bare numbers: use `failures`.
 
     Examples
     --------
+    >>> Model(k_out_of_n(2, 3), 0.9).reliability()
+    243/250
     >>> system = k_out_of_n([3, 2, 2], n=3)
     >>> model = Model(system, [[.1, .2, .3, .4], [.1, .1, .2, .6], [.1, .2, .4, .3]])
     >>> model.distribution()
@@ -89,7 +93,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
     def __init__(
         self,
         system: System,
-        components: Components | RowsLike | None = None,
+        components: Components | RowsLike | RowLike | None = None,
         *,
         exact: bool = True,
         normalize: bool = False,
@@ -147,22 +151,24 @@ class Model(Questions[Value, Value | Factored, Importance]):
         """
         return summaries.components_table(self._law)
 
-    def _answer(self, measure: Measure[..., object], *given: object) -> Value:
-        return measure(self._solution, *given)
+    def _answer(self, measure: Measure[..., object], *given: object, t: Instant = None) -> Value:
+        return measure(seen_at(self._solution, t), *given)
 
-    def _answers(self, measure: Measure[..., object], count: int, *given: object) -> list[Value]:
-        return cast(list[Value], measure(self._solution, *given))
+    def _answers(
+        self, measure: Measure[..., object], count: int, *given: object, t: Instant = None
+    ) -> list[Value]:
+        return cast(list[Value], measure(seen_at(self._solution, t), *given))
 
     def _by_component(self, measure: str, values: dict[str, Value]) -> Importance:
         return Importance(measure, values)
 
-    def _in_form(self, level: int, below: bool, form: str) -> Value | Factored:
+    def _in_form(self, law: Law, level: int, below: bool, form: str) -> Value | Factored:
         if form == "modular":
-            return modular(self._structure, self._law, level, below)
+            return modular(self._structure, law, level, below)
         ideal = self._structure.reaching(level)
         if form == "homogeneous":
-            return homogeneous(self._law, ideal, below)
-        sums = self._law.nested_sums(ideal, below)
+            return homogeneous(law, ideal, below)
+        sums = law.nested_sums(ideal, below)
         return nest(*sums) if form == "factored" else disjoint_products(*sums)
 
     def u_function(self, z: str | Expr = "z") -> Expr:
@@ -225,6 +231,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
         *,
         cutoff: Number | None = None,
         max_order: int | None = None,
+        t: Number | None = None,
     ) -> dict[tuple[str, ...], Value]:
         """The minimal cut sets of a binary system with their probabilities, the likeliest first.
 
@@ -238,6 +245,8 @@ class Model(Questions[Value, Value | Factored, Importance]):
             The least probability of a set.
         max_order : int, optional
             The most components in a set.
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
 
         Returns
         -------
@@ -257,10 +266,15 @@ class Model(Questions[Value, Value | Factored, Importance]):
         >>> model.likeliest_cut_sets(2)
         {('b', 'c'): 1/25, ('a',): 1/100}
         """
-        return cut_sets.likeliest_cut_sets(self._solution, count, cutoff, max_order)
+        return cut_sets.likeliest_cut_sets(seen_at(self._solution, t), count, cutoff, max_order)
 
-    def distribution(self) -> Distribution:
+    def distribution(self, *, t: Number | None = None) -> Distribution:
         """P(φ = j) for j = 0..M.
+
+        Parameters
+        ----------
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
 
         Returns
         -------
@@ -278,10 +292,15 @@ class Model(Questions[Value, Value | Factored, Importance]):
         (1/100, 37/50, 1/4)
         """
         scale = partial(summaries.other_scale, self._structure)
-        return distribution_of(probabilities.distribution(self._solution), scale)
+        return distribution_of(probabilities.distribution(seen_at(self._solution, t)), scale)
 
-    def table(self) -> Table:
+    def table(self, *, t: Number | None = None) -> Table:
         """Each state with its probability, reliability and unreliability.
+
+        Parameters
+        ----------
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
 
         Returns
         -------
@@ -294,7 +313,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
               0  1/4 = 0.25  1           0
               1  3/4 = 0.75  3/4 = 0.75  1/4 = 0.25
         """
-        return summaries.states_table(self._solution)
+        return summaries.states_table(seen_at(self._solution, t))
 
     def _by_name(self, values: Any, named: dict[str, Any]) -> dict[str, Any]:
         values = dict(values.items()) if is_labelled(values) else values
@@ -394,14 +413,21 @@ class Model(Questions[Value, Value | Factored, Importance]):
         return any(getattr(key, "name", key) in self._law.symbols for key in frame.columns)
 
     def bounds(
-        self, level: int | None, method: str, order: int | None = 2, *, side: str | None = None
+        self,
+        level: int | str | None = None,
+        method: str = "",
+        order: int | None = 2,
+        *,
+        side: str | None = None,
+        t: Number | None = None,
     ) -> Bounds:
         """A (lower, upper) pair for R_j, within [0, 1]; with symbols, formulas.
 
         Parameters
         ----------
-        level : int or None
-            The level j, in 1..M. None will do where M = 1.
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1, and the method may then come
+            first.
         method : str
             "series-parallel", "min-max" or "path-cut". Or a sum that is cut short:
             "inclusion-exclusion", "mayer-vietoris" or "betti".
@@ -409,6 +435,8 @@ class Model(Questions[Value, Value | Factored, Importance]):
             The most steps of a sum that is cut short; None for all.
         side : {"paths", "cuts"}, optional
             Which of the two sums to cut short. By default, the better bounds from both.
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
 
         Returns
         -------
@@ -423,10 +451,13 @@ class Model(Questions[Value, Value | Factored, Importance]):
 
         Examples
         --------
-        >>> Model(k_out_of_n(2, 4), iid([0.1, 0.9])).bounds(1, "betti")
+        >>> Model(k_out_of_n(2, 4), iid([0.1, 0.9])).bounds("betti")
         Bounds(lower=249/250, upper=9963/10000)
         """
-        return bounds.bounds(self._solution, self._structure.read_level(level), method, order, side)
+        level, method = level_and_word(level, method, "")
+        return bounds.bounds(
+            seen_at(self._solution, t), self._structure.read_level(level), method, order, side
+        )
 
     def expected_state_bounds(
         self, method: str, order: int | None = 2, *, side: str | None = None

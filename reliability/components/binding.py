@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from itertools import chain, pairwise, product
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -32,10 +34,24 @@ from ..processes.degrading import DegradingRow
 from ..processes.process import Process, T
 from ..processes.spellings import process_of
 from ..processes.typed_rows import TypedRow
-from ..rings.rows import Entry, Row, read_row, row_of_tails, symbols_of
+from ..rings.rows import (
+    Entry,
+    Row,
+    is_free,
+    read_entry,
+    read_row,
+    row_of_failures,
+    row_of_tails,
+    symbols_of,
+    total,
+)
 from ..rings.symbols import P, p
 from ..tables.attributes import binary_row, values_named
-from ..tables.frames import by_state, by_tail, rows_of_frame
+from ..tables.frames import by_failure, by_state, by_tail, rows_of_frame
+from . import slips
+
+ByLabel = Callable[[Any, str], Any]
+"""(one component's values, what they are) -> the values in order, if they have labels."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +66,9 @@ class Binder:
     def _each(self, given: Any, what: str) -> list[Any]:
         listed, count = per_component(given, self.names, what), len(self.names)
         if len(listed) != count:
-            raise InputError(f"{what}: {len(listed)} rows are given for {count} components")
+            advice = "" if any(map(is_list, listed)) else "; for one row for all, use iid(row)"
+            raise InputError(f"{what}: {len(listed)} rows are given for {count} components{advice}")
+        slips.warn_of_a_random_draw(listed)
         return listed
 
     def _label(self, place: int) -> str:
@@ -60,7 +78,7 @@ class Binder:
         if not is_list(given):
             raise InputError(
                 f"{what} needs a probability for each of its states 0..{max_state}, "
-                f"not {brief(given)}; for the chances of working alone, use tails"
+                f"not {brief(given)}; for one row for all, use iid(row), and for P(X ≥ a), tails"
             )
         listed = list(by_state(given, what))
         if len(listed) != max_state + 1:
@@ -95,7 +113,30 @@ class Binder:
         matrix = self._float_matrix(rows)
         if matrix is not None:
             return self._independent(matrix)
-        return self._read_each(rows, self._row)
+        if len(rows) == 2 and is_list(given) and not is_labelled(given):
+            _require_no_row(rows)
+        slips.warn_of_its_name(given, of_failure=False)
+        return self._rows_or_chances(rows)
+
+    def _rows_or_chances(self, given: list[Any]) -> Independent:
+        """A bare number is a binary component's chance of working."""
+        bare = []
+        in_a_tree = cache(self.structure.is_told_by_failures)
+
+        def read(row: Any, best: int, what: str) -> Row:
+            if is_list(row) or best > 1:
+                return self._row(row, best, what)
+            if in_a_tree():
+                raise InputError(
+                    f"{what}: in a fault tree, {brief(row)} could be the chance of the event, or "
+                    "of working. Use failures(...) for the first, or tails(...) for the second"
+                )
+            bare.append(row_of_tails([row], 1, what))
+            return bare[-1]
+
+        law = self._read_each(given, read)
+        slips.warn_of_small_chances(bare, in_a_tree=False)
+        return law
 
     def _read_each(self, given: list[Any], read: Callable[[Any, int, str], Row]) -> Independent:
         """A row or a law that is given many times is read once."""
@@ -124,16 +165,34 @@ class Binder:
         return InTime(timeline, self.structure.max_states, self.exact)
 
     def tails(self, given: Any) -> Independent:
-        return self._read_each(self._tails_of_each(given, "tails"), row_of_tails)
+        slips.warn_of_its_name(given, of_failure=False)
+        return self._from_tails(self._tails_of_each(given, "tails", by_tail))
 
-    def _tails_of_each(self, given: Any, what: str) -> list[Any]:
-        if not is_list(given) and not isinstance(given, Mapping | Set):
-            if max(self.structure.max_states, default=1) > 1:
+    def _from_tails(self, given: list[Any]) -> Independent:
+        rows = []
+
+        def read(row: Any, best: int, what: str) -> Row:
+            rows.append(row_of_tails(row, best, what))
+            return rows[-1]
+
+        law = self._read_each(given, read)
+        if self.structure.is_told_by_failures():
+            slips.warn_of_small_chances(rows, in_a_tree=True)
+        return law
+
+    def failures(self, given: Any) -> Independent:
+        slips.warn_of_its_name(given, of_failure=True)
+        return self._read_each(self._tails_of_each(given, "failures", by_failure), row_of_failures)
+
+    def _tails_of_each(self, given: Any, what: str, by_label: ByLabel) -> list[Any]:
+        if _is_one_value(given):
+            if max(self.structure.max_states, default=1) > 1 and process_of(given) is None:
                 raise InputError(f"{what}: one number serves only for binary components")
-            return [_listed_tails(given, what)] * len(self.names)
+            slips.warn_of_a_random_draw([given])
+            return [_listed(given, what, by_label)] * len(self.names)
         if is_frame(given) and set(map(name_in_key, given.columns)) == set(self.names):
             given = given if set(map(name_in_key, given.index)) == set(self.names) else given.T
-        return [_listed_tails(row, what) for row in self._each(given, what)]
+        return [_listed(row, what, by_label) for row in self._each(given, what)]
 
     def _common_max_state(self) -> int | None:
         states = set(self.structure.max_states)
@@ -143,8 +202,9 @@ class Binder:
 
     def iid(self, row: Any) -> Law:
         best = self._common_max_state()
-        if process_of(row) is not None:
-            return self._read_each([row] * len(self.names), self._row)
+        if _is_one_value(row) or process_of(row) is not None:
+            slips.warn_of_a_random_draw([row])
+            return self._rows_or_chances([row] * len(self.names))
         read = () if best is None else self._row(row, best, "every component")
         return self._independent([read] * len(self.names))
 
@@ -153,7 +213,12 @@ class Binder:
             return self.iid(row)
         best, listed = self._common_max_state(), by_tail(row, "tails") if is_list(row) else [row]
         read = () if best is None else row_of_tails(listed, best, "every component")
+        if best and self.structure.is_told_by_failures():
+            slips.warn_of_small_chances([read], in_a_tree=True)
         return self._independent([read] * len(self.names))
+
+    def iid_failures(self, row: Any) -> Law:
+        return self.failures([row] * len(self.names))
 
     def _symbols(
         self, letter: Callable[[int, int], Expr], first: int, named: bool
@@ -264,13 +329,30 @@ class Binder:
         worst = self.tails(availabilities)
         if worst.timeline is not None:
             worst = self._independent(worst.rows)
-        return OverInterval(worst, self._tails_of_each(unavailabilities, "unavailabilities"))
+        below = self._tails_of_each(unavailabilities, "unavailabilities", by_tail)
+        return OverInterval(worst, below)
 
 
-def _listed_tails(given: Any, what: str) -> Any:
+def _is_one_value(given: Any) -> bool:
+    """A number, an expression or a law."""
+    return not (is_list(given) or isinstance(given, Mapping | Set))
+
+
+def _listed(given: Any, what: str, by_label: ByLabel) -> Any:
     if is_list(given):
-        return list(by_tail(given, what))
+        return list(by_label(given, what))
     return [given] if process_of(given) is None else given
+
+
+def _require_no_row(pair: list[Any]) -> None:
+    if any(is_list(x) or process_of(x) is not None for x in pair):
+        return
+    entries = [read_entry(x, f"probabilities: entry {i}") for i, x in enumerate(pair, 1)]
+    if total(entries) == 1 or is_free(entries):
+        raise InputError(
+            f"{brief(pair)} could be one row for both components, or the chance that each works: "
+            "use iid(...) for the first, or tails(...) for the second"
+        )
 
 
 def _common_time(given: list[Any]) -> tuple[Entry, str]:
@@ -347,10 +429,39 @@ class Components:
         return f"{self._kind.__name__}({', '.join(map(brief, self._arguments))})"
 
 
-def serves_any_number(components: Components) -> bool:
-    """Whether one rule gives the law of any number of components."""
-    one_matrix = components._kind is Binder.markov and _depth(components._arguments[0]) == 2
-    return one_matrix or components._kind in (Binder.iid, Binder.iid_tails)
+def _as_components(given: Any) -> Components:
+    if isinstance(given, Components):
+        return given
+    if given is None:
+        return Components(Binder.tail_symbols)
+    if isinstance(given, PathLike | str) and str(given).endswith((".csv", ".tsv", ".xlsx")):
+        raise InputError(f"to read {brief(given)}, give read_table(path, system)")
+    if callable(given) and not isinstance(given, sympy.Expr):
+        raise InputError(
+            f"{brief(getattr(given, '__name__', given))} is a function: call it, or give a symbol "
+            'as text, as in "p"'
+        )
+    is_one = _is_one_value(given) or isinstance(given, DegradingRow)
+    return Components(Binder.iid if is_one else Binder.probabilities, given)
+
+
+def for_any_number(given: Any) -> Components:
+    """As one rule for any number of components. A list is then one component's."""
+    components = _as_components(given)
+    kind, arguments = components._kind, components._arguments
+    alike: dict[object, Callable[..., Law]] = {
+        Binder.probabilities: Binder.iid,
+        Binder.tails: Binder.iid_tails,
+        Binder.failures: Binder.iid_failures,
+    }
+    if kind in alike and _depth(arguments[0]) < 2 and not isinstance(arguments[0], Mapping):
+        return Components(alike[kind], *arguments)
+    if kind in alike.values() or (kind is Binder.markov and _depth(arguments[0]) == 2):
+        return components
+    raise InputError(
+        f'a family needs alike components, as "p" or iid(...), or markov(...) with one matrix: '
+        f"not {brief(given)}"
+    )
 
 
 def best_state_in(components: Components) -> int:
@@ -359,15 +470,13 @@ def best_state_in(components: Components) -> int:
     if (process := process_of(given)) is not None:
         return process.best
     count = len(as_list(given, "the probabilities", any_labels=True)) if is_list(given) else 1
-    return max(count if components._kind is Binder.iid_tails else count - 1, 1)
+    has_state_0 = components._kind in (Binder.iid, Binder.markov)
+    return max(count - has_state_0, 1)
 
 
 def bind(
     structure: Structure, names: tuple[str, ...], given: Any, exact: bool, normalize: bool
 ) -> Law:
-    binder = Binder(structure, names, exact, normalize)
-    if isinstance(given, Components):
-        law = given._kind(binder, *given._arguments)
-    else:
-        law = binder.tail_symbols() if given is None else binder.probabilities(given)
+    components = _as_components(given)
+    law = components._kind(Binder(structure, names, exact, normalize), *components._arguments)
     return law if law.timeline else with_clock(law)

@@ -25,8 +25,8 @@ def iid(row: RowLike | None = None, *, tails: RowLike | None = None) -> Componen
 
     Parameters
     ----------
-    row : list or law, optional
-        P(X = a) for a = 0..m, or a law in time.
+    row : list, number or law, optional
+        P(X = a) for a = 0..m, a binary component's chance of working, or a law in time.
     tails : number or list, optional
         Instead of a row: P(X ≥ a) for a = 1..m.
 
@@ -74,6 +74,30 @@ def tails(rows: RowsLike | Number) -> Components:
     9*r/10
     """
     return Components(Binder.tails, rows)
+
+
+@explains_misuse
+def failures(values: RowsLike | Number) -> Components:
+    """Independent components, by their chances P(X_i < a) of being below each state.
+
+    Parameters
+    ----------
+    values : list, mapping or number
+        For each component, in order or by name, those for a = 1..m_i. For a binary component, one
+        number will do: its chance of failure, or that of its event in a fault tree. One number
+        alone serves all the components of a binary system.
+
+    Returns
+    -------
+    Components
+        For a `Model`, which checks the probabilities against its system.
+
+    Examples
+    --------
+    >>> Model(parallel("a", "b"), failures({"a": 0.01, "b": "q"})).unreliability()
+    q/100
+    """
+    return Components(Binder.failures, values)
 
 
 @explains_misuse

@@ -21,7 +21,8 @@ from ...systems.families.consecutive import RunRule
 from ...systems.families.k_out_of_n import CountRule
 from ...systems.structures.counted import kth_best
 from ...systems.structures.thresholds import LineRule, deciding_levels, read_thresholds
-from ..components.binding import Components, best_state_in, bind, serves_any_number
+from ..components.binding import Components, best_state_in, bind, for_any_number
+from ..components.calls import RowLike
 from ..laws.law import Law
 from ..rings.arithmetic import Value
 from ..rings.quotients import cancelled
@@ -118,12 +119,9 @@ class _Thresholds(NamedTuple):
         return f"{self.kind} systems with k = {brief(list(self.k))}"
 
 
-def law_for_any_n(components: Components, best: int | None = None) -> Law:
+def law_for_any_n(given: Components | RowLike, best: int | None = None) -> Law:
     """By default, the components themselves say how many states they have."""
-    if not isinstance(components, Components) or not serves_any_number(components):
-        raise InputError(
-            f"a family needs iid(...), or markov(...) with one matrix: not {brief(components)}"
-        )
+    components = for_any_number(given)
     pair = kth_best(1, (best or best_state_in(components),) * 2)
     return bind(pair, ("x1", "x2"), components, True, False)
 
@@ -424,7 +422,7 @@ class Family:
 @explains_misuse
 def consecutive_family(
     k: int | Sequence[int],
-    components: Components,
+    components: Components | RowLike,
     kind: str = "F",
     circular: bool = False,
     *,
@@ -436,8 +434,9 @@ def consecutive_family(
     ----------
     k : int or list of int
         The threshold of each level 1..M, or one for all levels.
-    components : Components
-        From `iid`, or from `markov` with one matrix.
+    components : number, row or Components
+        One for all: a chance of working, a row, `iid`, `tails`, `failures`, or `markov` with one
+        matrix.
     kind : {"F", "G"}
         As in `consecutive`.
     circular : bool
@@ -467,7 +466,11 @@ def consecutive_family(
 
 @explains_misuse
 def k_out_of_n_family(
-    k: int | Sequence[int], components: Components, kind: str = "G", *, max_state: int | None = None
+    k: int | Sequence[int],
+    components: Components | RowLike,
+    kind: str = "G",
+    *,
+    max_state: int | None = None,
 ) -> Family:
     """The k-out-of-n systems, for every n.
 
@@ -475,8 +478,9 @@ def k_out_of_n_family(
     ----------
     k : int or list of int
         The threshold of each level 1..M, or one for all levels.
-    components : Components
-        From `iid`, or from `markov` with one matrix.
+    components : number, row or Components
+        One for all: a chance of working, a row, `iid`, `tails`, `failures`, or `markov` with one
+        matrix.
     kind : {"G", "F"}
         As in `k_out_of_n`.
     max_state : int, optional

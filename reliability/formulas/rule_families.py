@@ -11,6 +11,7 @@ from ...algebra.support.polynomials import Expr
 from ...algebra.support.progress import Progress, shows_progress
 from ...systems.families.rules import FORGET, Memory, UserRule, not_monotone, read_rule
 from ..components.binding import Components
+from ..components.calls import RowLike
 from ..laws.law import Law
 from .families import Family, law_for_any_n
 from .series_in_n import RationalSeries
@@ -112,7 +113,7 @@ def rule_family(
     start: Hashable,
     step: Callable[[Memory, int], Hashable],
     level: Callable[[Memory], int],
-    components: Components,
+    components: Components | RowLike,
 ) -> Family:
     """The systems of `from_rule`, for every n.
 
@@ -126,8 +127,9 @@ def rule_family(
         `step(memory, state)` is the memory after a component in that state.
     level : callable
         `level(memory)` is the system's state, if the components end there.
-    components : Components
-        From `iid`, or from `markov` with one matrix.
+    components : number, row or Components
+        One for all: a chance of working, a row, `iid`, `tails`, `failures`, or `markov` with one
+        matrix.
 
     Returns
     -------

@@ -17,6 +17,7 @@ from ...algebra.support.polynomials import Expr
 from ...algebra.support.progress import shows_progress
 from ...systems.networks.graphs import GraphLike, read_graph
 from ..components.binding import Components
+from ..components.calls import RowLike
 from ..laws.law import Law
 from ..rings.rows import total
 from .families import Family, law_for_any_n
@@ -99,7 +100,7 @@ class _Strip(NamedTuple):
 
 @shows_progress
 def strip_family(
-    section: GraphLike, terminals: Sequence[Hashable] | str, components: Components
+    section: GraphLike, terminals: Sequence[Hashable] | str, components: Components | RowLike
 ) -> Family:
     """The networks of n copies of `section` in a row, each node joined to its next copy.
 
@@ -111,8 +112,8 @@ def strip_family(
         It is undirected.
     terminals : "all", or pair of nodes
         The pair is a node of the first copy and one of the last.
-    components : Components
-        From `iid`.
+    components : number, row or Components
+        One for all: a chance of working, a row, `iid`, `tails` or `failures`.
 
     Returns
     -------

@@ -6,16 +6,17 @@ import numpy as np
 import sympy
 
 from ...algebra.support.arrays import Array
-from ...algebra.support.errors import InputError, unknown
+from ...algebra.support.errors import InputError, is_list, unknown
 from ...algebra.support.polynomials import Expr
 from ..laws.grid import Grid
 from ..laws.in_time import InTime, on, with_clock
 from ..laws.law import Law
+from ..laws.substitution import with_values
 from ..laws.timeline import Timeline
 from ..processes.process import T
 from ..processes.trials import require_falling, require_falling_formula
 from ..rings.floats import Inexact, Points
-from ..rings.rows import Entry, shown, symbols_of
+from ..rings.rows import Entry, as_expression, read_entry, shown, symbols_of
 from ..routes import choice
 from .solution import Solution
 
@@ -40,6 +41,26 @@ def _checked(law: Law, timeline: Timeline, until: Entry) -> InTime:
         timeline.each(lambda process: process.require_history(until, points))
         points.known["checked", until] = True
     return on(law, timeline)
+
+
+def read_instant(t: object) -> Entry:
+    if is_list(t):
+        raise InputError("t is one instant: for many, ask model.sweep(t=[...])")
+    return read_entry(t, "the time")
+
+
+def seen_at(solution: Solution, t: object) -> Solution:
+    """At that instant of its clock, even if it has been set to another. None changes nothing."""
+    if t is None:
+        return solution
+    law, instant = solution.law, read_instant(t)
+    if law.timeline is None:
+        if T.name not in law.symbols:
+            raise InputError(_NO_TIME)
+        return solution.with_law(with_values(law, {T.name: as_expression(instant)}))
+    if law.timeline.instant is None:
+        raise InputError("the steady state has no instant: give t without steady_state()")
+    return solution.with_law(on(law, law.timeline.at(instant)).checked())
 
 
 def at_its_instant(law: Law) -> InTime:

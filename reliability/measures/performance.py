@@ -1,36 +1,15 @@
 """What a system delivers, and how that compares with a demand."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import TypeAlias
 
-from ...algebra.support.errors import InputError, brief
-from ...algebra.support.labelled import is_labelled
-from ...algebra.support.rationals import Number, exact_number
 from ...systems.structures.structure import scale_of
 from ..rings.arithmetic import Element, Value
 from ..routes.chances import Chances
+from .demands import Demand
 from .needs import measure
 from .solution import Solution
-
-DemandLike: TypeAlias = Number | Mapping[Number, Number]
-Demand = list[tuple[Fraction, Fraction]]
-"""Each demand, with its share of the time."""
-
-
-def read_demand(given: object, level: object = None) -> Demand:
-    if level is not None:
-        raise InputError("give a level or a demand, but not both")
-    if is_labelled(given):
-        given = dict(given.groupby(level=0).sum().items())  # type: ignore[attr-defined]
-    pairs = given.items() if isinstance(given, Mapping) else [(given, 1)]
-    what = "the demand, if it is no mapping from demands to weights,"
-    read = [(exact_number(d, what), exact_number(w, f"the weight of {brief(d)}")) for d, w in pairs]
-    whole = sum(weight for _, weight in read)
-    if not whole or any(weight < 0 for _, weight in read):
-        raise InputError("the demands' weights must not be negative, nor all 0")
-    return [(demand, weight / whole) for demand, weight in read]
 
 
 def _mixed(chances: Chances, terms: Iterable[tuple[Fraction, Element]]) -> Value:

@@ -3,39 +3,53 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from itertools import islice
-from typing import Generic, TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
-from ...algebra.support.errors import InputError, one_of
+from ...algebra.support.errors import InputError, brief, one_of
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.rationals import Number
+from ..laws.law import Law
 from ..processes.process import Time
 from ..rings.rows import read_entry
 from . import first_failure, frequency, performance, probabilities
+from .demands import Demand, DemandLike, read_demand
+from .history import read_instant, seen_at
 from .importance import IMPORTANCES, gradient
 from .needs import Measure
-from .performance import DemandLike
 from .solution import Solution
 
 Answer = TypeVar("Answer")
 InForm = TypeVar("InForm")
 ByComponent = TypeVar("ByComponent")
+Instant: TypeAlias = Number | None
 _FORMS = ("expanded", "factored", "disjoint", "homogeneous", "modular")
+
+
+def level_and_word(level: int | str | None, word: str, default: str) -> tuple[int | None, str]:
+    """Where the level is left out, the word that follows it may stand in its place."""
+    if not isinstance(level, str):
+        return level, word
+    if word != default:
+        raise InputError(f"after {brief(level)}, give the other arguments by name, as level=2")
+    return None, level
 
 
 class Questions(ABC, Generic[Answer, InForm, ByComponent]):
     _solution: Solution
 
     @abstractmethod
-    def _answer(self, measure: Measure[..., object], *given: object) -> Answer: ...
+    def _answer(
+        self, measure: Measure[..., object], *given: object, t: Instant = None
+    ) -> Answer: ...
 
     @abstractmethod
     def _answers(
-        self, measure: Measure[..., object], count: int, *given: object
+        self, measure: Measure[..., object], count: int, *given: object, t: Instant = None
     ) -> Sequence[Answer]:
         """Of a measure that has so many values."""
 
     @abstractmethod
-    def _in_form(self, level: int, below: bool, form: str) -> InForm: ...
+    def _in_form(self, law: Law, level: int, below: bool, form: str) -> InForm: ...
 
     @abstractmethod
     def _by_component(self, measure: str, values: dict[str, Answer]) -> ByComponent: ...
@@ -44,26 +58,37 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         return given
 
     def _level(self, level: int | None) -> int:
-        return self._solution.structure.read_level(level)
+        try:
+            return self._solution.structure.read_level(level)
+        except InputError as error:
+            in_time = level is not None and self._solution.timeline is not None
+            raise InputError(f"{error}{'; give a time as t=...' if in_time else ''}") from None
 
     def _chance(
-        self, measure: Measure[..., object], level: int | None, below: bool, form: str
+        self, measure: Measure[..., object], level: int | None, below: bool, form: str, t: Instant
     ) -> Answer | InForm:
         if one_of(form, "form", _FORMS) == "expanded":
-            return self._answer(measure, self._level(level), below)
-        measure.require(self._solution)
-        return self._in_form(self._level(level), below, form)
+            return self._answer(measure, self._level(level), below, t=t)
+        measure.require(solution := seen_at(self._solution, t))
+        return self._in_form(solution.law, self._level(level), below, form)
 
     def _at_instant(
-        self, level: int | None, demand: object, below: bool, form: str
+        self, level: int | None, demand: object, below: bool, form: str, t: Instant
     ) -> Answer | InForm:
         if demand is None:
-            return self._chance(probabilities.availability, level, below, form)
+            return self._chance(probabilities.availability, level, below, form, t)
         if form != "expanded":
             raise InputError("a form is for one level: find it in system.performances")
-        return self._answer(performance.demand_met, performance.read_demand(demand, level), below)
+        if level is not None:
+            raise InputError("give a level or a demand, but not both")
+        return self._answer(performance.demand_met, self._demand(demand), below, t=t)
 
-    def reliability(self, level: int | None = None, *, form: str = "expanded") -> Answer | InForm:
+    def _demand(self, given: object) -> Demand:
+        return read_demand(given, self._solution.structure)
+
+    def reliability(
+        self, level: int | None = None, *, form: str = "expanded", t: Number | None = None
+    ) -> Answer | InForm:
         """R_j = P(φ ≥ j).
 
         Parameters
@@ -75,6 +100,8 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
             is nested, with its shared parts named, and stays short. The disjoint one is a sum of
             products that exclude each other. In the homogeneous one, every term is a product of n
             state probabilities. The modular one is nested as the system's modules are.
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
 
         Returns
         -------
@@ -97,10 +124,14 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         P_1_1 + P_2_1*(1 - P_1_1)
         >>> model.reliability(form="modular")
         -(1 - P_1_1)*(1 - P_2_1) + 1
+        >>> Model(series("a", "b"), exponential(0.01)).reliability(t=100)
+        exp(-2)
         """
-        return self._chance(probabilities.reliability, level, False, form)
+        return self._chance(probabilities.reliability, level, False, form, t=t)
 
-    def unreliability(self, level: int | None = None, *, form: str = "expanded") -> Answer | InForm:
+    def unreliability(
+        self, level: int | None = None, *, form: str = "expanded", t: Number | None = None
+    ) -> Answer | InForm:
         """P(φ < j). In floats it keeps its digits, however small it is.
 
         Parameters
@@ -109,6 +140,8 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
             The level j, in 1..M. It may be left out where M = 1.
         form : str
             As in `reliability`.
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
 
         Returns
         -------
@@ -127,10 +160,15 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         >>> f"{Model(k_out_of_n(1, 10), iid([1e-20, 1]), exact=False).unreliability():.6e}"
         '1.000000e-200'
         """
-        return self._chance(probabilities.reliability, level, True, form)
+        return self._chance(probabilities.reliability, level, True, form, t=t)
 
     def availability(
-        self, level: int | None = None, *, demand: DemandLike | None = None, form: str = "expanded"
+        self,
+        level: int | None = None,
+        *,
+        demand: DemandLike | None = None,
+        form: str = "expanded",
+        t: Number | None = None,
     ) -> Answer | InForm:
         """P(φ ≥ j) at the instant t, or in the steady state. With no repair, it is R_j.
 
@@ -140,10 +178,12 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         ----------
         level : int, optional
             The level j, in 1..M. Leave it out with a demand, or where M = 1.
-        demand : number or mapping, optional
-            A number, or a mapping from demands to weights, such as their hours.
+        demand : number, list or mapping, optional
+            A number; a list of loads, such as one an hour; or a mapping from demands to weights.
         form : str
             For a level, as in `reliability`.
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
 
         Returns
         -------
@@ -163,10 +203,15 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         >>> Model(unit("a", [0, 5, 8]), [[0.1, 0.2, 0.7]]).availability(demand={4: 3, 6: 1})
         17/20
         """
-        return self._at_instant(level, demand, False, form)
+        return self._at_instant(level, demand, False, form, t=t)
 
     def unavailability(
-        self, level: int | None = None, *, demand: DemandLike | None = None, form: str = "expanded"
+        self,
+        level: int | None = None,
+        *,
+        demand: DemandLike | None = None,
+        form: str = "expanded",
+        t: Number | None = None,
     ) -> Answer | InForm:
         """1 less the availability, with all its digits.
 
@@ -174,10 +219,12 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         ----------
         level : int, optional
             The level j, in 1..M. Leave it out with a demand, or where M = 1.
-        demand : number or mapping, optional
-            A number, or a mapping from demands to weights, such as their hours.
+        demand : number, list or mapping, optional
+            A number; a list of loads, such as one an hour; or a mapping from demands to weights.
         form : str
             For a level, as in `reliability`.
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
 
         Returns
         -------
@@ -195,10 +242,15 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         >>> Model(parallel("a", "b"), iid(repairable(1, 3))).steady_state().unavailability()
         1/16
         """
-        return self._at_instant(level, demand, True, form)
+        return self._at_instant(level, demand, True, form, t=t)
 
-    def expected_state(self) -> Answer:
+    def expected_state(self, *, t: Number | None = None) -> Answer:
         """The mean of φ, which is Σ_j R_j.
+
+        Parameters
+        ----------
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
 
         Returns
         -------
@@ -209,10 +261,15 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         >>> Model(k_out_of_n([1, 2], 2), iid([0.1, 0.4, 0.5])).expected_state()
         31/25
         """
-        return self._answer(probabilities.expected_state)
+        return self._answer(probabilities.expected_state, t=t)
 
-    def expected_performance(self) -> Answer:
+    def expected_performance(self, *, t: Number | None = None) -> Answer:
         """The mean of the system's performance.
+
+        Parameters
+        ----------
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
 
         Returns
         -------
@@ -223,15 +280,17 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         >>> Model(total(unit("a", [0, 2]), unit("b", [0, 3])), tails(0.9)).expected_performance()
         9/2
         """
-        return self._answer(performance.expected_performance)
+        return self._answer(performance.expected_performance, t=t)
 
-    def expected_deficiency(self, demand: DemandLike) -> Answer:
+    def expected_deficiency(self, demand: DemandLike, *, t: Number | None = None) -> Answer:
         """The mean of what the performance lacks of a demand.
 
         Parameters
         ----------
-        demand : number or mapping
-            A number, or a mapping from demands to weights, such as their hours.
+        demand : number, list or mapping
+            A number; a list of loads, such as one an hour; or a mapping from demands to weights.
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
 
         Returns
         -------
@@ -247,21 +306,25 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         >>> Model(unit("a", [0, 5, 8]), [[0.1, 0.2, 0.7]]).expected_deficiency(6)
         4/5
         """
-        return self._answer(performance.expected_deficiency, performance.read_demand(demand))
+        return self._answer(performance.expected_deficiency, self._demand(demand), t=t)
 
-    def importance(self, level: int | None = None, measure: str = "birnbaum") -> ByComponent:
+    def importance(
+        self, level: int | str | None = None, measure: str = "birnbaum", *, t: Number | None = None
+    ) -> ByComponent:
         """How much each component matters to a level, by name.
 
         Parameters
         ----------
         level : int, optional
             The level j, in 1..M, or for "barlow-wu" a state in 0..M. It may be left out where M =
-            1.
+            1, and the measure may then come first.
         measure : str
             "birnbaum" is R_j with the component at its best, less R_j with it at its worst. The
             others are "barlow-wu", "structural", "criticality", "fussell-vesely",
             "risk-achievement" and "risk-reduction". For laws in time, "barlow-proschan" is the
             chance that a component causes the failure.
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
 
         Returns
         -------
@@ -275,21 +338,26 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
 
         Examples
         --------
-        >>> Model(parallel("a", "b"), tails([0.9, 0.8])).importance(1, "risk-achievement")
+        >>> Model(parallel("a", "b"), tails([0.9, 0.8])).importance("risk-achievement")
         {'a': 10, 'b': 5}
         """
+        level, measure = level_and_word(level, measure, "birnbaum")
         names, chosen = self._solution.names, IMPORTANCES[one_of(measure, "measure", IMPORTANCES)]
         j = self._solution.structure.read_level(level, 0 if measure == "barlow-wu" else 1)
-        values = self._answers(chosen, len(names), j)
+        values = self._answers(chosen, len(names), j, t=t)
         return self._by_component(measure, dict(zip(names, values, strict=True)))
 
-    def gradient(self, level: int | None = None) -> dict[str, tuple[Answer, ...]]:
+    def gradient(
+        self, level: int | None = None, *, t: Number | None = None
+    ) -> dict[str, tuple[Answer, ...]]:
         """For each component, ∂R_j/∂P_{i,a} for a = 1..m_i.
 
         Parameters
         ----------
         level : int, optional
             The level j, in 1..M. It may be left out where M = 1.
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
 
         Returns
         -------
@@ -307,18 +375,20 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         {'a': (P_2_1,), 'b': (P_1_1,)}
         """
         best = self._solution.structure.max_states
-        slopes = iter(self._answers(gradient, sum(best), self._level(level)))
+        slopes = iter(self._answers(gradient, sum(best), self._level(level), t=t))
         return {
             x: tuple(islice(slopes, m)) for x, m in zip(self._solution.names, best, strict=True)
         }
 
-    def frequency(self, level: int | None = None) -> Answer:
+    def frequency(self, level: int | None = None, *, t: Number | None = None) -> Answer:
         """The rate of falls below a level: at the instant t, or in the steady state.
 
         Parameters
         ----------
         level : int, optional
             The level j, in 1..M. It may be left out where M = 1.
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
 
         Returns
         -------
@@ -334,15 +404,17 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         >>> Model(parallel("a", "b"), iid(repairable("λ", "μ"))).steady_state().frequency()
         2*λ**2*μ/(λ + μ)**2
         """
-        return self._answer(frequency.frequency, self._level(level))
+        return self._answer(frequency.frequency, self._level(level), t=t)
 
-    def hazard(self, level: int | None = None) -> Answer:
+    def hazard(self, level: int | None = None, *, t: Number | None = None) -> Answer:
         """The hazard rate −R_j′(t) / R_j(t), for components that are not repaired.
 
         Parameters
         ----------
         level : int, optional
             The level j, in 1..M. It may be left out where M = 1.
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
 
         Returns
         -------
@@ -359,7 +431,7 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         >>> Model(series("a", "b"), [exponential(2), weibull(scale=1, shape=2)]).hazard()
         2*t + 2
         """
-        return self._answer(frequency.hazard, self._level(level))
+        return self._answer(frequency.hazard, self._level(level), t=t)
 
     def mean_up_time(self, level: int | None = None) -> Answer:
         """The mean stay at or above a level in the long run: availability over frequency.
@@ -436,7 +508,7 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         >>> Model(series("a", "b"), iid(repairable("λ", "μ"))).survival(t=3)
         exp(-6*λ)
         """
-        time = self._time(read_entry(t, "the time"))
+        time = self._time(read_instant(t))
         return self._answer(first_failure.survival, self._level(level), time)
 
     def mean_time(self, level: int | None = None, t: str | Expr = "t") -> Answer:

@@ -19,6 +19,7 @@ _KINDS = {
     "probabilities": ("", "normalize convention"),
     "laws": ("", "normalize at convention"),
     "tails": ("", ""),
+    "failures": ("", ""),
     "iid": ("", "normalize at convention"),
     "iid_tails": ("", ""),
     "file": ("", "at normalize layout header states sheet meaning percent skip encoding"),
@@ -74,7 +75,7 @@ def read_components(
             kind_of, _, by_name = one_of(value, "value of symbols", _SYMBOLS).partition("-")
             make = calls.state_symbols if kind_of == "states" else calls.tail_symbols
             value = None if value == "tails" else make(named=bool(by_name))
-        case "tails" | "iid" | "markov" | "attribute":
+        case "tails" | "failures" | "iid" | "markov" | "attribute":
             value = getattr(calls, kind)(value, **keys)
     return value, normalize
 

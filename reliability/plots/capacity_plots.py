@@ -6,7 +6,8 @@ import numpy as np
 
 from ...algebra.support.errors import InputError
 from ...algebra.support.progress import shows_progress
-from ..measures.performance import DemandLike, read_demand
+from ...systems.system import structure_of
+from ..measures.demands import DemandLike, read_demand
 from ..model import Model, with_ring
 from .axes import FAILING, WORKING, axes_for, drawn_line, require_kind
 
@@ -31,8 +32,8 @@ def plot_capacity(
     ----------
     model : Model
         It has no symbols.
-    demand : number or mapping, optional
-        A number, or a mapping from demands to weights, such as their hours.
+    demand : number, list or mapping, optional
+        A number; a list of loads, such as one an hour; or a mapping from demands to weights.
     ax : Axes, optional
         Where to draw; by default, a new figure.
     label : str
@@ -64,7 +65,8 @@ def plot_capacity(
     color = {} if options.keys() & {"color", "c"} else {"color": WORKING}
     curves = [({"label": label, **color, **options}, supply)]
     if demand is not None:
-        curves.append(({"label": "demand", "color": FAILING}, sorted(read_demand(demand))))
+        loads = read_demand(demand, structure_of(model.system))
+        curves.append(({"label": "demand", "color": FAILING}, sorted(loads)))
     axes = axes_for(ax)
     for style, pairs in curves:
         amounts, chances = np.array(pairs, dtype=float).T

@@ -245,7 +245,11 @@ def plot_truncations(
 
 @shows_progress
 def plot_importance(
-    model: Model, level: int | None = None, measure: str = "birnbaum", *, ax: "Axes | None" = None
+    model: Model,
+    level: int | str | None = None,
+    measure: str = "birnbaum",
+    *,
+    ax: "Axes | None" = None,
 ) -> "Axes":
     """A bar for each component, the most important on top; of very many, the first 25.
 
@@ -285,5 +289,5 @@ def plot_importance(
     axes.set_yticks(places, list(map(plain, names)))
     axes.margins(x=0.15)
     note = f" (the first {_MOST_BARS} of {len(ranked):,})" if len(ranked) > _MOST_BARS else ""
-    axes.set_xlabel(f"{measure} importance{note}")
+    axes.set_xlabel(f"{found.measure} importance{note}")
     return cast("Axes", axes)

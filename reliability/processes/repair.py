@@ -13,7 +13,7 @@ from ...algebra.support.misuse import explains_misuse
 from ...algebra.support.rationals import Number
 from ..rings.expressions import exponential as exp
 from ..rings.floats import Values
-from ..rings.rows import Row, as_expression, read_row
+from ..rings.rows import Row, as_expression, read_entry, read_row, shown, sign
 from .markov import MarkovProcess
 from .process import ComponentLaw, Condition, Phases, Time, entries
 
@@ -146,48 +146,85 @@ class Transitions(MarkovProcess):
         return self.kind, tuple(sorted(rates.items(), key=lambda pair: pair[0])), start
 
 
+def _rate(rate: Number | None, rate_name: str, mean: Number | None, mean_name: str) -> object:
+    if (rate is None) == (mean is None):
+        raise InputError(f"give just one of `{rate_name}` and `{mean_name}`")
+    if mean is None:
+        return rate
+    time = read_entry(mean, f"the {mean_name.upper()}")
+    if time == 0 or sign(time) < 0:
+        raise InputError(f"the {mean_name.upper()} must be positive, not {shown(time)}")
+    return 1 / time
+
+
 @explains_misuse
-def exponential(rate: Number) -> ComponentLaw:
+def exponential(rate: Number | None = None, *, mttf: Number | None = None) -> ComponentLaw:
     """The lifetime with R(t) = exp(−rate · t).
 
     Parameters
     ----------
-    rate : number, str or Expr
+    rate : number, str or Expr, optional
         Failures per unit of time.
+    mttf : number, str or Expr, optional
+        Instead of the rate: the mean time to failure, which is 1 / rate.
 
     Returns
     -------
     ComponentLaw
         It stands wherever a row does. The `Model` checks its parameters.
 
+    Raises
+    ------
+    InputError
+        Both are given, or neither.
+
     Examples
     --------
-    >>> Model(parallel("a", "b"), iid(exponential("λ"))).mean_time()
+    >>> Model(parallel("a", "b"), exponential("λ")).mean_time()
     3/(2*λ)
+    >>> Model(parallel("a", "b"), exponential(mttf=1000)).mean_time()
+    1500
     """
-    return ComponentLaw(Exponential({"rate": rate}))
+    return ComponentLaw(Exponential({"rate": _rate(rate, "rate", mttf, "mttf")}))
 
 
 @explains_misuse
-def repairable(failure: Number, repair: Number) -> ComponentLaw:
+def repairable(
+    failure: Number | None = None,
+    repair: Number | None = None,
+    *,
+    mttf: Number | None = None,
+    mttr: Number | None = None,
+) -> ComponentLaw:
     """A binary component that starts up, and fails and is repaired at these constant rates.
 
     Parameters
     ----------
-    failure, repair : number, str or Expr
+    failure, repair : number, str or Expr, optional
         The two rates, per unit of time.
+    mttf, mttr : number, str or Expr, optional
+        Instead of either rate: the mean time to failure, or to repair.
 
     Returns
     -------
     ComponentLaw
         It stands wherever a row does. The `Model` checks its parameters.
 
+    Raises
+    ------
+    InputError
+        A rate and its mean time are both given, or neither is.
+
     Examples
     --------
-    >>> Model(series("a"), [repairable("λ", "μ")]).steady_state().availability()
+    >>> Model(series("a"), repairable("λ", "μ")).steady_state().availability()
     μ/(λ + μ)
+    >>> Model(series("a"), repairable(mttf=90, mttr=10)).steady_state().availability()
+    9/10
     """
-    return ComponentLaw(Repairable({"failure": failure, "repair": repair}))
+    failing = _rate(failure, "failure", mttf, "mttf")
+    repairing = _rate(repair, "repair", mttr, "mttr")
+    return ComponentLaw(Repairable({"failure": failing, "repair": repairing}))
 
 
 @explains_misuse

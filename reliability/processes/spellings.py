@@ -34,13 +34,13 @@ def _share(of: Any, share: Any) -> ComponentLaw:
 
 # law -> its call, the keys that it needs, and those that it allows.
 LAWS: dict[str, tuple[Callable[..., ComponentLaw], str, str]] = {
-    "exponential": (exponential, "rate", ""),
+    "exponential": (exponential, "", "rate mttf"),
     "weibull": (weibull, "scale shape", "location"),
     "lognormal": (lognormal, "mu sigma", ""),
     "gamma": (gamma, "shape scale", ""),
     "uniform": (uniform, "low high", ""),
     "standby": (standby, "rates", "dormant switch"),
-    "repairable": (repairable, "failure repair", ""),
+    "repairable": (repairable, "", "failure repair mttf mttr"),
     "transitions": (_transitions, "rates", "start"),
     "degrading": (_degrading, "rates", ""),
     "share": (_share, "of share", ""),

@@ -202,3 +202,13 @@ def row_of_tails(given: Any, max_state: int, what: str) -> Row:
     if any(map(symbols_of, row)):
         return tuple(row)
     return read_row([Fraction(0) if sign(entry) < 0 else entry for entry in row], what)
+
+
+def row_of_failures(given: Any, max_state: int, what: str) -> Row:
+    """State probabilities from P(X < a) for a = 1..m."""
+    listed = as_list(given, f"the chances of failure of {what}")
+    if len(listed) != max_state:
+        raise InputError(f"{what} has states 0..{max_state}, but {len(listed)} chances of failure")
+    places = [f"{what}: P(X < {a})" for a in range(1, max_state + 1)]
+    below = [require_probability(read_entry(v, w), w) for v, w in zip(listed, places, strict=True)]
+    return row_of_tails([difference(Fraction(1), x) for x in below], max_state, what)

@@ -7,7 +7,7 @@ from typing import Any
 from ...algebra.support.errors import InputError, brief, unknown
 from ..reading.cells import entry_of_text, folded, is_number, tidied
 from ..rings.rows import Row, row_of_tails
-from .state_labels import RELIABILITY, may_speak_of_failure, meaning_of
+from .state_labels import RELIABILITY, meaning_of, speaks_of_failure
 
 
 def values_named(name: str, parts: Sequence[Mapping[str, Any]], labels: Sequence[str]) -> list[Any]:
@@ -44,7 +44,7 @@ def _items(text: str) -> list[str]:
 def binary_row(value: Any, name: str, meaning: str | None, what: str) -> Row:
     """Of a part with one number: its reliability, unless the attribute's name says otherwise."""
     meaning = meaning or meaning_of(name)
-    if meaning is None and may_speak_of_failure(name):
+    if meaning is None and speaks_of_failure(name):
         raise InputError(
             f"the attribute {brief(name)} may not be the chance of working: "
             'say `meaning = "reliability"` or "unreliability"'

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...algebra.support.arrays import Vector
-from ...algebra.support.errors import InputError, brief
+from ...algebra.support.errors import InputError, as_list, brief
 from ...algebra.support.labelled import is_frame, is_labelled, labels_of, only_count, values_of
 from ..processes.process import ComponentLaw
 from ..reading.cells import Cell, tidied
@@ -12,7 +12,14 @@ from ..rings.rows import Row
 from .columns import TableKeys
 from .layouts import Layout, transposed
 from .probabilities import read_layouts
-from .state_labels import RELIABILITY, may_speak_of_failure, state_label, states_of_labels
+from .state_labels import (
+    RELIABILITY,
+    UNRELIABILITY,
+    meaning_of,
+    speaks_of_failure,
+    state_label,
+    states_of_labels,
+)
 
 
 def _cell(value: Any, row: int, column: int) -> Cell:
@@ -78,13 +85,20 @@ def by_state(given: Any, what: str) -> Any:
     return _by_label(given, states)
 
 
+def by_failure(given: Any, what: str) -> Any:
+    """A Series of P(X < a), as a list from the lowest a up."""
+    labels = labels_of(given) if is_labelled(given) else []
+    is_named = len(labels) == 1 and meaning_of(str(labels[0])) == UNRELIABILITY
+    return as_list(given, what, any_labels=is_named)
+
+
 def by_tail(given: Any, what: str) -> Any:
     """A Series of P(X ≥ a), as a list from the lowest a up."""
     if not is_labelled(given) or is_frame(given):
         return given
     texts = list(map(str, labels_of(given)))
     labels = list(map(state_label, texts))
-    if not any(map(may_speak_of_failure, texts)) and not any("<" in x or "≤" in x for x in texts):
+    if not any(map(speaks_of_failure, texts)) and not any("<" in x or "≤" in x for x in texts):
         numbers = [label.number for label in labels if label.number is not None]
         if sorted(numbers) in (list(range(len(labels))), list(range(1, len(labels) + 1))):
             return _by_label(given, numbers)

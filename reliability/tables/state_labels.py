@@ -91,8 +91,10 @@ def meaning_of(text: str) -> str | None:
     return RELIABILITY if states == {1} else UNRELIABILITY if states == {0} else None
 
 
-def may_speak_of_failure(text: str) -> bool:
-    """Whether a label that is not understood is unsafe to take for a chance of working."""
+def speaks_of_failure(text: str) -> bool:
+    """Whether a label is unsafe to take for a chance of working."""
+    if meaning := meaning_of(text):
+        return meaning == UNRELIABILITY
     words = re.findall(r"[^\W\d_]+", folded(text))
     doubtful = {*_NEGATIONS, "rate", "lambda", "λ", "mtbf", "mttf", "mttr", "risk", "downtime"}
     failing = any(_RANKS.get(word) == _FAILED or word in doubtful for word in words)

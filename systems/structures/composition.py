@@ -75,6 +75,10 @@ class Composition(Structure):
     def has_own_scale(self) -> bool:
         return self._whole().has_own_scale()
 
+    def is_told_by_failures(self) -> bool:
+        kinds = {part.structure for part in self.parts}
+        return any(structure.is_told_by_failures() for structure in kinds)
+
     def description(self) -> str:
         return f"a block diagram of {len(self.parts):,} blocks"
 

@@ -74,6 +74,10 @@ class Structure(ABC):
         """Whether its levels only number its performances, and so mean nothing to another part."""
         return False
 
+    def is_told_by_failures(self) -> bool:
+        """Whether its components are events of failure, so that a bare number could be theirs."""
+        return False
+
     def outputs(self) -> Outputs | None:
         return None
 

@@ -32,6 +32,9 @@ class TreeStructure(Structure):
         if not self.monotone:  # It may negate only constants.
             self.monotone = not any(gate.negated for gate in simplified(gates, top).values())
 
+    def is_told_by_failures(self) -> bool:
+        return True
+
     def given(self, states: Mapping[int, int]) -> Structure:
         """Only the last is kept: a study may set other events each time."""
         last = self.remembered("given", dict[frozenset[tuple[int, int]], Structure])

@@ -180,7 +180,6 @@ PAIR = s.series("pump", "valve")
         ([[0.1, 0.9], [True, False]], "valve.*finite number"),
         ([[0.1, 0.9]], "1 rows are given for 2"),
         ([[0.1, 0.9], [0.1, 0.4, 0.5]], "valve.* has states 0..1, but 3"),
-        ([0.9, 0.8], "use tails"),
         ({"pump": [0, 1], "valv": [0, 1]}, "did you mean 'valve'"),
         ({"pump": [0, 1]}, "nothing is given for .'valve'"),
         ([[0.1, 0.9], ["q", 0.9]], "sum to q . 9/10"),
