@@ -259,6 +259,9 @@ def _slots(kind: type) -> set[str]:
 def _recast(expression: Any, kind: type) -> Any:
     """The same contents in another class. Its constructor would do all its work again."""
     copy = sympy.Basic.__new__(kind)
+    if expression.is_Rational:  # A table may hold thousands, so spare them the search of slots.
+        copy.p, copy.q = expression.p, expression.q
+        return copy
     for name in _slots(expression.func):
         if hasattr(expression, name):
             setattr(copy, name, getattr(expression, name))
