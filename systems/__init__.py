@@ -5,7 +5,12 @@ from typing import TYPE_CHECKING
 from .analysis.classes import Classification as Classification
 from .families.barlow_wu import barlow_wu as barlow_wu
 from .families.binary_levels import from_levels as from_levels
-from .families.blocks import at_least as at_least, parallel as parallel, series as series
+from .families.blocks import (
+    at_least as at_least,
+    copies as copies,
+    parallel as parallel,
+    series as series,
+)
 from .families.consecutive import consecutive as consecutive
 from .families.k_out_of_n import equivalent_k as equivalent_k, k_out_of_n as k_out_of_n
 from .families.path_vectors import from_cuts as from_cuts, from_paths as from_paths

@@ -14,7 +14,7 @@ from ..algebra.diagrams.operations import first_member, is_subset, select
 from ..algebra.ideal import MonomialIdeal, contents_of, ideal_generated_by
 from ..algebra.ideals import preview
 from ..algebra.support.arrays import Vector
-from ..algebra.support.errors import InputError, as_list, brief, whole_number
+from ..algebra.support.errors import InputError, as_list, brief, is_list, whole_number
 from ..algebra.support.misuse import no_attribute
 from ..algebra.support.polynomials import Expr, rational
 from ..algebra.support.progress import methods_show_progress
@@ -679,6 +679,8 @@ def no_system(given: object, what: str) -> InputError:
         advice = "; give model.system"
     elif hasattr(given, "is_multigraph"):
         advice = "; network(graph, terminals) makes one of a graph"
+    elif is_list(given):
+        advice = "; join its items by series or parallel"
     elif not isinstance(given, str):
         advice = '; series("a", "b") makes one, and Model(system, ...) adds the probabilities'
     shown = f"a {type(given).__name__}" if hasattr(given, "system") else brief(given)

@@ -20,6 +20,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """Random systems repeat their parts, and fall apart, on purpose."""
+    slips = "no path leads", "no node can fail", "even with every part", ".* stands twice"
+    for item in items:
+        if getattr(item.function, "is_hypothesis_test", False):
+            item.add_marker(pytest.mark.filterwarnings(*(f"ignore:{slip}" for slip in slips)))
+
+
 @pytest.fixture
 def with_file(tmp_path):
     """Loads a model whose system or components name the file that is written beside it."""

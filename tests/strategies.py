@@ -80,6 +80,7 @@ def families(draw, top, most=5):
             system = s.consecutive(k, n, draw(st.sampled_from("GF")), draw(st.booleans()))
         case "graph":
             keys = {"failing": draw(st.sampled_from(["edges", "both"])), "max_state": top}
+            keys["terminals_fail"] = n > 2 and draw(st.integers(0, 3)) == 0
             system = s.network([(0, 1), *draw(edges)], [0, 1], directed=draw(st.booleans()), **keys)
         case "flow":
             keys = {"capacities": range(top + 1), "demands": range(1, top + 1)}

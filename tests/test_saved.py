@@ -25,7 +25,7 @@ def test_a_saved_file_gives_the_same_model_and_the_same_answers(name, suffix):
 
 def test_every_type_and_law_that_save_writes_has_a_file():
     written = "".join(path.read_text("utf-8") for path in SAVED.rglob("*.json"))
-    only_typed = {"table", "blocks", "levels", "performance"}
+    only_typed = {"table", "blocks", "levels", "performance", "path-sets", "cut-sets"}
     assert {kind for kind in FAMILIES if f'"type": "{kind}"' not in written} == only_typed
     assert [law for law in LAWS if f'"law": "{law}"' not in written] == [
         "share"

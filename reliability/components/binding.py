@@ -258,6 +258,7 @@ class Binder:
                 rows.append(self._row(value, best, what))
             else:
                 raise InputError(f"{what}: `meaning` is for one number of a binary part")
+        slips.warn_of_unused_data(self.structure, name)
         return self._independent(rows)
 
     def _matrix(self, given: Any, place: int, what: str) -> Matrix:

@@ -10,13 +10,16 @@ import sympy
 
 from ...algebra.support.errors import InputError, brief, calling_frame, warn
 from ...algebra.support.labelled import is_frame, is_labelled
+from ...systems.structures.structure import Structure
 from ..processes.process import T
+from ..reading.cells import folded
 from ..rings.expressions import substituted
 from ..rings.floats import one_point
 from ..rings.rows import Row, symbols_of
 from ..tables.state_labels import RELIABILITY, meaning_of, speaks_of_failure
 
 _SAMPLE, _SMALL = 100, 0.1
+_SURE = {False: ("", "1", "1.0"), True: ("", "0", "0.0")}
 _DRAWN_BY_NUMPY = ("exponential", "weibull", "lognormal", "gamma", "uniform")
 _DIGITS_OF_A_DRAW = 14
 
@@ -53,6 +56,18 @@ def warn_of_its_name(given: Any, of_failure: bool) -> None:
         warn(f"the Series {brief(given.name)} is read as chances of failure; see tails(...)")
     elif not of_failure and speaks_of_failure(given.name):
         warn(f"the Series {brief(given.name)} is read as chances of working; see failures(...)")
+
+
+def warn_of_unused_data(structure: Structure, name: str) -> None:
+    """Of a graph's parts that have a probability, but cannot fail."""
+    for part, data in structure.sure_parts():
+        values = [value for key, value in data.items() if folded(str(key)) == folded(name)]
+        if values and str(values[0]).strip() not in _SURE[speaks_of_failure(name)]:
+            warn(
+                f"{part} has the attribute {brief(name)}, but is no component, so it never fails. "
+                'To count it, give the network failing="both", or terminals_fail=True'
+            )
+            return
 
 
 def warn_of_a_random_draw(values: Iterable[object]) -> None:

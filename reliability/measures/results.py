@@ -11,6 +11,7 @@ from ...algebra.support.errors import unknown
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.progress import methods_show_progress
 from ...algebra.support.results import as_result
+from ...systems.structures.components import name_in_key
 from ..display.tables import Table, as_html, plain_cell
 from ..rings.arithmetic import Value
 
@@ -117,8 +118,8 @@ class Importance(Mapping[str, Value]):
     def __init__(self, measure: str, values: Mapping[str, Value]) -> None:
         self.measure, self._values = measure, dict(values)
 
-    def __getitem__(self, name: str) -> Value:
-        if name not in self._values:
+    def __getitem__(self, key: str | int) -> Value:
+        if (name := str(name_in_key(key))) not in self._values:
             raise KeyError(str(unknown("component", name, self._values)))
         return self._values[name]
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from ...algebra.support.errors import (
     InputError,
+    LimitError,
     as_list,
     brief,
     flag,
@@ -12,16 +13,27 @@ from ...algebra.support.errors import (
     unknown,
     whole_number,
 )
-from ...systems.structures.components import read_max_states, read_names
+from ...systems.structures.components import (
+    MAX_COMPONENTS,
+    is_number_for_a_name,
+    read_count,
+    read_max_states,
+    read_names,
+)
 from ...systems.structures.composition import Block, Composition, block_of
+from ...systems.structures.copies import copy_name, warn_of_a_repeat, warn_of_two_calls
 from ...systems.structures.counted import kth_best
 from ...systems.structures.structure import Structure
 from ...systems.system import System, structure_of, system_of
 from .documents import checked_table
 
 
-def _gate(part: Any) -> tuple[int, list[Any]]:
-    """A block as (k, its inputs)."""
+class _Number(str):
+    """A name that was written as an integer."""
+
+
+def _inputs(part: Any) -> tuple[str, list[Any]]:
+    """Of a block, after the key that holds them."""
     keys = checked_table(part, optional="series parallel at_least of")
     if set(keys) not in ({"series"}, {"parallel"}, {"at_least", "of"}):
         raise InputError(
@@ -31,8 +43,37 @@ def _gate(part: Any) -> tuple[int, list[Any]]:
     inputs = as_list(keys[key], key)
     if not inputs:
         raise InputError("a block needs at least one part")
-    k = keys.get("at_least", len(inputs) if key == "series" else 1)
+    return key, inputs
+
+
+def _gate(part: Any) -> tuple[int, list[Any]]:
+    """A block as (k, its inputs)."""
+    key, inputs = _inputs(part)
+    k = part.get("at_least", len(inputs) if key == "series" else 1)
     return whole_number(k, "k", 1, len(inputs)), inputs
+
+
+def _with_suffix(part: Any, number: int, call: object) -> Any:
+    if isinstance(part, str):
+        return copy_name(part, number, call)
+    return {"at_least": part["at_least"], "of": [_with_suffix(x, number, call) for x in part["of"]]}
+
+
+def _written_out(part: Any) -> list[Any]:
+    """As names and votes: one, or one for each copy."""
+    if isinstance(part, str) or is_number_for_a_name(part):
+        return [part if isinstance(part, str) else _Number(part)]
+    if isinstance(part, Mapping) and "copies" in part:
+        keys, call = checked_table(part, "copies of"), object()
+        originals, count = _written_out(keys["of"]), read_count(keys["copies"])
+        if count * sum(len(_leaves(each)) for each in originals) > MAX_COMPONENTS:
+            raise LimitError(f"the copies would have over {MAX_COMPONENTS:,} components")
+        return [_with_suffix(x, i, call) for i in range(1, count + 1) for x in originals]
+    key, listed = _inputs(part)
+    inputs = [x for each in listed for x in _written_out(each)]
+    if len(set(map(repr, inputs))) < len(inputs):
+        warn_of_a_repeat(f"one of {brief(listed)}")
+    return [{"at_least": _gate({**part, key: inputs})[0], "of": inputs}]
 
 
 def _leaves(part: Any) -> list[str]:
@@ -63,7 +104,13 @@ def _system(whole: Block, best: Mapping[str, int]) -> System:
 
 
 def from_nested_blocks(structure: Any, names: Any = None, max_state: Any = 1) -> System:
-    listed = list(dict.fromkeys(_leaves(structure))) if names is None else names
+    structure, *others = _written_out(structure)
+    if others:
+        raise InputError("copies must stand in a block, such as { parallel = [...] }")
+    warn_of_two_calls(leaves := _leaves(structure))
+    listed = list(dict.fromkeys(leaves)) if names is None else names
+    if names is None and all(type(name) is _Number for name in listed):
+        listed.sort(key=int)
     best = _components(listed, max_state, "max_state")
 
     def block(part: Any) -> Block:

@@ -79,6 +79,10 @@ def _levels(reader: SystemReader, structures: Any, names: Any = None) -> System:
     return systems.from_levels(parts)
 
 
+def _from_sets(make: Callable[..., System], sets: Any, names: Any = None) -> System:
+    return make(sets, names=names)
+
+
 def _parts(reader: SystemReader, **keys: Any) -> System:
     return from_listed_parts(reader.inner().read, **keys)
 
@@ -171,13 +175,17 @@ FAMILIES = {
     "state-sum": _Family(systems.state_sum, "n k", "max_state weights"),
     "paths": _Family(systems.from_paths, "max_states levels"),
     "cuts": _Family(systems.from_cuts, "max_states levels"),
+    "path-sets": _Family(partial(_from_sets, systems.from_paths), "sets"),
+    "cut-sets": _Family(partial(_from_sets, systems.from_cuts), "sets"),
     "table": _Family(systems.from_table, "max_states values", "max_level"),
     "barlow-wu": _Family(systems.barlow_wu, "path_sets", "max_state"),
     "slices": _Family(from_slices, "max_states levels"),
     "blocks": _Family(from_nested_blocks, "structure", "max_state"),
     "parts": _Family(_parts, "parts names", "max_states", needs_reader=True),
     "levels": _Family(_levels, "structures", needs_reader=True),
-    "network": _Family(_network, "terminals", f"{_GRAPH_KEYS} failing max_state", True),
+    "network": _Family(
+        _network, "terminals", f"{_GRAPH_KEYS} failing max_state terminals_fail", True
+    ),
     "flow": _Family(_flow, "", f"{_GRAPH_KEYS} {_FLOW_KEYS}", True),
     "within": _Family(systems.within, "k m n", "kind max_state"),
     "lattice": _Family(systems.lattice, "block shape", "kind max_state"),

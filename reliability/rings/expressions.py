@@ -1,6 +1,7 @@
 """Expressions in users' text, such as 1 - exp(-lambda*t), read without `eval`.
 
-Every name is a symbol, even E, I and pi; backquotes hold any other name.
+Every name is a symbol, even E, I and pi; backquotes hold any other name. The constants are
+written exp(1) and pi().
 Sizes are checked before sympy does the work.
 """
 
@@ -10,7 +11,7 @@ from typing import Any
 
 import sympy
 
-from ...algebra.support.errors import InputError, LimitError, brief, unknown
+from ...algebra.support.errors import InputError, LimitError, brief, unknown, warn
 from ...algebra.support.polynomials import Expr, rational
 from ...algebra.support.powers import Power
 from ...algebra.support.precision import evalf
@@ -25,9 +26,11 @@ _MAX_BITS = 7 * MAX_DIGITS
 _TOKEN = re.compile(rf"\s*({UNSIGNED}|[^\W\d]\w*|`[^`]+`|\*\*|\S)")
 _OF_ONE = {"log": sympy.log, "erf": sympy.erf, "erfc": sympy.erfc, "gamma": sympy.gamma}
 _OF_SEVERAL = {"min": sympy.Min, "max": sympy.Max}
-_FUNCTIONS = ("exp", "sqrt", *_OF_ONE, *_OF_SEVERAL)
+_FUNCTIONS = ("exp", "sqrt", "pi", *_OF_ONE, *_OF_SEVERAL)
 _SPLIT_BITS, _SIMPLE_ROOT, _LARGEST_GAMMA = 300, 20, 5000
 _NOT_FINITE = ("nan", "inf", "infinity")
+_LIKE_PI, _LIKE_E = ("pi", "Pi", "PI", "π"), ("e", "E")
+_LOST_EXPONENT = re.compile(r"(?<![\w.^])10[-−][0-9]+(?![\w.])")
 
 
 def _degree(expression: Expr) -> Any:
@@ -124,6 +127,8 @@ class _Parser:
         self._tokens = _TOKEN.findall(written.strip())[::-1]
         self._tokens = ["-" if token == "−" else token for token in self._tokens]
         self._depth = 0
+        if lost := _LOST_EXPONENT.search(written):
+            warn(f"{self._what}: {lost[0]} is read as a difference; a power is written 10^-5")
         if len(self._tokens) > MAX_TOKENS:
             raise LimitError(f"{self._what}: an expression has at most {MAX_TOKENS:,} parts")
 
@@ -172,6 +177,15 @@ class _Parser:
             raise self._unexpected("')'")
         return value
 
+    def _symbol(self, name: str) -> Expr:
+        is_raised = self._tokens[-1:] in (["^"], ["**"])
+        if name in _LIKE_PI or (name in _LIKE_E and is_raised):
+            warn(
+                f"{self._what}: {name} is read as a symbol. For the constant write "
+                f"{'pi()' if name in _LIKE_PI else 'exp(...)'}, and for the symbol `{name}`"
+            )
+        return sympy.Symbol(name)
+
     def _atom(self) -> Expr:
         if self._take("("):
             return self._bracketed()
@@ -187,7 +201,11 @@ class _Parser:
         if token.casefold() in _NOT_FINITE:
             raise InputError(f"{self._what}: {token} is not a finite number")
         if not self._take("("):
-            return sympy.Symbol(token)
+            return self._symbol(token)
+        if token in _LIKE_PI:
+            if not self._take(")"):
+                raise self._unexpected("')', as in pi()")
+            return sympy.pi
         if token not in _FUNCTIONS:
             raise InputError(f"{self._what}: {unknown('function', token, _FUNCTIONS)}")
         if token in _OF_SEVERAL:
@@ -241,11 +259,11 @@ def substituted(expression: Expr, values: Mapping[str, Expr], what: str) -> Expr
 class _Printer(TextPrinter):
     def _print_Symbol(self, symbol: Expr) -> str:  # noqa: N802
         plain = re.fullmatch(r"[^\W\d]\w*", symbol.name) and symbol.name.isidentifier()
-        return (
-            symbol.name
-            if plain and symbol.name.casefold() not in _NOT_FINITE
-            else f"`{symbol.name}`"
-        )
+        like_a_number = symbol.name.casefold() in (*_NOT_FINITE, *_LIKE_PI, *_LIKE_E)
+        return symbol.name if plain and not like_a_number else f"`{symbol.name}`"
+
+    def _print_Pi(self, _: Expr) -> str:  # noqa: N802
+        return "pi()"
 
     def _print_Min(self, call: Expr) -> str:  # noqa: N802
         return f"{call.func.__name__.lower()}({', '.join(map(self.doprint, call.args))})"

@@ -2,17 +2,26 @@
 
 from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
 from ...algebra.diagrams.diagram import Diagram
+from ...algebra.ideals.monomials import natural_key
 from ...algebra.support.arrays import Vector
-from ...algebra.support.errors import InputError, as_list, unknown, whole_number
+from ...algebra.support.errors import InputError, as_list, brief, inside, unknown, whole_number
 from ...algebra.support.progress import shows_progress
-from ..structures.components import MAX_COMPONENTS, read_max_state, read_max_states, read_names
+from ..structures.components import (
+    MAX_COMPONENTS,
+    NumberedNames,
+    name_in_key,
+    read_max_state,
+    read_max_states,
+    read_names,
+)
 from ..structures.path_lists import PathList
-from ..structures.structure import Arguments, Structure
-from ..system import System, system_of
+from ..structures.structure import Arguments, Dual, Structure
+from ..system import System, structure_of, system_of
 
 
 class PathSets(Structure):
@@ -38,6 +47,50 @@ class PathSets(Structure):
         if level > 1:
             return self.ideal(1).at_threshold(level)
         return self._sets.ideal(len(self.max_states))
+
+
+class CutSets(Dual):
+    """The dual of the binary system that has them for its path sets."""
+
+    dual_of: PathSets
+
+    def description(self) -> str:
+        return self.dual_of.description().replace("path", "cut")
+
+
+def _listed_sets(given: object, what: str) -> list[list[Any]]:
+    return [
+        sorted(each, key=str)
+        if isinstance(each, set | frozenset)
+        else as_list(each, f"{what} set {row}", any_labels=True)
+        for row, each in enumerate(as_list(given, f"the {what} sets", ordered=False), 1)
+    ]
+
+
+def from_sets(given: object, names: object, what: str) -> System:
+    """The binary system with these "path" or "cut" sets of names."""
+    sets: list[list[Any]] = [list(map(name_in_key, each)) for each in _listed_sets(given, what)]
+    for row, each in enumerate(sets, 1):
+        if not all(isinstance(member, str) for member in each):
+            raise InputError(
+                f"{what} set {row} must hold names, not {brief(each)}; "
+                "for lists of vectors, one a level, give max_states"
+            )
+    members = {member for each in sets for member in each}
+    if members <= {"0", "1"} and any(len(each) > 1 for each in sets):
+        raise InputError(
+            f"the {what} sets look like vectors of states: list the components of each, "
+            f"or write from_{what}s([vectors], max_states=1)"
+        )
+    if not members and names is None:
+        raise InputError(f"no {what} set has a component")
+    listed = sorted(members, key=natural_key) if names is None else as_list(names, "names")
+    with inside(f"the {what} sets"):
+        system = barlow_wu(sets, names=listed)
+    structure, known = structure_of(system), system.names
+    if names is None and all(map(str.isdecimal, known)):
+        known = NumberedNames(known)
+    return system_of(structure if what == "path" else CutSets(structure), known)
 
 
 @shows_progress
@@ -72,12 +125,7 @@ def barlow_wu(
     >>> barlow_wu([{1, 2}, {1, 3}], max_state=2).ideal(2)
     <x1**2*x2**2, x1**2*x3**2>
     """
-    sets = [
-        sorted(each, key=str)
-        if isinstance(each, set | frozenset)
-        else as_list(each, "a path set", any_labels=True)
-        for each in as_list(path_sets, "path_sets", ordered=False)
-    ]
+    sets = _listed_sets(path_sets, "path")
     members = [member for each in sets for member in each]
     if names is not None:
         names = as_list(names, "names", any_labels=True)
@@ -94,11 +142,11 @@ def barlow_wu(
         path = set()
         for member in each:
             if not isinstance(member, str):
-                path.add(whole_number(member, f"path set {row}: a number", 1, count) - 1)
+                path.add(whole_number(member, f"set {row}: a number", 1, count) - 1)
             elif member in places:
                 path.add(places[member])
             else:
-                raise InputError(f"path set {row}: {unknown('component', member, known)}")
+                raise InputError(f"set {row}: {unknown('component', member, known)}")
         paths.append([(place, 1) for place in sorted(path)])
     top = read_max_state(max_state)
     return system_of(PathSets(PathList.of(paths), read_max_states(top, count), top), known)

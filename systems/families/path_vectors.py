@@ -20,6 +20,7 @@ from ..structures.gate_diagrams import VariablePower
 from ..structures.path_lists import PathList
 from ..structures.structure import Arguments, Dual, Structure
 from ..system import System, system_of
+from .barlow_wu import from_sets
 
 StateVector = Sequence[int] | Mapping[str, int]
 _WRITTEN_IN_FULL = 20  # With more components, a sparse vector is saved by their names.
@@ -76,7 +77,7 @@ def _written(paths: PathList, names: Sequence[str], usual: Vector) -> list[State
 
 
 def _read_levels(
-    levels: Sequence[Iterable[StateVector]],
+    levels: object,
     max_states: int | Sequence[int],
     names: Sequence[str] | None,
     what: str,
@@ -89,7 +90,10 @@ def _read_levels(
     read_max_state(len(given), "the number of levels")
     first = next((vectors[0] for vectors in given if vectors), None)
     if first is not None and not (is_list(first) or isinstance(first, Mapping)):
-        raise InputError(f"levels must hold a list of {what} vectors for each level")
+        raise InputError(
+            f"levels must hold a list of {what} vectors for each level; "
+            "for sets of components, leave out max_states"
+        )
     if is_list(max_states):
         count = None
     elif is_list(first):
@@ -126,22 +130,26 @@ def _read_levels(
 
 @shows_progress
 def from_paths(
-    levels: Sequence[Iterable[StateVector]],
-    max_states: int | Sequence[int],
+    levels: Iterable[Iterable[str | int]] | Sequence[Iterable[StateVector]],
+    max_states: int | Sequence[int] | None = None,
     *,
     names: Sequence[str] | None = None,
 ) -> System:
-    """The system with φ(x) ≥ j when x is at or above a vector listed for some level l ≥ j.
+    """The binary system that works when all the components of one of its path sets do.
+
+    With `max_states`: the system with φ(x) ≥ j when x is at or above a vector that is listed for
+    some level l ≥ j.
 
     Parameters
     ----------
-    levels : list of lists of vectors
-        The paths of each level 1..M. A vector is a list of states, or a mapping, name -> state,
-        that leaves out the components in state 0.
-    max_states : int or list of int
+    levels : list of sets, or list of lists of vectors
+        Sets of names, which may be integers. With `max_states`, the paths of each level 1..M: a
+        vector is a list of states, or a mapping, name -> state, that leaves out the components
+        in state 0.
+    max_states : int or list of int, optional
         The best state of all components, or of each.
     names : list of str, optional
-        The components' names; by default x1, x2, ...
+        The components' names; by default those in the sets, sorted, or x1, x2, ...
 
     Returns
     -------
@@ -150,37 +158,45 @@ def from_paths(
     Raises
     ------
     InputError
-        A vector does not fit the components.
+        A set or a vector does not fit the components.
 
     Examples
     --------
+    >>> from_paths([{1, 2}, {1, 3}]).minimal_cut_sets()
+    [('1',), ('2', '3')]
     >>> from_paths([[(0, 1)], [(1, 0), (0, 2)]], max_states=[1, 2]).minimal_paths(1)
     [(1, 0), (0, 1)]
     >>> from_paths([[{"a": 1, "c": 1}, {"b": 1}]], 1, names=["a", "b", "c"]).ideal()
     <b, a*c>
     """
+    if max_states is None:
+        return from_sets(levels, names, "path")
     lists, known, best = _read_levels(levels, max_states, names, "path")
     return system_of(Paths(lists, best), known)
 
 
 @shows_progress
 def from_cuts(
-    levels: Sequence[Iterable[StateVector]],
-    max_states: int | Sequence[int],
+    levels: Iterable[Iterable[str | int]] | Sequence[Iterable[StateVector]],
+    max_states: int | Sequence[int] | None = None,
     *,
     names: Sequence[str] | None = None,
 ) -> System:
-    """The system with φ(x) < j when x is at or below a vector listed for some level l ≤ j.
+    """The binary system that fails when all the components of one of its cut sets do.
+
+    With `max_states`: the system with φ(x) < j when x is at or below a vector that is listed for
+    some level l ≤ j.
 
     Parameters
     ----------
-    levels : list of lists of vectors
-        The cuts of each level 1..M. A vector is a list of states, or a mapping, name -> state,
-        that leaves out the components at their best.
-    max_states : int or list of int
+    levels : list of sets, or list of lists of vectors
+        Sets of names, which may be integers. With `max_states`, the cuts of each level 1..M: a
+        vector is a list of states, or a mapping, name -> state, that leaves out the components
+        at their best.
+    max_states : int or list of int, optional
         The best state of all components, or of each.
     names : list of str, optional
-        The components' names; by default x1, x2, ...
+        The components' names; by default those in the sets, sorted, or x1, x2, ...
 
     Returns
     -------
@@ -189,12 +205,16 @@ def from_cuts(
     Raises
     ------
     InputError
-        A vector does not fit the components.
+        A set or a vector does not fit the components.
 
     Examples
     --------
+    >>> from_cuts([{"a"}, {"b", "c"}]).ideal()
+    <a*b, a*c>
     >>> from_cuts([[(0, 1, 1), (1, 0, 0)]], max_states=1).ideal()
     <x1*x2, x1*x3>
     """
+    if max_states is None:
+        return from_sets(levels, names, "cut")
     lists, known, best = _read_levels(levels, max_states, names, "cut")
     return system_of(Cuts(Paths(lists[::-1], best)), known)

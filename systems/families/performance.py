@@ -25,6 +25,7 @@ from ..structures.components import (
 from ..structures.composition import Block, Composition, block_of, merged_components
 from ..structures.structure import Structure, scale_of
 from ..system import System, structure_of, system_of
+from .blocks import warn_of_repeats
 
 _CHECKED_LEVELS = 300
 
@@ -38,7 +39,7 @@ def read_scale(given: object, what: str) -> Scale:
 
 
 @explains_misuse
-def unit(name: str, performances: Sequence[Number]) -> System:
+def unit(name: str | int, performances: Sequence[Number]) -> System:
     """One component whose states have outputs.
 
     Parameters
@@ -73,6 +74,7 @@ def _read_parts(parts: tuple[Any, ...]) -> list[System]:
     for place, part in enumerate(given, 1):
         if not isinstance(part, System):
             raise InputError(f"part {place} must be a System, as `unit` makes, not {brief(part)}")
+    warn_of_repeats(given)
     return given
 
 

@@ -6,13 +6,13 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from ...algebra.diagrams.unfolding import ArrayRule, constant_rule
 from ...algebra.support.arrays import Vector
-from ...algebra.support.errors import InputError, as_list, one_of
+from ...algebra.support.errors import InputError, as_list, brief, flag, one_of, warn
 from ...algebra.support.progress import shows_progress
 from ..structures.components import distinct_names, read_max_state, read_max_states, read_names
 from ..structures.narrow_orders import Ends
 from ..structures.structure import Arguments, Part, Slicing, Structure
 from .edge_order import edge_order
-from .frontier import connected, moves_along, reachable
+from .frontier import connected, moves_along, one_node, reachable
 from .graphs import GraphLike, GraphStructure, Network, network_of, read_graph
 from .reductions import network_modules
 
@@ -29,7 +29,8 @@ class Connection(GraphStructure):
     def edges_fail(self) -> bool:
         return bool(self.failing_edges) or not self.graph.edges
 
-    def _connects(self, level: int, vector: Vector) -> bool:
+    def reached(self, level: int, vector: Vector) -> set[Hashable]:
+        """The nodes that the first terminal reaches by parts at the level or above."""
         graph, first_node = self.graph, len(vector) - len(self.failing_nodes)
         nodes = zip(self.failing_nodes, vector[first_node:], strict=True)
         failed = {node for node, state in nodes if state < level}
@@ -44,20 +45,22 @@ class Connection(GraphStructure):
             fresh = set(heads[waiting.pop()]) - reached - failed
             reached |= fresh
             waiting += fresh
-        return reached.issuperset(self.terminals)
+        return set() if self.terminals[0] in failed else reached
 
     def state(self, vector: Vector) -> int:
-        levels = range(1, self.max_level + 1)
-        return bisect_left(levels, True, key=lambda level: not self._connects(level, vector))
+        levels, wanted = range(1, self.max_level + 1), set(self.terminals)
+        return bisect_left(levels, True, key=lambda j: not wanted <= self.reached(j, vector))
 
     def key(self) -> Hashable:
         return "network", self.max_level, self.graph_key()
 
     def arguments(self, names: Sequence[str]) -> Arguments:
         keys, terminals = self.written_graph()
-        failing = "nodes" if not self.edges_fail else "both" if self.failing_nodes else "edges"
+        others_fail = bool(set(self.failing_nodes) - set(self.terminals))
+        failing = "nodes" if not self.edges_fail else "both" if others_fail else "edges"
         keys["terminals"] = terminals if len(terminals) > 1 else terminals * 2
         rule = {"failing": failing, "max_state": self.max_level}
+        rule |= {"terminals_fail": True} if self.terminals[0] in self.failing_nodes else {}
         return {"type": "network", **rule, **keys, "names": names}
 
     def description(self) -> str:
@@ -90,7 +93,10 @@ class Connection(GraphStructure):
 
     def _rule(self) -> ArrayRule:
         if len(self.terminals) == 1:
-            return constant_rule(1)
+            if self.terminals[0] not in self.failing_nodes:
+                return constant_rule(1)
+            first_node = len(self.max_states) - len(self.failing_nodes)
+            return one_node(first_node + self.failing_nodes.index(self.terminals[0]))
         numbers = self.graph.numbers()
         ends, wanted = self.graph.ends(numbers), [numbers[node] for node in self.terminals]
         order = self.remembered("order", lambda: edge_order(ends, wanted))
@@ -114,6 +120,7 @@ def network(
     max_state: int = 1,
     directed: bool | Sequence[bool] | None = None,
     names: Sequence[str] | None = None,
+    terminals_fail: bool = False,
 ) -> Network:
     """The system with φ ≥ j when the first terminal reaches the others by parts in state ≥ j.
 
@@ -124,15 +131,17 @@ def network(
     graph : networkx graph, or list of edges
         Any kind of graph will do. An edge is a pair of nodes.
     terminals : list of nodes, or "all"
-        The nodes that must be connected. They do not fail.
+        The nodes that must be connected.
     failing : {"edges", "nodes", "both"}
-        Which parts are components.
+        Which parts are components, apart from the terminals.
     max_state : int
         The best state of the components, and of the system.
     directed : bool or list of bool, optional
         Whether the edges of a list are arcs: all of them, or each.
     names : list of str, optional
         By default an edge is named after its ends, as in "s-t".
+    terminals_fail : bool
+        Whether the terminals are components too. The system then needs them all.
 
     Returns
     -------
@@ -167,14 +176,20 @@ def network(
         raise InputError(f"a network needs at least two terminals, not {len(listed)}")
     wanted = dict.fromkeys(listed)
     edges_fail = one_of(failing, "value of failing", ["edges", "nodes", "both"]) != "nodes"
-    nodes = [] if failing == "edges" else [node for node in parts.nodes if node not in wanted]
+    fails = {True: flag(terminals_fail, "terminals_fail"), False: failing != "edges"}
+    nodes = [node for node in parts.nodes if fails[node in wanted]]
+    if failing != "edges" and not nodes:
+        warn("no node can fail, since all are terminals: give terminals_fail=True, if they may")
     labels = [*(parts.edge_names() if edges_fail else ()), *map(str, nodes)]
     known = read_names(distinct_names(labels) if names is None else names, len(labels))
     top = read_max_state(max_state)
     best = read_max_states(top, len(known))
-    return network_of(
-        Connection(
-            parts, list(wanted), range(len(parts.edges) if edges_fail else 0), nodes, best, top
-        ),
-        known,
-    )
+    edges = range(len(parts.edges) if edges_fail else 0)
+    structure = Connection(parts, list(wanted), edges, nodes, best, top)
+    reached = structure.reached(1, best)
+    if apart := [node for node in wanted if node not in reached]:
+        warn(
+            f"no path leads from {brief(listed[0])} to {brief(apart[0])}, so the system never "
+            f"works: check the nodes' spelling{' and the directions' if parts.directed else ''}"
+        )
+    return network_of(structure, known)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...algebra.diagrams.unfolding import ArrayRule, Unfolding, constant_rule
 from ...algebra.support.arrays import Array, Vector
-from ...algebra.support.errors import InputError, as_list, is_list
+from ...algebra.support.errors import InputError, as_list, is_list, warn
 from ...algebra.support.polynomials import rational
 from ...algebra.support.progress import shows_progress
 from ...algebra.support.rationals import Number, over_common_denominator
@@ -266,6 +266,10 @@ def flow_network(
     if not wanted and any(node in sinks and node not in at_nodes for node in sources):
         raise InputError("the source is the sink, so the flow has no bound: give demands")
     structure = Flow(parts, (sources, sinks), rows, at_nodes, wanted)
+    if not structure.state(structure.max_states):
+        warn(
+            "even with every part at its best, the flow meets no demand: check the nodes' spelling"
+        )
     system = network_of(structure, known)
     system.demands = tuple(map(rational, structure.demands))
     return system

@@ -39,6 +39,16 @@ def _exponents(moves: Sequence[Move]) -> dict[int, Vector]:
     )
 
 
+def one_node(variable: int) -> ArrayRule:
+    """The rule for a single terminal, which must only work."""
+
+    def step(_: int, states: Array) -> tuple[Array, Array, Array]:
+        inside = np.array([[False], [True]])
+        return np.empty((0, 2, 1), states.dtype), inside, ~inside
+
+    return ArrayRule({variable: (0, 1)}, np.empty(0, np.uint8), step)
+
+
 def connected(moves: Sequence[Move], terminals: Sequence[int]) -> ArrayRule:
     """The undirected case. A state has one entry for each node of the frontier.
 
@@ -64,6 +74,7 @@ def connected(moves: Sequence[Move], terminals: Sequence[int]) -> ArrayRule:
         shape = (1 if variable is None else 2, states.shape[1])
         inside, outside = np.zeros(shape, dtype=bool), np.zeros(shape, dtype=bool)
         if len(nodes) == 1:
+            outside[0] = variable is not None and nodes[0] in wanted  # A terminal has failed.
             return enter(nodes[0], states, shape[0]), inside, outside
         a, b = (states[frontier.index((last[node], node))] for node in nodes)
         block = np.maximum(a, b) | ((a | b) & 1)
@@ -160,6 +171,8 @@ def reachable(
         inside = (ways_in == reached).all(axis=0) & (depth >= all_entered)
         stranded = (masks != reached).all(axis=0) & (depth >= entry[source])
         outside = ((ways_in == 0).any(axis=0) | stranded) & ~inside
+        if len(nodes) == 1 and variable is not None and nodes[0] in terminals:
+            inside[0], outside[0] = False, True  # A terminal has failed.
         return after[: len(senders) + len(ways_in)], inside, outside
 
     return ArrayRule(

@@ -1,6 +1,6 @@
 """A graph as a list of parts, and the system that remembers them."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ...algebra.support.arrays import Vector
@@ -110,6 +110,15 @@ class GraphStructure(Structure):
     def attributes(self) -> list[Mapping[str, Any]]:
         of_edges = [self.graph.edge_data[place] for place in self.failing_edges]
         return of_edges + [self.graph.nodes[node] for node in self.failing_nodes]
+
+    def sure_parts(self) -> Iterator[tuple[str, Mapping[str, Any]]]:
+        graph, edges, nodes = self.graph, set(self.failing_edges), set(self.failing_nodes)
+        for node, data in graph.nodes.items():
+            if node not in nodes:
+                yield f"the {'terminal' if node in self.terminals else 'node'} {brief(node)}", data
+        for place, data in enumerate(graph.edge_data):
+            if place not in edges:
+                yield f"the edge {brief(graph.edges[place])}", data
 
     def graph_key(self) -> Hashable:
         """The graph and its terminals, whatever its nodes are called."""

@@ -22,6 +22,7 @@ from ...algebra.support.errors import (
     whole_number,
 )
 from ...algebra.support.labelled import is_labelled, labels_of, only_count, values_of
+from .copies import lineage, nearest_original
 
 MAX_COMPONENTS = 1_000_000
 MAX_STATE = 10_000
@@ -63,10 +64,21 @@ class UnchosenNames(tuple[str, ...]):
     __slots__ = ()
 
 
+class NumberedNames(tuple[str, ...]):
+    """Names that were all given as integers. They stand in the order of their numbers."""
+
+    __slots__ = ()
+
+
+class Copies(list[Any]):
+    """What `copies` returns. Among the parts of a block, it stands for its items."""
+
+
 def read_names(given: Any, count: int) -> tuple[str, ...]:
     if given is None:
         return UnchosenNames(default_names(count))
-    names = tuple(map(name_of, read_variables(given, "names")))
+    listed = list(map(name_in_key, as_list(given, "names", any_labels=True)))
+    names = tuple(map(name_of, read_variables(listed, "names")))
     if len(names) != count:
         raise InputError(f"names has {len(names)} entries for {count} components")
     return names
@@ -80,7 +92,7 @@ def joined_names(names: Iterable[str], of_parts: Iterable[tuple[str, ...]]) -> t
     if shared:
         warn(
             f"parts with the default names share the components {brief(shared)}. "
-            "Give each its `names`: different ones to keep them apart, or equal ones to share them"
+            "To keep them apart, use copies() or give each its `names`; equal names share them"
         )
     return UnchosenNames(names) if unchosen else tuple(names)
 
@@ -98,15 +110,20 @@ def distinct_names(labels: Iterable[str]) -> list[str]:
     return list(names)
 
 
+def is_number_for_a_name(given: object) -> bool:
+    return isinstance(given, Integral) and not isinstance(given, bool) and abs(int(given)) < 10**18
+
+
 def name_in_key(key: object) -> object:
     """A component named "7" may be given as 7, and one named by a symbol as that symbol."""
-    if isinstance(key, Integral) and not isinstance(key, bool):
+    if is_number_for_a_name(key):
         return str(key)
     return key.name if isinstance(key, sympy.Symbol) else key
 
 
 def _in_order(pairs: Iterable[tuple[Any, Any]], names: Sequence[str], what: str) -> list[Any]:
-    known, by_name = set(names), {}
+    """A copy takes what is given for its original, unless it has its own."""
+    known, by_name = {each for name in names for each in lineage(name)}, {}
     for key, value in pairs:
         name = name_in_key(key)
         if name not in known:
@@ -114,10 +131,10 @@ def _in_order(pairs: Iterable[tuple[Any, Any]], names: Sequence[str], what: str)
         if name in by_name:
             raise InputError(f"{what}: the component {brief(name)} is given twice")
         by_name[name] = value
-    missing = [name for name in names if name not in by_name]
-    if missing:
+    sources = [nearest_original(name, by_name.__contains__) for name in names]
+    if missing := [name for name in sources if name not in by_name]:
         raise InputError(f"{what}: nothing is given for {brief(missing)}")
-    return [by_name[name] for name in names]
+    return [by_name[name] for name in sources]
 
 
 def per_component(given: Any, names: Sequence[str], what: str) -> list[Any]:
@@ -155,4 +172,5 @@ def component_label(names: Sequence[str], place: int) -> str:
 def listed_parts(parts: tuple[Any, ...]) -> list[Any]:
     """The parts of a block, given one by one or in one list."""
     in_one = len(parts) == 1 and is_list(parts[0])
-    return as_list(parts[0] if in_one else parts, "the parts", any_labels=True)
+    given = as_list(parts[0] if in_one else parts, "the parts", any_labels=True)
+    return [x for part in given for x in (part if type(part) is Copies else [part])]

@@ -10,6 +10,7 @@ from ...algebra.ideals.monomials import default_names
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, brief, unknown
 from .components import joined_names
+from .copies import warn_of_two_calls
 from .counted import rank_of
 from .flattening import flat_ideal
 from .modules import count_by_modules, modules_of
@@ -162,6 +163,7 @@ def merged_components(names: Sequence[str], max_states: Sequence[int]) -> dict[s
     """Each name once, as it first appears, with its best state."""
     best = dict(zip(names, max_states, strict=True))
     if len(best) < len(names):
+        warn_of_two_calls(names)
         for name, state in zip(names, max_states, strict=True):
             if state != best[name]:
                 raise InputError(

@@ -5,7 +5,7 @@ them to choose a route. The flat ideal of a level is built only when a question 
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
@@ -158,6 +158,10 @@ class Structure(ABC):
     def attributes(self) -> Sequence[Mapping[str, Any]] | None:
         """What a graph says about each component, if the structure was made from one."""
         return None
+
+    def sure_parts(self) -> Iterable[tuple[str, Mapping[str, Any]]]:
+        """Each part of that graph which is no component, and what the graph says about it."""
+        return ()
 
     def unfolding(self, key: Hashable, make_rule: Callable[[], Rule]) -> Unfolding:
         """One for each key, so that levels with the same rule share their layers."""

@@ -1,5 +1,6 @@
 """Fault trees: a basic event is a component, which works until the event occurs."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
@@ -15,7 +16,7 @@ from ...algebra.support.errors import (
 )
 from ...algebra.support.progress import methods_show_progress, shows_progress
 from ..reading.input_files import MAX_DEPTH, FilePath
-from ..structures.components import per_component
+from ..structures.components import name_in_key, per_component
 from ..structures.event_orders import as_written
 from ..structures.gates import FALSE, TRUE, Gate, Gates, Node, pick_top
 from ..system import System, structure_of, system_of
@@ -148,8 +149,8 @@ def tree_of(gates: Gates, top: str, order: Sequence[str] | None = None) -> Fault
 
 
 def _formula(formula: Any, gates: dict[Node, Gate], place: str, depth: int) -> Node:
-    if isinstance(formula, str) and formula.strip():
-        return formula
+    if isinstance(name := name_in_key(formula), str) and name.strip():
+        return name
     if depth > MAX_DEPTH:
         raise LimitError(f"{place}: formulas are nested over {MAX_DEPTH} deep")
     writer = GateWriter(gates, place)
@@ -167,6 +168,9 @@ def _formula(formula: Any, gates: dict[Node, Gate], place: str, depth: int) -> N
     inputs = tuple(_formula(each, gates, place, depth + 1) for each in listed)
     if not inputs or (key == "of" and len(set(inputs)) < len(inputs)):
         raise InputError(f"{place}: {brief(formula)} has no inputs, or one of them twice")
+    for event, count in Counter(x for x in inputs if isinstance(x, str)).most_common(1):
+        if count > 1:
+            warn(f"{place}: {brief(event)} stands twice, and is one event; give each its own name")
     if key != "of":
         return writer.connected(key, inputs)
     k = whole_number(formula["atleast"], f"{place}: atleast", 1, len(inputs))

@@ -212,3 +212,28 @@ def test_a_series_whose_labels_could_be_hours_or_demands():
     for demand in [], [1, float("nan")], pd.DataFrame({"load": LOADS}):
         with pytest.raises(InputError, match="demand"):
             PLANT.unavailability(demand=demand)
+
+
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        ("exp(-pi*t^2)", r"pi\(\)"),
+        ("π/4", r"pi\(\)"),
+        ("e^(-t)", "exp"),
+        ("E**-2", "exp"),
+        ("exp(-(1.2*10-5)*t)", "power"),
+    ],
+)
+def test_text_that_looks_like_a_constant(text, told):
+    with pytest.warns(InputWarning, match=told):
+        Model(PAIR, text)
+
+
+def test_the_constants_and_their_namesakes_are_saved(tmp_path):
+    rayleigh = Model(r.series("a"), "exp(-pi()*t^2/4)")
+    assert rayleigh.mean_time() == 1
+    assert "math.pi" in rayleigh.to_code()
+    assert "3.14159" in rayleigh.to_code(language="c")
+    for model in rayleigh, Model(PAIR, {"pump": "`pi`*`e`^2*e", "valve": sympy.pi / 4}):
+        model.save(tmp_path / "m.toml")
+        assert r.load(tmp_path / "m.toml") == model

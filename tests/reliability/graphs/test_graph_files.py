@@ -9,6 +9,9 @@ from hypothesis import given, settings, strategies as st
 
 from relideal import InputError, InputWarning, Model, flow_network, load, network
 
+# These graphs are a few lines long, and many leave a node out of reach.
+pytestmark = pytest.mark.filterwarnings("ignore:no path leads")
+
 
 @pytest.fixture
 def read(with_file):
@@ -190,6 +193,7 @@ GRAPHML = """<g:graphml xmlns:g="http://graphml.graphdrawing.org/xmlns" xmlns:y=
 </g:graph></g:graphml>"""
 
 
+@pytest.mark.filterwarnings("ignore:the terminal 'n0' has the attribute")
 def test_graphml_with_a_prefix_defaults_labels_and_mixed_edges(read):
     keys = {"components": {"attribute": "up"}, "name": "g.graphml"}
     assert read(GRAPHML, ["Source", "n2"], failing="both", **keys).reliability() == Fraction(

@@ -194,7 +194,7 @@ def test_expressions(text, expected):
 
 
 def test_names_are_only_names():
-    assert {x.name for x in parse("E*I*S*N*beta*lambda*pi*λ*`a b`", "it").free_symbols} == {
+    assert {x.name for x in parse("E*I*S*N*beta*lambda*`pi`*λ*`a b`", "it").free_symbols} == {
         *"EISNλ",
         "beta",
         "lambda",
