@@ -96,7 +96,15 @@ def foreign_members(tree):
 
 
 def test_no_module_uses_the_underscore_members_of_another():
-    of_libraries = {"_replace", "_asdict", "_fields", "_from_args", "_print", "_prec"}
+    of_libraries = {
+        "_replace",
+        "_asdict",
+        "_fields",
+        "_from_args",
+        "_print",
+        "_prec",
+        "_get_source",
+    }
     found = {name: foreign_members(tree) - of_libraries for name, tree in TREES.items()}
     assert {name: members for name, members in found.items() if members} == {}
     assert foreign_members(ast.parse("from a import _b; c._d = self._e")) == {"_b", "_d", "_e"}

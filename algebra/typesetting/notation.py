@@ -128,9 +128,9 @@ class TextPrinter(StrPrinter):  # type: ignore[misc]
         return printable(symbol.name)
 
 
-def text(expression: Any) -> str:
+def text(expression: Any, printer: type[TextPrinter] = TextPrinter) -> str:
     """An expression or a number as plain text."""
     if isinstance(expression, float):
         return repr(float(expression))
     is_long = len(getattr(expression, "args", ())) > LONG_SUM
-    return str(TextPrinter({"order": "none"} if is_long else {}).doprint(expression))
+    return str(printer({"order": "none"} if is_long else {}).doprint(expression))

@@ -17,6 +17,7 @@ from ...algebra.typesetting import notation
 from ...algebra.typesetting.abridging import abridged
 from ...algebra.typesetting.layout import typeset
 from ...algebra.typesetting.printer import latex
+from ..rings.expressions import unparse
 from .escapes import in_html, in_latex, in_markdown, in_spreadsheet
 from .fitting import fitted
 from .formulas import Mathematics, is_constant, is_long_number, mathematics_of, read_digits
@@ -270,7 +271,7 @@ class Table:
 
         def value(item: Any) -> str:
             number = isinstance(item, float) or item.is_Rational or (digits and is_constant(item))
-            return write(item) if number else in_spreadsheet(write(item))
+            return write(item) if number else in_spreadsheet(unparse(item))
 
         output = io.StringIO()
         notes = ([in_spreadsheet(note)] for note in self.notes)

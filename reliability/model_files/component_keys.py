@@ -22,7 +22,10 @@ _KINDS = {
     "failures": ("", ""),
     "iid": ("", "normalize at convention"),
     "iid_tails": ("", ""),
-    "file": ("", "at normalize layout header states sheet meaning percent skip encoding"),
+    "file": (
+        "",
+        "at normalize layout header states sheet meaning percent skip encoding columns time_unit",
+    ),
     "markov": ("start", "normalize associated"),
     "joint": ("", "normalize associated"),
     "attribute": ("", "normalize meaning"),
@@ -55,7 +58,9 @@ def read_components(
         raise InputError(f"{kind} has no value")
     match kind:
         case "file":
-            value, more = table_reading(beside(folder, value), system, normalize=normalize, **keys)
+            value, more, _ = table_reading(
+                beside(folder, value), system, normalize=normalize, **keys
+            )
             remarks += more
         case "laws" | "probabilities":
             value = _laws(value, system, kind)

@@ -11,8 +11,9 @@ import sympy
 from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError, brief
 from ...algebra.support.polynomials import Expr
+from ...algebra.support.rationals import parse_number
 from ..display.code_helpers import chain_entries
-from ..rings.expressions import substituted
+from ..rings.expressions import substituted, unparse
 from ..rings.floats import Points, Values
 from ..rings.rows import Entry, Row, as_entry, as_expression, read_entry, shown, sign, symbols_of
 
@@ -159,14 +160,21 @@ class Process(ABC):
         return self.kind, tuple(self.parameters), tuple(self.parameters.values())
 
     def __repr__(self) -> str:
-        written = (f"{key}={_written(each)}" for key, each in self.saved().items() if key != "law")
+        written = (
+            f"{key}={written_in_full(each)}" for key, each in self.saved().items() if key != "law"
+        )
         return f"{self.kind}({', '.join(written)})"
 
 
-def _written(value: Any) -> str:
+def written_in_full(value: Any) -> str:
+    """So that it reads back equal: a number is a decimal only if that is exact."""
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_written, value))}]"
-    return shown(value) if isinstance(value, Fraction | sympy.Expr) else brief(value)
+        return f"[{', '.join(map(written_in_full, value))}]"
+    if isinstance(value, Fraction) and parse_number(shown(value), "a number") == value:
+        return shown(value)
+    return (
+        unparse(as_expression(value)) if isinstance(value, Fraction | sympy.Expr) else brief(value)
+    )
 
 
 def entries(expressions: Iterable[Any]) -> Row:

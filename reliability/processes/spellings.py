@@ -1,10 +1,11 @@
 """The ways to give a process: as an object of ours, of scipy's, or as a table in a model file."""
 
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ...algebra.support.errors import InputError, as_list, brief, is_list, one_of, unknown
-from ..rings.rows import read_row
+from ...algebra.support.errors import InputError, as_list, brief, inside, is_list, one_of, unknown
+from ..rings.rows import Row, read_row
 from .degrading import Degrading, DegradingRow, listed_rates
 from .lifetimes import gamma, lognormal, uniform, weibull
 from .process import ComponentLaw, Process, T, process_in
@@ -55,6 +56,37 @@ def law_of_table(table: Mapping[str, Any]) -> ComponentLaw:
     for key in set(needed.split()) - keys.keys():
         raise InputError(f"the key {key!r} is missing")
     return call(**keys)
+
+
+def _items(text: str) -> list[str]:
+    """Split at the commas that stand in no brackets."""
+    items, depth = [""], 0
+    for piece in re.findall(r"`[^`]*`|.", text):
+        depth += (piece in "([") - (piece in ")]")
+        if piece == "," and not depth:
+            items.append("")
+        else:
+            items[-1] += piece
+    return [item.strip() for item in items]
+
+
+def _value_of_text(text: str, depth: int = 0) -> Any:
+    if text.startswith("[") and text.endswith("]") and depth < 2:
+        return [_value_of_text(item, depth + 1) for item in _items(text[1:-1])]
+    return int(text) if re.fullmatch("[0-9]{1,9}", text) else text
+
+
+def law_of_text(text: str, place: str) -> ComponentLaw | Row:
+    """From a law as it prints, such as exponential(rate=0.001), or from a row in brackets."""
+    with inside(place):
+        if isinstance(row := _value_of_text(text), list):
+            return read_row(row, "the row")
+        call = re.fullmatch(r"(\w+)\((\w+ ?=.*)\)", text)
+        if call is None:
+            raise InputError(f"{brief(text)} is no law such as exponential(rate=0.001)")
+        pairs = (item.partition("=") for item in _items(call[2]))
+        keys = {key.strip(): _value_of_text(value.strip()) for key, _, value in pairs}
+        return law_of_table({**keys, "law": call[1]})
 
 
 def process_of(given: object) -> Process | None:

@@ -19,11 +19,10 @@ from ..rings.rows import (
     as_expression,
     is_free,
     read_row,
-    shown,
     symbols_of,
     total,
 )
-from .process import Condition, Phases, Process, Time
+from .process import Condition, Phases, Process, Time, written_in_full
 from .trials import require_falling_formula
 
 
@@ -102,4 +101,4 @@ class TypedRow(Process):
         return self._entries
 
     def __repr__(self) -> str:
-        return f"[{', '.join(map(shown, self._entries))}]"
+        return written_in_full(self._entries)

@@ -5,12 +5,13 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from ...algebra.support.errors import InputError, LimitError, brief
+from ...algebra.support.errors import InputError, LimitError, brief, warn
 from ..rings.rows import Entry, read_entry
 
 MAX_CELLS = 5_000_000
 BLANKS = ("", "-", "–", "—")
 _NUMBER = re.compile(r"(?>[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?(?: ?%| ?/ ?\d+)?)")
+_GUARD = re.compile(r"^'(?= ?[=+@-])")  # It keeps a spreadsheet from running a cell.
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 # As expressions, these would pass for symbols, quotients or differences.
 _MISSING = re.compile(
@@ -18,6 +19,10 @@ _MISSING = re.compile(
 )
 _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _DATE = re.compile(rf"\d+([-/])\d+\1\d+.*|\d+[-/]({_MONTH}).*|({_MONTH})[-/]\d+")
+_RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
+# A spreadsheet drops the superscript of 1.2×10⁻⁵ when it writes text.
+_TIMES_TEN = re.compile(r"(\d+(?:[.,]\d+)?) ?[x×*·] ?10(?: ?\^ ?\(?([+-]?\d+)\)?|(-\d+))")
+_DIFFERENCE = re.compile(r"(?!1 ?-)\d[\d.]* ?- ?\d[\d.]*")
 _RANGE = re.compile(r"0?\.\d+ ?- ?0?\.\d+|\d\d(\.\d+)? ?%? ?- ?[\d.]+ ?%")
 
 
@@ -32,6 +37,11 @@ def folded(text: str) -> str:
     return tidied(text).casefold()
 
 
+def with_plain_powers(text: str) -> str:
+    """10⁻⁶ becomes 10^-6."""
+    return _RAISED.sub(lambda x: "^" + unicodedata.normalize("NFKC", x[0]).replace("−", "-"), text)
+
+
 def is_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text))
 
@@ -41,7 +51,9 @@ class Cell(NamedTuple):
     row: int
     column: int
     value: object = None
-    """What it holds, where that is more than its text: an expression in a DataFrame."""
+    """What it holds, where it is no typed text: a value of a workbook or a DataFrame."""
+    shown_with: str = ""
+    """The words that stand with its number, as those of its number format."""
 
     @property
     def place(self) -> str:
@@ -50,6 +62,10 @@ class Cell(NamedTuple):
     @property
     def is_number(self) -> bool:
         return is_number(self.text)
+
+    @property
+    def is_fraction(self) -> bool:
+        return self.is_number and not re.fullmatch(r"\d+(\.0)?", self.text)
 
 
 class Line(NamedTuple):
@@ -67,6 +83,36 @@ class Line(NamedTuple):
         return f"line {self.number}, {brief(self.words)}"
 
 
+class Column(NamedTuple):
+    heading: str
+    cells: list[Cell]
+
+    @property
+    def texts(self) -> list[str]:
+        return [cell.text for cell in self.cells]
+
+    @property
+    def shown(self) -> str:
+        return (
+            f"the column {brief(self.heading)}" if self.heading else f"the cells from {self.start}"
+        )
+
+    @property
+    def start(self) -> str:
+        return (filled(self.cells) or self.cells)[0].place
+
+    def is_headed(self, pattern: re.Pattern[str]) -> bool:
+        return bool(self.heading and pattern.fullmatch(folded(self.heading)))
+
+    def has_numbers(self) -> bool:
+        return any(cell.is_number for cell in self.cells)
+
+    def could_hold_probabilities(self) -> bool:
+        plain = [c.text for c in self.cells if c.is_number and not {"%", "/"} & set(c.text)]
+        most = 100 if "%" in self.heading else 1
+        return self.has_numbers() and all(float(x.replace(",", ".")) <= most for x in plain)
+
+
 def filled(cells: Iterable[Cell]) -> list[Cell]:
     return [cell for cell in cells if cell.text]
 
@@ -75,7 +121,7 @@ def lines_of(rows: Iterable[tuple[int, Sequence[str], bool]]) -> list[Line]:
     """From (number, texts, whether a comment): a rectangle, without empty rows and columns."""
     kept, count = [], 0
     for number, row, is_comment in rows:
-        texts = list(map(tidied, row))
+        texts = [_GUARD.sub("", tidied(text)) for text in row]
         count += len(texts) + 1
         if count > MAX_CELLS:
             raise LimitError(f"the table has over {MAX_CELLS:,} cells")
@@ -96,12 +142,16 @@ def entry_of_text(text: str, place: str) -> Entry:
         raise InputError(f"{place} is empty")
     if is_number(text):
         return read_entry(text.replace(",", "."), place)
+    if power := _TIMES_TEN.fullmatch(with_plain_powers(text)):
+        return read_entry(f"{power[1].replace(',', '.')}e{power[2] or power[3]}", place)
     if _MISSING.fullmatch(text.casefold()):
         raise InputError(f"{place} has no value: {text}")
     if _DATE.fullmatch(text.casefold()):
         raise InputError(f"{place} holds a date; format the cell as text or as a number")
     if _RANGE.fullmatch(text):
         raise InputError(f"{place} holds a range, {text}, and not one probability")
+    if _DIFFERENCE.fullmatch(text):
+        warn(f"{place}: {brief(text)} is read as a difference, but may be a range or a power")
     return read_entry(text, place)
 
 

@@ -3,11 +3,11 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...algebra.support.errors import InputError, as_list, whole_number
-from .cells import Line, folded, is_number, lines_of
+from .cells import Cell, Line, folded, is_number, lines_of, tidied
 from .encodings import decoded
 from .workbooks import sheet_lines
 
@@ -27,6 +27,8 @@ class Split(NamedTuple):
     separator: str
     remarks: list[str]
     """What was left out already."""
+    notes: Sequence[Line] = ()
+    """Comments at the ends of lines, and the words on a workbook's other sheets."""
 
 
 def read_skip(given: object) -> tuple[set[int], frozenset[str]]:
@@ -71,7 +73,7 @@ def _separators(lines: list[str]) -> list[str]:
 
 
 def _split(lines: list[str], separator: str) -> Split:
-    comments, remarks = set(), []
+    comments, remarks, notes = set(), [], []
 
     def prepared() -> Iterator[str]:
         for number, line in enumerate(lines, 1):
@@ -85,6 +87,7 @@ def _split(lines: list[str], separator: str) -> Split:
                 and line[end.start() - 1] not in ",;|"
             ):
                 remarks.append(f"skipped the comment at the end of line {number}")
+                notes.append(Line(number, [Cell(tidied(end[0]), number, 0)], is_comment=True))
                 line = line[: end.start()]
             if separator == " ":
                 line = " ".join(line.split())
@@ -110,7 +113,7 @@ def _split(lines: list[str], separator: str) -> Split:
         except csv.Error as error:
             raise InputError(f"line {number}: this is no table of text: {error}") from None
 
-    return Split(lines_of(rows()), separator, remarks)
+    return Split(lines_of(rows()), separator, remarks, notes)
 
 
 def splits(data: bytes, sheet: object, encoding: object, skipped: set[int]) -> Iterator[Split]:
@@ -119,8 +122,8 @@ def splits(data: bytes, sheet: object, encoding: object, skipped: set[int]) -> I
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old .xls workbook, or a locked one: save it as xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
-        kept = [line for line in sheet_lines(data, sheet) if line.number not in skipped]
-        yield Split(kept, "\t", remarks)
+        table, others = sheet_lines(data, sheet)
+        yield Split([line for line in table if line.number not in skipped], "\t", remarks, others)
         return
     if sheet is not None:
         raise InputError("`sheet` is only for a workbook")

@@ -17,7 +17,7 @@ from ...algebra.support.powers import Power
 from ...algebra.support.precision import evalf
 from ...algebra.support.rationals import MAX_DIGITS, UNSIGNED, parse_number
 from ...algebra.support.results import longest_bits
-from ...algebra.typesetting.notation import TextPrinter
+from ...algebra.typesetting.notation import TextPrinter, text
 
 MAX_NESTING = 40
 MAX_DEGREE = 10_000
@@ -30,6 +30,7 @@ _FUNCTIONS = ("exp", "sqrt", "pi", *_OF_ONE, *_OF_SEVERAL)
 _SPLIT_BITS, _SIMPLE_ROOT, _LARGEST_GAMMA = 300, 20, 5000
 _NOT_FINITE = ("nan", "inf", "infinity")
 _LIKE_PI, _LIKE_E = ("pi", "Pi", "PI", "π"), ("e", "E")
+_RAISED_E = re.compile(r"`[^`]*`|\b([eE])(?=\*\*)")
 _LOST_EXPONENT = re.compile(r"(?<![\w.^])10[-−][0-9]+(?![\w.])")
 
 
@@ -259,7 +260,7 @@ def substituted(expression: Expr, values: Mapping[str, Expr], what: str) -> Expr
 class _Printer(TextPrinter):
     def _print_Symbol(self, symbol: Expr) -> str:  # noqa: N802
         plain = re.fullmatch(r"[^\W\d]\w*", symbol.name) and symbol.name.isidentifier()
-        like_a_number = symbol.name.casefold() in (*_NOT_FINITE, *_LIKE_PI, *_LIKE_E)
+        like_a_number = symbol.name.casefold() in _NOT_FINITE or symbol.name in _LIKE_PI
         return symbol.name if plain and not like_a_number else f"`{symbol.name}`"
 
     def _print_Pi(self, _: Expr) -> str:  # noqa: N802
@@ -276,4 +277,5 @@ class _Printer(TextPrinter):
 
 def unparse(expression: Expr) -> str:
     """Text for `parse`. The caller checks that it reads back: sympy has more functions."""
-    return str(_Printer().doprint(expression))
+    written = text(expression, _Printer)
+    return _RAISED_E.sub(lambda x: f"`{x[1]}`" if x[1] else x[0], written)

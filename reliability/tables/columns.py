@@ -1,25 +1,20 @@
 """What each column of a table is for: labels, probabilities, or an aside."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...algebra.support.errors import InputError, brief
-from ..reading.cells import BLANKS, Cell, filled, folded
+from ...algebra.support.errors import InputError, brief, warn
+from ..reading.cells import Cell, Column, Line, filled, folded
+from .asides import IDS, NAMES, REMARKS, TOTALS, pass_over
 from .component_labels import Names
+from .headings import picked, with_columns_of_units
 from .layouts import Layout, transposed
-from .parts_lists import gives_a_law
+from .parts_lists import gives_a_law, law_columns
 from .state_labels import names_a_state, state_label
 
-_NAMES = re.compile(r"((component|part|item|unit|event|equipment|element|tag)s?\W*)?(names?)?")
-_IDS = re.compile(r"(.*[\W_])?(id|index|idx|no|nr|code|ref|serial)\.?|#|i|unnamed: \d+|part number")
-_TOTALS = re.compile(r"(sums?|totals?|σ|check)\W*")
-_REMARKS = re.compile(r"(notes?|comments?|remarks?|descriptions?|sources?|cost|price)\W*")
-_QUANTITIES = re.compile(r"\b(qty|quantity|count|copies|units|number|n|redundancy|amount)\b")
-_BEARS_ON_A_LAW = re.compile(
-    r"repair|restor|down|mdt|unit|distribution|law|beta|β|age\b|interval|rate"
-)
+LAW = re.compile("law")
 _STATES = re.compile(r"(component\W)?(states?|status|level|condition)")
 
 
@@ -34,36 +29,8 @@ class TableKeys:
     percent: bool | None = None
     skip: frozenset[str] = frozenset()
     normalize: bool = False
-
-
-class Column(NamedTuple):
-    heading: str
-    cells: list[Cell]
-
-    @property
-    def texts(self) -> list[str]:
-        return [cell.text for cell in self.cells]
-
-    @property
-    def shown(self) -> str:
-        return (
-            f"the column {brief(self.heading)}" if self.heading else f"the cells from {self.start}"
-        )
-
-    @property
-    def start(self) -> str:
-        return (filled(self.cells) or self.cells)[0].place
-
-    def is_headed(self, pattern: re.Pattern[str]) -> bool:
-        return bool(self.heading and pattern.fullmatch(folded(self.heading)))
-
-    def has_numbers(self) -> bool:
-        return any(cell.is_number for cell in self.cells)
-
-    def could_hold_probabilities(self) -> bool:
-        plain = [c.text for c in self.cells if c.is_number and not {"%", "/"} & set(c.text)]
-        most = 100 if "%" in self.heading else 1
-        return self.has_numbers() and all(float(x.replace(",", ".")) <= most for x in plain)
+    columns: Mapping[str, str] | None = None
+    time_unit: str | None = None
 
 
 class Selection(NamedTuple):
@@ -75,28 +42,32 @@ class Selection(NamedTuple):
     """What was left aside, or taken in order."""
     sparse: bool = False
     """Whether a state that is not listed has the probability 0."""
+    notes: Sequence[Line] = ()
+    """Those among the rows."""
 
 
 def _rows_kept(
     layout: Layout, names: Names, keys: TableKeys, remarks: list[str]
-) -> list[list[Cell]]:
-    kept = []
+) -> tuple[list[list[Cell]], list[Line]]:
+    """Also the notes among them."""
+    kept, notes = [], []
     for row in layout.body:
         label = (filled(row) or row)[0]
         word = folded(label.text)
-        aside = (_TOTALS.fullmatch(word) or _REMARKS.fullmatch(word)) and names.place(word) is None
+        aside = (TOTALS.fullmatch(word) or REMARKS.fullmatch(word)) and names.place(word) is None
         if aside or (keys.skip and any(folded(cell.text) in keys.skip for cell in row)):
             remarks.append(f"skipped {brief(label.text)}, from {label.place}")
+            notes += [Line(label.row, row)] if aside and REMARKS.fullmatch(word) else []
         else:
             kept.append(row)
     if not kept:
         raise InputError("the table has no row of probabilities")
-    return kept
+    return kept, notes
 
 
 def _unheaded(rows: list[list[Cell]], names: Names, states: int, remarks: list[str]) -> Selection:
     columns = [Column("", cells) for cells in transposed(rows)]
-    if len(columns) == states + 1 and not any(_is_fraction(cell) for cell in columns[0].cells):
+    if len(columns) == states + 1 and not any(cell.is_fraction for cell in columns[0].cells):
         return Selection(columns[1:], _places([columns[0]], names, remarks), remarks)
     if len(columns) == states and len(rows) == len(names.names):
         return Selection(columns, list(range(len(rows))), remarks)
@@ -106,34 +77,29 @@ def _unheaded(rows: list[list[Cell]], names: Names, states: int, remarks: list[s
     )
 
 
-def _is_fraction(cell: Cell) -> bool:
-    return cell.is_number and not re.fullmatch(r"\d+(\.0)?", cell.text)
-
-
 def _naming_columns(columns: list[Column], names: Names, best: int) -> list[Column]:
     """Those that name the most components; among them, those that are headed as names."""
     counts = [
         0
-        if column.has_numbers() and names_a_state(column.heading, best)
+        if column.has_numbers()
+        and (names_a_state(column.heading, best) or gives_a_law(column.heading))
         else names.count_in(column.texts)
         for column in columns
     ]
     naming = [
         column for column, count in zip(columns, counts, strict=True) if count == max(counts) > 0
     ]
-    return [column for column in naming if column.is_headed(_NAMES)] or naming
+    return [column for column in naming if column.is_headed(NAMES)] or naming
 
 
 def _possible_labels(others: list[Column], first: Column) -> list[Column]:
     """Where no column has the system's names: those that could be meant as labels."""
-    columns = [c for c in others if not any(map(_is_fraction, c.cells)) and filled(c.cells)]
-    headed = [column for column in columns if column.is_headed(_NAMES)]
-    ids = [c for c in columns if c not in headed and (c.is_headed(_IDS) or c is first)]
+    columns = [c for c in others if not any(x.is_fraction for x in c.cells) and filled(c.cells)]
+    headed = [column for column in columns if column.is_headed(NAMES)]
+    ids = [c for c in columns if c not in headed and (c.is_headed(IDS) or c is first)]
     words = [
-        c for c in columns if not c.has_numbers() and c not in ids and not c.is_headed(_REMARKS)
+        c for c in columns if not c.has_numbers() and c not in ids and not c.is_headed(REMARKS)
     ]
-    if first.is_headed(_QUANTITIES) and first in ids:
-        ids.remove(first)
     return [*(headed or words[:1]), *ids]
 
 
@@ -167,15 +133,16 @@ def _value_columns(columns: list[Column], best: int, keys: TableKeys) -> list[Co
     if keys.states is not None:
         stated = set(map(folded, keys.states))
         return [column for column in columns if folded(column.heading) in stated]
+    laws = law_columns(columns)
     values = [
         column
         for column in columns
         if names_a_state(column.heading, best)
-        and not (column.is_headed(_IDS) or gives_a_law(column.heading))
+        and not (column.is_headed(IDS) or column in laws)
         and (column.has_numbers() or not state_label(column.heading).unknown)
     ]
     if not values and keys.meaning is None:
-        return [column for column in columns if gives_a_law(column.heading)]
+        return laws or [column for column in columns if column.is_headed(LAW)]
     if len(values) > best + 1 and not values[0].has_numbers():
         return values[1:]  # A corner such as "Reliability", over the labels.
     return values
@@ -183,42 +150,11 @@ def _value_columns(columns: list[Column], best: int, keys: TableKeys) -> list[Co
 
 def _unread_values(columns: list[Column]) -> list[Column]:
     """Where no heading is understood: those that hold numbers, or else the last."""
-    rest = [c for c in columns if not any(map(c.is_headed, (_NAMES, _IDS, _TOTALS, _REMARKS)))]
+    rest = [c for c in columns if not any(map(c.is_headed, (NAMES, IDS, TOTALS, REMARKS)))]
     numeric = [column for column in rest if column.has_numbers() and column.heading]
     return (
         [column for column in numeric if column.could_hold_probabilities()] or numeric or rest[-1:]
     )
-
-
-def _require_aside(column: Column, before: Column | None, values: list[Column]) -> None:
-    """A column is passed over only if it plainly has no bearing on the probabilities."""
-    texts = [text for text in column.texts if text not in BLANKS]
-    beside_laws = any(gives_a_law(each.heading) for each in values)
-    if beside_laws and texts and _BEARS_ON_A_LAW.search(folded(column.heading)):
-        raise InputError(f"{column.shown} may bear on the laws: to pass over it, list it in `skip`")
-    if before in values and before is not None and set(before.texts) <= {"0", "1"}:
-        digits = any(text.isdigit() for text in texts)
-        if digits and not column.is_headed(_TOTALS):
-            raise InputError(
-                f"{column.start} may hold the decimals of the cell before it: where commas "
-                "separate the cells, write a decimal point, or put the numbers in quotes"
-            )
-    if not column.has_numbers() or any(map(column.is_headed, (_IDS, _TOTALS, _REMARKS))):
-        return
-    if not column.heading:
-        if before is not None or any(map(_is_fraction, column.cells)):
-            raise InputError(f"{column.start} has a number, but no heading")
-    elif _QUANTITIES.search(folded(column.heading).replace("_", " ")):
-        if set(texts) != {"1"}:
-            raise InputError(
-                f"{column.shown} may count copies, but each row is one component: "
-                "to pass over it, list it in `skip`"
-            )
-    elif column.could_hold_probabilities():
-        raise InputError(
-            f"{column.shown} may hold probabilities too: to pass over it, list it in `skip`, "
-            "or list all the states' labels in `states`"
-        )
 
 
 def _long_form(columns: list[Column]) -> tuple[Column, Column] | None:
@@ -255,10 +191,48 @@ def _widened(
     return [Column(labels[0].heading, list(firsts.values()))], wide
 
 
+def _only_picked(columns: list[Column], names: Names, best: int, keys: TableKeys) -> list[Column]:
+    """If the key `columns` picks any values, the others are not wanted."""
+    found = picked(columns, keys.columns or {}, best)
+    renamed = with_columns_of_units([found.get(j, column) for j, column in enumerate(columns)])
+    headings = {column.heading for column in found.values()}
+    if headings <= {"name"}:
+        return renamed
+    starts = {column.cells[0].place for column in found.values()}
+    others = [column for column in renamed if column.cells[0].place not in starts]
+    labels = [] if "name" in headings else _naming_columns(others, names, best) if others else []
+    labels += [] if "name" in headings or labels else _possible_labels(others, columns[0])[:1]
+    return [column for column in renamed if column not in others or column in labels]
+
+
+def _warn_of_numbers_for_labels(labels: list[Column], names: Names) -> None:
+    for column in labels:
+        is_clear = not column.heading or column.is_headed(NAMES) or column.is_headed(IDS)
+        if (
+            column.has_numbers()
+            and not is_clear
+            and (len(labels) > 1 or not names.count_in(column.texts))
+        ):
+            warn(f"{column.shown} is read as the components' numbers; `skip` leaves it out")
+
+
 def selected(layout: Layout, names: Names, best: int, keys: TableKeys) -> Selection:
     remarks: list[str] = []
-    rows = _rows_kept(layout, names, keys, remarks)
+    rows, notes = _rows_kept(layout, names, keys, remarks)
+    return _selected(layout, rows, names, best, keys, remarks)._replace(notes=notes)
+
+
+def _selected(
+    layout: Layout,
+    rows: list[list[Cell]],
+    names: Names,
+    best: int,
+    keys: TableKeys,
+    remarks: list[str],
+) -> Selection:
     if layout.headings is None:
+        if keys.columns:
+            raise InputError("`columns` needs a header")
         alone = keys.meaning is not None or (best == 1 and len(rows[0]) == 1)
         labelled = best == 1 and len(rows[0]) == 2 and names.count_in([row[0].text for row in rows])
         numbers = all(row[-1].is_number and not row[0].is_number for row in rows)
@@ -270,6 +244,7 @@ def selected(layout: Layout, names: Names, best: int, keys: TableKeys) -> Select
     remarks += [f"skipped {column.shown}" for column in every if column not in columns]
     if not columns:
         raise InputError("`skip` leaves no column")
+    columns = _only_picked(columns, names, best, keys)
     long = _long_form(columns)
     rest = [column for column in columns if not long or column not in long]
     labels = _naming_columns(rest, names, best) if rest else []
@@ -279,8 +254,9 @@ def selected(layout: Layout, names: Names, best: int, keys: TableKeys) -> Select
     labels = labels or _possible_labels(rest, columns[0])
     for before, column in zip([None, *columns], columns, strict=False):
         if column in rest and column not in labels[:1]:
-            _require_aside(column, before, [long[1]] if long else values)
+            pass_over(column, before, [long[1]] if long else values)
             remarks.append(f"skipped {column.shown}")
+    _warn_of_numbers_for_labels([x for x in labels if x is labels[0] or x not in rest], names)
     if long:
         labels, values = _widened(labels, *long)
     if not values:

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from ...algebra.ideals.monomials import default_names
 from ...algebra.support.errors import InputError, brief, unknown
+from ...systems.structures.copies import nearest_original
 from ..reading.cells import folded, tidied
 
 _COUNTING_WORDS = ("", "i", "comp", "component", "no", "nr")
@@ -18,11 +19,18 @@ def _loose(label: str) -> str:
     return re.sub(r"(?<!\d)[ _.#-]+(?=.)|[ _#-]+(?=\D)", "", text)
 
 
+def as_listed(names: Sequence[str], labels: Iterable[str]) -> list[str]:
+    """Each name, or that of its nearest original among the labels."""
+    spelled = set(map(_loose, labels))
+    return [nearest_original(name, lambda each: _loose(each) in spelled) for name in names]
+
+
 class Names:
     """A system's components, to be found by their labels."""
 
     def __init__(self, names: tuple[str, ...]) -> None:
         self.names = names
+        self.has_copies = any(name.endswith("]") for name in names)
         self._unnamed = names == default_names(len(names))
         self._spellings: list[tuple[Callable[[str], str], dict[str, int]]] = []
         for spelling in (tidied, folded, _loose):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...algebra.support.arrays import Vector
-from ...algebra.support.errors import InputError, as_list, brief
+from ...algebra.support.errors import InputError, as_list, brief, warn
 from ...algebra.support.labelled import is_frame, is_labelled, labels_of, only_count, values_of
 from ..processes.process import ComponentLaw
 from ..reading.cells import Cell, tidied
@@ -24,7 +24,7 @@ from .state_labels import (
 
 def _cell(value: Any, row: int, column: int) -> Cell:
     text = "" if value is None or str(value) in ("nan", "<NA>") else tidied(str(value))
-    exact = value if hasattr(value, "free_symbols") else None
+    exact = value if text and (hasattr(value, "free_symbols") or type(value) is float) else None
     return Cell(text, row, column, exact)
 
 
@@ -55,10 +55,17 @@ def rows_of_frame(
     """By the rules for a table in a file."""
     try:
         keys = TableKeys(normalize=normalize)
-        return read_layouts(_layouts(frame), names, max_states, keys).rows
+        reading = read_layouts(_layouts(frame), names, max_states, keys)
     except InputError as error:
-        advice = "; for a DataFrame, rename or drop labels instead" if "`" in str(error) else ""
-        raise type(error)(f"the DataFrame: {error}{advice}") from None
+        raise type(error)(_of_a_frame(str(error))) from None
+    for doubt in reading.doubts:
+        warn(_of_a_frame(doubt))
+    return reading.rows
+
+
+def _of_a_frame(message: str) -> str:
+    advice = "; for a DataFrame, rename or drop labels instead" if "`" in message else ""
+    return f"the DataFrame: {message}{advice}"
 
 
 def _by_label(given: Any, states: Sequence[int]) -> list[Any]:

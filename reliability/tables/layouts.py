@@ -40,8 +40,14 @@ def _is_caption(line: Line) -> bool:
     return len(numbers) < len(filled(line.cells)) and beyond_one
 
 
+def _has_amounts(line: Line) -> bool:
+    """A row of a parts list may hold only whole numbers, times with their units, or laws."""
+    return any(re.match(r"\d|\w+\(|\[", cell.text) for cell in filled(line.cells)[1:])
+
+
 def _notes_begin(lines: Sequence[Line]) -> int:
     widths = {len(filled(line.cells)) for line in lines if not _is_caption(line)}
+    widths |= {len(filled(line.cells)) for line in lines if _has_amounts(line)}
 
     def is_note(line: Line) -> bool:
         cells = filled(line.cells)

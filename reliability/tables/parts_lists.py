@@ -2,103 +2,227 @@
 
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
-from ...algebra.support.errors import InputError, brief
+from ...algebra.support.errors import InputError, brief, inside, warn
 from ..processes.lifetimes import weibull
 from ..processes.process import ComponentLaw
 from ..processes.repair import exponential, repairable
-from ..reading.cells import BLANKS, Cell, entry_of, folded
-from ..rings.rows import Entry, shown, sign
+from ..reading.cells import BLANKS, Cell, Column, entry_of, folded, is_number
+from ..reading.units import HOURS_IN, Unit, unit_of
+from ..rings.rows import Entry, as_entry, as_expression
 
-_HEADINGS = {
-    "failure rate": r"(failure|hazard) rate( lambda| λ)?|lambda|λ",
-    "MTTF": r"mt[tb]f|mean time (to|between) failures?",
-    "repair rate": r"repair rate( mu| μ)?",
-    "MTTR": r"mttr|mean time to repair",
-    "scale": r"(weibull )?(scale( eta| η)?|eta|η)|characteristic life",
-    "shape": r"(weibull )?shape( beta| β)?|weibull (beta|β)",
-    "location": r"weibull location",
+
+class _Quantity(NamedTuple):
+    power: int
+    """Of time, in its unit."""
+    words: str
+    symbol: str = "(?!)"
+    """It has other meanings too, and so counts only `beside` one of these quantities."""
+    beside: tuple[str, ...] = ()
+
+
+_QUANTITIES = {
+    "failure rate": _Quantity(
+        -1, r"(failure|hazard) rates?|lambda|λ|failures(?= ?(per\b|/))|(?=fits?$|fit rate$|fpmh$)"
+    ),
+    "MTTF": _Quantity(1, r"mt[tb]f|mean time (to|between) failures?"),
+    "repair rate": _Quantity(
+        -1, r"repair rates?|repairs(?= ?(per\b|/))", "mu|μ", ("failure rate", "MTTF")
+    ),
+    "MTTR": _Quantity(1, r"mttr|(mean )?(time to repair|repair time)"),
+    "scale": _Quantity(1, r"(weibull )?(scale|eta|η)|characteristic life"),
+    "shape": _Quantity(0, r"(weibull )?shape|weibull (beta|β)", "beta|β", ("scale",)),
+    "location": _Quantity(1, r"weibull location", "location|gamma|γ|t0|threshold", ("scale",)),
 }
-_UNITS = {
-    "second": "s|sec|seconds?",
-    "minute": "min|minutes?",
-    "hour": "h|hrs?|hours?",
-    "day": "d|days?",
-    "year": "a|y|yrs?|years?",
-    "cycle": "cycles?",
-}
+_AMOUNT = re.compile(r"(.*?\d%?) ?((?:[x×*·] ?10\W.*|/|1/|[^\W\d]|[(\[]).*)")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:([ '’])\d{3}(?:\1\d{3})*|([.,])\d{3}(?:\2\d{3})+)")
+_THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 class _Heading(NamedTuple):
     quantity: str
     rest: str
-    """What follows its name: at most a unit of time."""
+    """What follows its name: at most a unit."""
+    is_sure: bool
 
 
 def _heading(text: str) -> _Heading | None:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)
-    words = " ".join(re.sub(r"[()\[\],_]", " ", folded(spaced)).split())
-    for quantity, pattern in _HEADINGS.items():
-        if match := re.match(rf"({pattern})\b", words):
-            return _Heading(quantity, words[match.end() :].strip(" -"))
+    words = " ".join(re.sub(r"[()\[\]_]|,(?!\d)", " ", folded(spaced)).split())
+    for name, (_, spelt, symbol, _) in _QUANTITIES.items():
+        either = rf"(?:{spelt}|{symbol}|parameter)\b"
+        if re.match(rf"(?:{spelt}|{symbol})\b", words):
+            named = re.match(rf"{either}(?: ?{either})*", words)
+            rest = words[named.end() if named else 0 :].removesuffix(" rate").strip(" -")
+            return _Heading(name, rest, bool(re.search(rf"(^| )(?:{spelt})\b", words)))
     return None
 
 
 def gives_a_law(text: str) -> bool:
-    return _heading(text) is not None
+    return (heading := _heading(text)) is not None and heading.is_sure
 
 
-def _unit(heading: _Heading, text: str) -> str | None:
-    for unit, pattern in _UNITS.items():
-        per = rf"((1|failures|f)? ?(/|per) ?({pattern})|({pattern}) ?\^?(-1|⁻¹))"
-        if re.fullmatch(per if "rate" in heading.quantity else rf"(in )?({pattern})", heading.rest):
-            return unit
-    if heading.rest:
+def unit_in_heading(text: str) -> str | None:
+    """What follows the name of a quantity, if the heading has one."""
+    return None if (heading := _heading(text)) is None else heading.rest
+
+
+def takes_a_unit(text: str) -> bool:
+    return (heading := _heading(text)) is not None and _QUANTITIES[heading.quantity].power != 0
+
+
+def law_columns(columns: Sequence[Column]) -> list[Column]:
+    read = [(column, x) for column in columns if (x := _heading(column.heading)) is not None]
+    sure = {heading.quantity for _, heading in read if heading.is_sure}
+
+    def counts(column: Column, heading: _Heading) -> bool:
+        is_new = heading.quantity not in sure and sure & {*_QUANTITIES[heading.quantity].beside}
+        is_whole = not heading.rest or unit_of(heading.rest) is not None
+        has_amounts = all(text[:1].isdigit() or text in BLANKS for text in column.texts)
+        return bool(is_new and is_whole and (has_amounts or heading.quantity != "location"))
+
+    return [column for column, heading in read if heading.is_sure or counts(column, heading)]
+
+
+def _unit(text: str, quantity: str, place: str) -> Unit:
+    power = _QUANTITIES[quantity].power
+    if not text or (power == 0 and text in BLANKS):
+        return Unit()
+    unit = unit_of(text.removeprefix("/") if power == 1 else text)  # As in MTBF/h.
+    # A rate "× 10^6" may have been multiplied, or may have to be.
+    if unit is None or not power or unit.power not in (0, power) or unit.factor**power < 1:
+        examples = {-1: "1/h, FIT or per year", 0: "none", 1: "h or years"}[power]
         raise InputError(
-            f"the unit of {brief(text)} is not a plain unit of time: convert the column"
+            f"{place}: {brief(text)} is no unit that relideal knows for a {quantity}, which takes "
+            f"{examples}. Convert the column, or state its unit in `columns`"
         )
-    return None
+    return unit
 
 
-def _law(given: dict[str, Entry], place: str) -> ComponentLaw:
-    for mean, rate in (("MTTF", "failure rate"), ("MTTR", "repair rate")):
-        if mean in given and rate not in given:
-            if given[mean] == 0 or sign(given[mean]) < 0:
-                raise InputError(f"{place}: the {mean} must be positive, not {shown(given[mean])}")
-            given[rate] = 1 / given.pop(mean)
-    if given.keys() == {"failure rate"}:
-        return exponential(given["failure rate"])
-    if given.keys() == {"failure rate", "repair rate"}:
-        return repairable(given["failure rate"], given["repair rate"])
+class _Amount(NamedTuple):
+    number: Cell
+    unit: Unit
+
+
+def _amount(cell: Cell, column: Column, heading: _Heading) -> _Amount:
+    """The cell's own unit goes before that of its number format, and that before its column's."""
+    quantity = heading.quantity
+    unit = _unit(heading.rest, quantity, f"the unit of {column.shown}")
+    parts = None if is_number(cell.text) or cell.value is not None else _AMOUNT.fullmatch(cell.text)
+    # In 1/a, the letter is a symbol.
+    if parts and not re.fullmatch("/[adsy]", parts[2]) and (unit_of(parts[2]) or Unit()).base:
+        return _Amount(cell._replace(text=parts[1]), _unit(parts[2], quantity, cell.place))
+    if (unit_of(cell.shown_with) or Unit()).base and not cell.shown_with.endswith("thousands"):
+        own = _unit(cell.shown_with, quantity, cell.place)
+        if unit not in (own, Unit()):
+            warn(
+                f"{cell.place} is read in {brief(cell.shown_with)}, and not as {column.shown} says"
+            )
+        return _Amount(cell, own)
+    if cell.shown_with:
+        warn(f"{cell.place} is shown with {brief(cell.shown_with)}, which is passed over")
+    if re.search("%|percent", heading.rest):
+        cell = cell._replace(text=cell.text.removesuffix("%").strip())
+    return _Amount(cell, unit)
+
+
+def _require_clear_marks(amounts: Sequence[tuple[str, _Amount]]) -> None:
+    """50.000 may be fifty thousand, unless another number shows that the mark is decimal."""
+    typed = [(name, x.number) for name, x in amounts if x.number.value is None]
+    doubtful = [
+        x for name, x in typed if name != "shape" and _THOUSANDS_OR_DECIMALS.fullmatch(x.text)
+    ]
+    for cell in doubtful[:1]:
+        others = [x.text for _, x in typed if x not in doubtful and not _GROUPED.fullmatch(x.text)]
+        doubt = f"{cell.place}: the mark in {cell.text} may stand for thousands"
+        if any("," in x.text for _, x in typed):
+            raise InputError(doubt)
+        if not any("." in text for text in others):
+            warn(f"{doubt}, but is read as a decimal point; if it is one, add or drop a final 0")
+
+
+def _settled(amounts: Sequence[tuple[str, _Amount]], asked: str | None) -> str:
+    """The unit of time of the laws. Empty if the list states none."""
+    timed = [x for name, x in amounts if _QUANTITIES[name].power and x.number.text != "0"]
+    bases = {amount.unit.base: amount.number for amount in reversed(timed)}
+    if "" in bases and len(bases) > 1:
+        raise InputError(
+            f"{bases[''].place} has no unit of time, though other cells have: state one for each "
+            "column, in its heading or in `columns`"
+        )
+    if "" in bases or not bases:
+        return asked or ""
+    settled = asked or (next(iter(bases)) if len(bases) == 1 else "hour")
+    if bases.keys() != {settled} and not {*bases, settled} <= HOURS_IN.keys():
+        raise InputError("cycles cannot be converted into a unit of time")
+    return settled
+
+
+def _entry(amount: _Amount, settled: str) -> Entry:
+    cell, (base, power, factor) = amount
+    if _GROUPED.fullmatch(cell.text):
+        cell = cell._replace(text=re.sub(r"\D", "", cell.text))
+    if base not in ("", settled) and cell.text != "0":
+        factor *= (HOURS_IN[base] / HOURS_IN[settled]) ** power
+    entry = entry_of(cell)
+    return entry * factor if type(entry) is Fraction else as_entry(entry * as_expression(factor))
+
+
+def _law(given: dict[str, Entry]) -> ComponentLaw:
+    failing, repairing = {"failure rate", "MTTF"} & {*given}, {"repair rate", "MTTR"} & {*given}
+    rate, mttf = given.get("failure rate"), given.get("MTTF")
+    if len(failing) == len(given) == 1:
+        return exponential(rate, mttf=mttf)
+    if len(failing) == len(repairing) == len(given) - 1 == 1:
+        return repairable(rate, given.get("repair rate"), mttf=mttf, mttr=given.get("MTTR"))
     if given.keys() - {"location"} == {"scale", "shape"}:
         return weibull(**given)
     raise InputError(
-        f"{place}: {brief(list(given))} is no law. Fill in a failure rate or an MTTF, perhaps "
-        "with a repair rate or an MTTR; or else a scale and a shape. `skip` leaves out a column"
+        f"{brief(list(given))} is no law. Fill in a failure rate or an MTTF, perhaps with a "
+        "repair rate or an MTTR; or else a scale and a shape. `skip` leaves out a column"
     )
 
 
-def _entry(cell: Cell, beside_commas: bool) -> Entry:
-    if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cell.text) and beside_commas:
-        raise InputError(f"{cell.place}: the mark in {cell.text} may stand for thousands")
-    return entry_of(cell)
+def _warn_of_missing_repairs(
+    columns: dict[str, Column], rows: Sequence[dict[str, _Amount]]
+) -> None:
+    repairs = [columns[name] for name in ("repair rate", "MTTR") if name in columns]
+    for i, row in enumerate(rows if repairs else ()):
+        if "scale" not in row and not any(column.cells[i].text for column in repairs):
+            place = repairs[0].cells[i].place
+            warn(f"{place} is empty, so that part is never repaired; if that is so, write a dash")
+            return
 
 
-def laws_in(headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> list[ComponentLaw]:
+class PartsList(NamedTuple):
+    laws: list[ComponentLaw]
+    time_unit: str
+    """Empty if it is not known."""
+
+
+def laws_in(columns: Sequence[Column], time_unit: str | None) -> PartsList:
     """An MTBF counts as the mean time up. A row leaves empty what does not apply to it."""
-    read = [heading for heading in map(_heading, headings) if heading is not None]
-    quantities = [heading.quantity for heading in read]
-    if len(set(quantities)) < len(quantities):
-        raise InputError(f"two of {brief(list(headings))} say the same: list one in `skip`")
-    pairs = zip(read, headings, strict=True)
-    units = {_unit(own, text) for own, text in pairs if own.quantity != "shape" or own.rest}
-    if len(units) > 1:
-        raise InputError(f"the columns {brief(list(headings))} must all have one unit of time")
-    laws, commas = [], any("," in cell.text for row in rows for cell in row)
-    for row in rows:
-        cells = zip(quantities, row, strict=True)
-        laws.append(
-            _law({q: _entry(c, commas) for q, c in cells if c.text not in BLANKS}, row[0].place)
-        )
-    return laws
+    read = [(column, x) for column in columns if (x := _heading(column.heading)) is not None]
+    by_quantity = {heading.quantity: column for column, heading in read}
+    if len(by_quantity) < len(read):
+        headings = [column.heading for column in columns]
+        raise InputError(f"two of {brief(headings)} say the same: list one in `skip`")
+    rows = [
+        {
+            heading.quantity: _amount(column.cells[i], column, heading)
+            for column, heading in read
+            if column.cells[i].text not in BLANKS
+        }
+        for i in range(len(columns[0].cells))
+    ]
+    amounts = [pair for row in rows for pair in row.items()]
+    _require_clear_marks(amounts)
+    _warn_of_missing_repairs(by_quantity, rows)
+    settled, laws = _settled(amounts, time_unit), []
+    for row, first in zip(rows, columns[0].cells, strict=True):
+        given = {quantity: _entry(amount, settled) for quantity, amount in row.items()}
+        with inside(first.place):
+            laws.append(_law(given))
+    return PartsList(laws, settled)

@@ -5,29 +5,35 @@ and the table is taken only if all that are valid agree.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from ...algebra.support.arrays import Vector
-from ...algebra.support.errors import InputError, LimitError, brief
+from ...algebra.support.errors import InputError, LimitError, brief, held_warnings, warn
 from ...systems.structures.components import component_label
 from ..processes.process import ComponentLaw
-from ..reading.cells import BLANKS, Cell, entry_of, filled, folded
+from ..processes.spellings import law_of_text
+from ..reading.cells import BLANKS, Cell, Line, entry_of, filled, folded
 from ..rings.rows import Entry, Row, read_row, row_of_tails, total
-from .columns import Selection, TableKeys, selected
-from .component_labels import Names
+from .asides import pass_over_beside_chances, pass_over_beside_laws, warn_of_line
+from .columns import LAW, Selection, TableKeys, selected
+from .component_labels import Names, as_listed
+from .headings import with_rows_of_units
 from .layouts import Layout, require_plain_titles, transposed
-from .parts_lists import gives_a_law, laws_in
+from .parts_lists import gives_a_law, law_columns, laws_in
 from .state_labels import RELIABILITY, meaning_of, names_a_state, state_label, states_of_labels
 
+_MOST_DOUBTS = 10
 _PERCENT = re.compile(r"%|per ?cent|\bpct\b")
 
 
 class Reading(NamedTuple):
     rows: list[Row | ComponentLaw]
     remarks: list[str]
-    """What was skipped, or taken in order."""
+    """What was skipped, or taken in order, and the unit of time."""
+    doubts: Sequence[str] = ()
+    """The warnings that it calls for."""
 
 
 def _states_of(selection: Selection, best: int, keys: TableKeys) -> tuple[list[int], bool]:
@@ -116,8 +122,41 @@ def _row(cells: list[Cell], percent: bool | None, absent_is_zero: bool) -> list[
     return [entry / 100 if each else entry for entry, each in zip(entries, scaled, strict=True)]
 
 
-def _read(layout: Layout, names: Names, max_states: Vector, keys: TableKeys) -> Reading:
-    best = max(max_states, default=0)
+def _laws(layout: Layout, selection: Selection, keys: TableKeys, notes: list[Line]) -> Reading:
+    laws: Sequence[Row | ComponentLaw]
+    if selection.values[0].is_headed(LAW):  # As `Model.components` writes them.
+        laws = [law_of_text(cell.text, cell.place) for cell in selection.values[0].cells]
+        time_unit = keys.time_unit or ""
+        for line in notes:
+            if re.fullmatch(r"(At the time (?!t\.)|In the steady state).*", line.words):
+                warn_of_line(line, "sets an instant")
+    else:
+        laws, time_unit = laws_in(selection.values, keys.time_unit)
+        pass_over_beside_laws(layout.titles, notes, bool(time_unit))
+    by_place = dict(zip(selection.places, laws, strict=True))
+    said = f"times are in {time_unit}s" if time_unit else "no unit of time is stated"
+    return Reading([by_place[place] for place in range(len(laws))], [said])
+
+
+def _read_with_copies(
+    layout: Layout, known: Names, max_states: Vector, keys: TableKeys, notes: Sequence[Line]
+) -> Reading:
+    """A copy with no row of its own takes that of its original."""
+    if not known.has_copies:
+        return _read(layout, known, max_states, keys, notes)
+    listed = as_listed(
+        known.names, {x.text for row in (layout.headings or (), *layout.body) for x in row}
+    )
+    best = dict(zip(listed, max_states, strict=True))
+    reading = _read(layout, Names(tuple(best)), tuple(best.values()), keys, notes)
+    by_name = dict(zip(best, reading.rows, strict=True))
+    return reading._replace(rows=[by_name[name] for name in listed])
+
+
+def _read(
+    layout: Layout, names: Names, max_states: Vector, keys: TableKeys, notes: Sequence[Line]
+) -> Reading:
+    best, layout = max(max_states, default=0), with_rows_of_units(layout, names)
     selection = selected(layout, names, best, keys)
     width = len(selection.values)
     labelled = len(layout.body[0]) > width
@@ -134,27 +173,38 @@ def _read(layout: Layout, names: Names, max_states: Vector, keys: TableKeys) -> 
         *(f"skipped {line.shown}" for line in (*layout.titles, *layout.notes)),
         *selection.remarks,
     ]
-    headings = [column.heading for column in selection.values]
-    if keys.meaning is None and keys.states is None and all(map(gives_a_law, headings)):
-        laws = laws_in(headings, transposed([column.cells for column in selection.values]))
-        by_place = dict(zip(selection.places, laws, strict=True))
-        return Reading([by_place[place] for place in range(len(laws))], remarks)
+    notes = [*notes, *layout.notes, *selection.notes]
+    in_time = law_columns(selection.values) == selection.values or selection.values[0].is_headed(
+        LAW
+    )
+    if keys.meaning is None and keys.states is None and in_time:
+        laws, said, _ = _laws(layout, selection, keys, notes)
+        return Reading(laws, remarks + said)
+    if keys.time_unit is not None:
+        raise InputError("`time_unit` is for rates and mean times, and the table has none")
     states, tails = _states_of(selection, best, keys)
     if keys.states is None:
         _require_one_header(layout, selection, states, best)
     percent = _in_percent(layout, selection, tails, keys)
+    cells = [cell for column in selection.values for cell in filled(column.cells)]
+    is_settled = (
+        percent is not False or keys.percent is not None or all("%" in x.text for x in cells)
+    )
+    pass_over_beside_chances([*layout.titles, *notes], is_settled or not tails)
+    for cell in [cell for cell in cells if cell.shown_with][:1]:
+        warn(f"{cell.place} is shown with {brief(cell.shown_with)}, which is passed over")
     absent_is_zero = selection.sparse and not tails and not keys.normalize
     rows: dict[int, Row] = {}
     for index, place in enumerate(selection.places):
-        cells = sorted(
+        pairs = sorted(
             zip(states, (column.cells[index] for column in selection.values), strict=True)
         )
         own = max_states[place]
-        what = f"{component_label(names.names, place)}, from {cells[0][1].place}"
-        for state, cell in cells:
+        what = f"{component_label(names.names, place)}, from {pairs[0][1].place}"
+        for state, cell in pairs:
             if state > own and cell.text not in BLANKS and entry_of(cell) != 0:
                 raise InputError(f"{cell.place}: {what} has no state {state}")
-        entries = _row([cell for state, cell in cells if state <= own], percent, absent_is_zero)
+        entries = _row([cell for state, cell in pairs if state <= own], percent, absent_is_zero)
         if not tails:
             rows[place] = read_row(entries, what, keys.normalize)
         else:
@@ -179,8 +229,17 @@ def _likelihood(layout: Layout, names: Names, best: int) -> tuple[int, ...]:
     return bool(sum(numeric)), named + states, -strays, fits, sum(numeric), -len(layout.titles)
 
 
+def _few(doubts: list[str]) -> list[str]:
+    more = [f"{len(doubts) - _MOST_DOUBTS:,} more warnings are left out"]
+    return doubts if len(doubts) <= _MOST_DOUBTS + 1 else doubts[:_MOST_DOUBTS] + more
+
+
 def read_layouts(
-    layouts: Iterable[Layout], names: tuple[str, ...], max_states: Vector, keys: TableKeys
+    layouts: Iterable[Layout],
+    names: tuple[str, ...],
+    max_states: Vector,
+    keys: TableKeys,
+    notes: Sequence[Line] = (),
 ) -> Reading:
     known, best = Names(names), max(max_states, default=0)
     found: list[tuple[Reading, str]] = []
@@ -191,7 +250,9 @@ def read_layouts(
         if len(layout.body) < len(names) and len(layout.body[0]) > 200:
             continue  # A long table turned on its side.
         try:
-            found.append((_read(layout, known, max_states, keys), layout.direction))
+            with held_warnings() as doubts:
+                reading = _read_with_copies(layout, known, max_states, keys, notes)
+            found.append((reading._replace(doubts=_few(doubts)), layout.direction))
         except LimitError:
             raise
         except InputError as error:

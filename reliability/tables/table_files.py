@@ -1,15 +1,16 @@
 """A table of probabilities in a file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ...algebra.support.errors import as_list, flag, inside, one_of
+from ...algebra.support.errors import InputError, as_list, brief, flag, inside, one_of, warn
 from ...algebra.support.progress import shows_progress
 from ...algebra.support.rationals import Number
 from ...systems.reading.input_files import FilePath, read_bytes
 from ...systems.system import System, no_system
 from ..processes.process import ComponentLaw
 from ..reading.delimited import Split, read_skip, splits
+from ..reading.units import unit_of
 from .columns import TableKeys
 from .layouts import layouts
 from .probabilities import Reading, read_layouts
@@ -30,6 +31,8 @@ def read_table(
     percent: bool | None = None,
     skip: Sequence[int | str] = (),
     encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    time_unit: str | None = None,
 ) -> list[tuple[Number, ...] | ComponentLaw]:
     """The rows of state probabilities in a CSV, TSV or xlsx file, for a `Model` of the system.
 
@@ -60,6 +63,12 @@ def read_table(
         What to leave out: lines by number, and rows or columns by label.
     encoding : str, optional
         A code page, such as "cp1251".
+    columns : mapping, optional
+        Picks from a wide table. It leads from a heading that relideal knows, perhaps with a unit,
+        to the table's own: {"name": "uid", "MTTF (h)": "life"}.
+    time_unit : str, optional
+        That of the laws, such as "year". By default a list in one unit of time keeps it, and any
+        other is converted to hours.
 
     Returns
     -------
@@ -83,8 +92,35 @@ def read_table(
     if not isinstance(system, System):
         raise no_system(system, "read_table takes the path of a file, and a System")
     return table_reading(
-        path, system, layout, header, states, sheet, normalize, meaning, percent, skip, encoding
+        path,
+        system,
+        layout,
+        header,
+        states,
+        sheet,
+        normalize,
+        meaning,
+        percent,
+        skip,
+        encoding,
+        columns,
+        time_unit,
     ).rows
+
+
+def _read_picks(given: object) -> dict[str, str]:
+    if not isinstance(given, Mapping):
+        raise InputError(
+            f'`columns` is a mapping such as {{"name": "uid", "MTTF": "life"}}, not {brief(given)}'
+        )
+    return {str(meaning): str(heading) for meaning, heading in given.items()}
+
+
+def _read_time_unit(given: object) -> str:
+    unit = unit_of(given) if isinstance(given, str) else None
+    if unit is None or unit.power != 1 or unit.factor != 1:
+        raise InputError(f'`time_unit` is one such as "hour" or "year", not {brief(given)}')
+    return unit.base
 
 
 def _has_numbers(split: Split) -> bool:
@@ -103,6 +139,8 @@ def table_reading(
     percent: object = None,
     skip: object = (),
     encoding: object = None,
+    columns: object = None,
+    time_unit: object = None,
 ) -> Reading:
     """The rows, and remarks on what was skipped."""
     numbers, labels = read_skip(skip)
@@ -114,11 +152,15 @@ def table_reading(
         percent=None if percent is None else flag(percent, "percent"),
         skip=labels,
         normalize=flag(normalize, "normalize"),
+        columns=None if columns is None else _read_picks(columns),
+        time_unit=None if time_unit is None else _read_time_unit(time_unit),
     )
     data, name = read_bytes(path), Path(path).name
     with inside(name):
         first, *others = splits(data, sheet, encoding, numbers)
         ways = [first, *filter(_has_numbers, others)]
         every = (layout for way in ways for layout in layouts(way.lines))
-        rows, remarks = read_layouts(every, system.names, system.max_states, keys)
-    return Reading(rows, [f"{name}: {remark}" for remark in first.remarks + remarks])
+        reading = read_layouts(every, system.names, system.max_states, keys, first.notes)
+    for doubt in reading.doubts:
+        warn(f"{name}: {doubt}")
+    return Reading(reading.rows, [f"{name}: {x}" for x in first.remarks + reading.remarks])

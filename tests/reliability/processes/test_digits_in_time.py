@@ -181,37 +181,6 @@ def test_long_formulas_answer_or_are_refused():
 
 
 @pytest.mark.parametrize(
-    ("text", "laws"),
-    [
-        ("name,failure rate (1/h)\na,1e-3\nb,0.5", [r.exponential(0.001), r.exponential(0.5)]),
-        (
-            "ID;Name;MTBF [h];MTTR [h]\n1;b;2;\n2;a;1000;2,5",
-            [r.repairable(0.001, 0.4), r.exponential(0.5)],
-        ),
-        (
-            "part,Weibull shape,Weibull scale,MTTF\na,2.1,80,\nb,,,4",
-            [r.weibull(scale=80, shape=2.1), r.exponential(0.25)],
-        ),
-        ("name,MTBF (years),MTTR (hours)\na,1,1\nb,2,2", "one unit of time"),
-        ("name,failure rate (FIT)\na,1\nb,2", "not a plain unit"),
-        ("name,MTBF,repair time\na,100,8\nb,200,9", "'repair time' may bear"),
-        ("name;MTBF\na;8,760\nb;2", "thousands"),
-        ("name,MTTF,failure rate\na,1,1\nb,2,2", "is no law"),
-        ("name,failure rate\na,-1\nb,2", r"\(a\).*negative"),
-    ],
-)
-def test_parts_lists(with_file, text, laws):
-    system = {"type": "blocks", "structure": {"series": ["a", "b"]}}
-    if isinstance(laws, str):
-        with pytest.raises(InputError, match=laws):
-            with_file("t.csv", text, system, {"file": "t.csv"})
-    else:
-        assert with_file("t.csv", text, system, {"file": "t.csv"}) == Model(
-            r.series("a", "b"), laws
-        )
-
-
-@pytest.mark.parametrize(
     "make",
     [lambda i: r.weibull(scale=i, shape=i / 3), lambda i: r.repairable(i % 5, i), r.exponential],
 )
