@@ -46,7 +46,7 @@ from ..rings.rows import (
     total,
 )
 from ..rings.symbols import P, p
-from ..tables.attributes import binary_row, values_named
+from ..tables.attributes import binary_row, values_named, warn_of_attribute
 from ..tables.frames import by_failure, by_state, by_tail, rows_of_frame
 from . import slips
 
@@ -258,6 +258,8 @@ class Binder:
                 rows.append(self._row(value, best, what))
             else:
                 raise InputError(f"{what}: `meaning` is for one number of a binary part")
+        if not all(map(is_list, values)):
+            warn_of_attribute(name, meaning, [part.get(name) for part in attributes])
         slips.warn_of_unused_data(self.structure, name)
         return self._independent(rows)
 

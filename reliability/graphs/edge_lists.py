@@ -7,9 +7,10 @@ from collections.abc import Collection, Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from ...algebra.support.errors import InputError, as_list, brief, whole_number
+from ...algebra.support.errors import InputError, as_list, brief, warn, whole_number
 from ..reading.cells import Line, filled, folded, is_number
 from ..reading.delimited import Split
+from ..reading.units import mentions_a_scale
 from . import edge_doubts
 from .edge_headers import BACKWARD, direction, direction_key, is_plain_header, named_ends
 from .graph_parts import FileEdge, GraphParts
@@ -254,5 +255,10 @@ def read_edge_list(split: Split, keys: EdgeKeys, file: str) -> GraphParts:
     edge_doubts.require_joined(lines, pairs, keys.declared, settled)
     edges = _directed_edges(lines, pairs, list(map(found.attributes, found.rows)))
     aliases = {node.removesuffix(".0"): one for node, one in spelled.items()} | spelled
+    for line in (*found.skipped(), *split.notes):
+        if mentions_a_scale(line.words):
+            warn(
+                f"{file}: {line.shown}, may scale the numbers, but is passed over; `skip` drops it"
+            )
     remarks = [*split.remarks, *(f"skipped {line.shown}" for line in found.skipped())]
     return GraphParts({}, edges, aliases, remarks)

@@ -10,7 +10,7 @@ import networkx as nx
 from ...algebra.support.errors import InputError, brief
 from ...systems.structures.components import distinct_names
 from ..reading.cells import tidied
-from .graph_parts import FileEdge, GraphParts
+from .graph_parts import FileEdge, GraphParts, by_label
 
 _OURS = "relideal"  # Before a key, it keeps networkx from acting on it.
 _TOKENS = re.compile(
@@ -29,7 +29,10 @@ def _parsed(text: str) -> Any:
             return f"edge [ {_OURS}place {next(places)} "
         if match["power"]:  # networkx would read 1e-05 as 1, and a key e.
             return f"{match['digits']}.0{match['power']}"
-        return _OURS + match["key"] if match["key"] else match[0]
+        if match["key"]:
+            return _OURS + match["key"]
+        # networkx joins the lines of a string only if it is alone on its first and last.
+        return re.sub(r"\s*\n\s*", " ", match[0]) + "\n" * match[0].count("\n")
 
     try:
         return nx.parse_gml(_TOKENS.sub(rewritten, text), label="id")
@@ -68,10 +71,13 @@ def read_gml(text: str) -> GraphParts:
     ]
     ids = {str(node): name for node, name in names.items()}
     confusable = any(ids.get(label, names[node]) != names[node] for node, label in labels.items())
+    others = {names[x]: data["name"] for x, data in graph.nodes(data=True) if "name" in data}
+    aliases = by_label(others) | ({} if confusable else {x: y for x, y in ids.items() if x != y})
+    aliases |= {f"#{number}": name for number, name in ids.items()}
     remarks = [
         f"{count} nodes have the label {brief(label)}, so each has its id after a #"
         for label, count in times.items()
         if count > 1
     ]
     nodes = {names[node]: data for node, data in graph.nodes(data=True)}
-    return GraphParts(nodes, edges, {} if confusable else ids, remarks)
+    return GraphParts(nodes, edges, aliases, remarks)

@@ -23,7 +23,15 @@ class GraphFile(NamedTuple):
 
     def node(self, text: str) -> str:
         """The node that a model means by this text."""
-        return text if text in self.graph.nodes else self.aliases.get(tidied(text), tidied(text))
+        other = self.aliases.get(tidied(text), tidied(text))
+        if text not in self.graph.nodes:
+            return other
+        if other != text and other in self.graph.nodes:
+            warn(
+                f"{brief(text)} is read as the node of that id or label, but it also names the "
+                f"node {brief(other)}. To be sure, give a node's id after a #, as in '#3'"
+            )
+        return text
 
 
 def _parts(

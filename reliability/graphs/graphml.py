@@ -1,13 +1,11 @@
 """GraphML. networkx would lose the order of the edges, and refuses mixed graphs."""
 
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
 from ...algebra.support.errors import InputError, brief, warn
 from ...systems.reading.xml_reader import XmlElement, read_xml
-from ..reading.cells import tidied
-from .graph_parts import Data, FileEdge, GraphParts
+from .graph_parts import Data, FileEdge, GraphParts, by_label
 
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 
@@ -61,13 +59,8 @@ def _is_directed(edge: XmlElement, default: bool) -> bool:
 
 
 def _aliases(nodes: dict[str, Data]) -> dict[str, str]:
-    labels = {
-        node: tidied(data.get("label", data.get("name", node))) for node, data in nodes.items()
-    }
-    if any(label in nodes and label != node for node, label in labels.items()):
-        return {}  # A label could then mean either of two nodes.
-    times = Counter(labels.values())
-    return {label: node for node, label in labels.items() if times[label] == 1}
+    labels = {node: data.get("label", data.get("name", node)) for node, data in nodes.items()}
+    return {f"#{node}": node for node in nodes} | by_label(labels)
 
 
 def read_graphml(path: Path, asked: bool | None) -> GraphParts:

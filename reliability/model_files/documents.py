@@ -1,6 +1,7 @@
 """TOML or JSON as nested tables with checked keys."""
 
 import json
+import re
 import tomllib
 from collections import Counter
 from collections.abc import Mapping
@@ -9,8 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from ...algebra.support.errors import InputError, LimitError, brief, inside, unknown
-from ...systems.reading.input_files import MAX_DEPTH
-from ..reading.encodings import read_text
+from ...systems.reading.input_files import FORMATS, MAX_DEPTH, read_bytes
+from ..reading.encodings import decoded
+
+_SUFFIXES = (".toml", ".json")
+_LIKE_A_MODEL = re.compile(
+    r"""\A\s*\{|^[ \t]*(\[\s*["']?system\b|["']?system["']?\s*[.=])""", re.MULTILINE
+)
 
 
 def _number(written: str) -> float | Decimal:
@@ -32,8 +38,21 @@ def _no_key_twice(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def read_document(path: Path) -> Any:
-    text, suffix = read_text(path), path.suffix.lower()
-    is_json = suffix == ".json" or (suffix != ".toml" and text.lstrip().startswith("{"))
+    """A file with another suffix is read too, if it looks like a model."""
+    suffix, data = path.suffix.lower(), read_bytes(path)
+    try:
+        with inside(path):
+            text = decoded(data)
+    except InputError:
+        if suffix in _SUFFIXES:
+            raise
+        text = "?"
+    if suffix not in _SUFFIXES and not _LIKE_A_MODEL.search(text):
+        raise InputError(f"{path}: this is no model file. {FORMATS}")
+    return _parsed(path, text, suffix == ".json" or (suffix != ".toml" and text.lstrip()[0] == "{"))
+
+
+def _parsed(path: Path, text: str, is_json: bool) -> Any:
     too_deep = LimitError(f"lists and tables are nested over {MAX_DEPTH} deep")
     with inside(path):
         try:

@@ -29,7 +29,7 @@ from ..rings.rows import (
 )
 from .built_in_laws import DEVIATES, LAWS, histogram_mean, mean_of, require_numbers
 from .operators import COMPARING, KEEP_UNIT, OPERANDS, applied
-from .time_units import NO_UNIT, UNITS, TimeUnit, UnitChecks, unit_of_number
+from .time_units import NO_UNIT, TimeUnit, UnitChecks, stated_unit, unit_of_number
 
 _MAX_PARTS = 10_000
 _ROUNDED_SUM = 1e-4
@@ -115,7 +115,7 @@ class _Events:
                 f"{definition.kind} {brief(definition.name)} has no value"
             )
         value, unit, process = self._value(content, definition.scope, depth)
-        stated = UNITS.get(definition.element.attributes.get("unit", "").strip())
+        stated = stated_unit(definition.element)
         if stated is not None and (unit.power == stated.power or unit.bare_times):
             self._checks.common([stated, unit], definition.element)
         return Quantity(value, stated or unit, process)
@@ -134,7 +134,7 @@ class _Events:
         tag, place = element.tag, element.place
         if depth > MAX_DEPTH // 2:
             raise LimitError(f"{place}: expressions are nested over {MAX_DEPTH // 2} deep")
-        stated = UNITS.get(element.attributes.get("unit", "").strip())
+        stated = stated_unit(element)
         if tag in ("float", "int"):
             number = exact_number(element.required("value"), f"{place}: the value")
             unit = unit_of_number(float(number)) if 0 < number < 10**10 else NO_UNIT

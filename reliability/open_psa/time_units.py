@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ...algebra.support.errors import brief, warn
 from ...systems.reading.xml_reader import XmlElement
 
 YEAR = 8760
@@ -43,8 +44,26 @@ UNITS = {
 }
 
 
+_WITHOUT_TIME = ("", "bool", "int", "float", "demands")
+
+
+def stated_unit(element: XmlElement) -> TimeUnit | None:
+    name = element.attributes.get("unit", "").strip()
+    if name not in UNITS and name not in _WITHOUT_TIME:
+        warn(
+            f"{element.place}: the unit {brief(name)} is unknown, so the number is used as it "
+            f"stands; the format has {', '.join(UNITS)}"
+        )
+    return UNITS.get(name)
+
+
 def _about(a: float, b: float) -> bool:
     return math.isclose(a, b, rel_tol=0.003)  # A year has up to 8,784 hours.
+
+
+def _is_in_fit(rate: TimeUnit) -> bool:
+    """With no factor of 1e-9, even allowing for one of hours or of days."""
+    return rate.size < 1e-8 and rate.factor > 1e-5
 
 
 def unit_of_number(number: float) -> TimeUnit:
@@ -75,6 +94,8 @@ class UnitChecks:
             self.read_time_in(known[0], element)
         elif unit.power == unit.bare_times == 0 and not unit.may_be(1):
             raise element.error(f"<{element.tag}> {_MIXED}")
+        elif (unit.power, unit.bare_times) == (-1, 0) and _is_in_fit(unit):
+            warn(f"{element.place}: a rate in fit is used as it stands; multiply it by 1e-9")
 
     def common(self, units: Sequence[TimeUnit], element: XmlElement) -> TimeUnit:
         """Of what is added or compared."""

@@ -2,10 +2,8 @@
 
 import codecs
 import re
-from pathlib import Path
 
 from ...algebra.support.errors import InputError, brief
-from ...systems.reading.input_files import read_bytes
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -66,11 +64,3 @@ def decoded(data: bytes, encoding: object = None) -> str:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"this is not text: line {line} holds a NUL byte")
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
-
-
-def read_text(path: Path, encoding: object = None) -> str:
-    data = read_bytes(path)
-    try:
-        return decoded(data, encoding)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None

@@ -4,10 +4,12 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...algebra.support.errors import InputError, brief, unknown
+from ...algebra.support.errors import InputError, brief, unknown, warn
 from ..reading.cells import entry_of_text, folded, is_number, tidied
 from ..rings.rows import Row, row_of_tails
 from .state_labels import RELIABILITY, meaning_of, speaks_of_failure
+
+_PLAIN = re.compile("p|pr|prob|probability|rel|weight")
 
 
 def values_named(name: str, parts: Sequence[Mapping[str, Any]], labels: Sequence[str]) -> list[Any]:
@@ -39,6 +41,17 @@ def _items(text: str) -> list[str]:
     return (
         spaced if all(map(is_number, spaced)) and ", " not in text else text.strip("[]").split(",")
     )
+
+
+def warn_of_attribute(name: str, meaning: str | None, values: Sequence[Any]) -> None:
+    """Where single numbers stand under a name that is not understood in full."""
+    if meaning is None and meaning_of(name) is None and not _PLAIN.fullmatch(folded(name)):
+        warn(
+            f"the attribute {brief(name)} is read as the chance of working: "
+            'say `meaning = "reliability"` or "unreliability"'
+        )
+    if re.search("%|percent|pct", folded(name)) and not any("%" in str(x) for x in values):
+        warn(f"the attribute {brief(name)} is read as it stands: for percentages, write 5% for 5")
 
 
 def binary_row(value: Any, name: str, meaning: str | None, what: str) -> Row:

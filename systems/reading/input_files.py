@@ -7,6 +7,10 @@ from ...algebra.support.errors import InputError, LimitError, brief, shortened
 
 MAX_FILE_BYTES = 64 * 10**6
 MAX_DEPTH = 200
+FORMATS = (
+    "relideal loads models in TOML or JSON, and fault trees in Open-PSA XML (.xml). A model may "
+    "name a graph in GraphML, GML or an edge list, and a table in CSV or xlsx, as read_table reads"
+)
 FilePath = str | PathLike[str]
 
 

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from urllib.parse import unquote
 
 from ...algebra.support.errors import LimitError, brief
 from ..reading.input_files import MAX_FILE_BYTES, FilePath
@@ -41,6 +42,8 @@ class Includes:
 
     def _included(self, include: XmlElement, open_files: tuple[Path, ...]) -> list[XmlElement]:
         name = include.required("href" if "href" in include.attributes else "file")
+        if "href" in include.attributes and not (open_files[-1].parent / name).is_file():
+            name = unquote(re.sub(r"^file:(//(localhost)?(?=/))?", "", name))  # It is a URI.
         if re.match(r"[A-Za-z][\w+.-]+:|[/\\]{2}", name):
             raise include.error(f"an include must be a local file, not {brief(name)}")
         path = open_files[-1].parent / name

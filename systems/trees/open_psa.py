@@ -4,6 +4,7 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from ...algebra.support.errors import brief, is_list, unknown
+from ..reading.input_files import FORMATS
 from ..reading.xml_reader import XmlElement
 from ..structures.gates import FALSE, TRUE, Gate, Node
 from .ccf_groups import CcfGroup, only_child, read_group
@@ -58,7 +59,9 @@ class OpenPsaModel:
         for path in paths if is_list(paths) else [paths]:
             root = includes.read(path)
             if root.tag != "opsa-mef":
-                raise root.error(f"an Open-PSA file begins with <opsa-mef>, not <{root.tag}>")
+                raise root.error(
+                    f"an Open-PSA file begins with <opsa-mef>, not <{root.tag}>. {FORMATS}"
+                )
             self._collect(root, (), "public")
 
     def notes(self) -> list[str]:

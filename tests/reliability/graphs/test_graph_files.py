@@ -233,3 +233,28 @@ def test_mixed_graphs_against_a_search(tmp_path_factory, listed, data):
     assert (x in failing.ideal()) == failing.state(x)
     Model(system).save(path := tmp_path_factory.getbasetemp() / "mixed.toml")
     assert load(path).system.ideal() == system.ideal()
+
+
+def test_gml_names_and_strings_over_several_lines(read):
+    text = """graph [ comment "a [
+    b" node [ id 0 name "1" note "x
+
+    y" ] node [ id 1 name "2" ] node [ id 2 name "Oslo" ]
+    edge [ source 0 target 1 p 0.9 ] edge [ source 1 target 2 p 0.5 ] ]"""
+    keys = {"name": "g.gml", "components": {"attribute": "p"}}
+    assert read(text, ["#1", "Oslo"], **keys).reliability() == Fraction(1, 2)
+    with pytest.warns(InputWarning, match="'1' is read as the node of that id.*also names.*'0'"):
+        assert read(text, ["1", "Oslo"], **keys).reliability() == Fraction(1, 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "told"),
+    [
+        ("from,to,FOR\n1,2,0.01", "FOR", "read as the chance of working"),
+        ("from,to,q (%)\n1,2,0.5", "q (%)", "percentages"),
+        ("# in per mille\nfrom,to,q\n1,2,0.5", "q", "may scale"),
+    ],
+)
+def test_attributes_that_are_not_understood(read, text, name, told):
+    with pytest.warns(InputWarning, match=told):
+        read(text, components={"attribute": name})

@@ -243,3 +243,33 @@ def test_an_event_that_needs_its_instant_is_not_taken_for_a_constant(write):
     assert float(tree.unreliability()) == pytest.approx(math.expm1(-0.02) * math.expm1(-0.17))
     with pytest.raises(InputError, match="no component changes in time"):
         tree.mean_time()
+
+
+def test_fit_beside_a_plain_number_and_unknown_units(write):
+    with pytest.warns(InputWarning, match="in fit is used as it stands"):
+        load(write(A, event("a", x("exponential", used("fit"), 24)) + rate("fit", 100)))
+    converted = event("a", x("exponential", x("mul", used("fit"), 1e-9), 24)) + rate("fit", 100)
+    assert float(load(write(A, converted)).unreliability()) == pytest.approx(2.4e-6, rel=1e-5)
+    with pytest.warns(InputWarning, match="the unit 'days-1' is unknown"):
+        load(write(A, event("a", x("exponential", used("days-1"), TIME)) + rate("days-1", 1)))
+
+
+def test_the_href_of_an_include_is_a_uri(write, tmp_path):
+    data = tmp_path / "my données.xml"
+    data.write_text(f"<model-data>{event('a', '<float value={!r}/>'.format('0.1'))}</model-data>")
+    for href in "my%20donn%C3%A9es.xml", data.as_uri():
+        found = load(write(A, beside=f'<include href="{href}"/>'))
+        assert found.unreliability() == Fraction(1, 10)
+    for href in "file://host/data.xml", "%2F%2Fhost/data.xml":
+        with pytest.raises(InputError, match="must be a local file"):
+            load(write(A, beside=f'<include href="{href}"/>'))
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [("t.dft", b'toplevel "T";'), ("t.csv", b"a,0.9"), ("t.xlsx", b"PK\0\0"), ("t.xml", b"<net/>")],
+)
+def test_other_formats_are_told_which_are_read(tmp_path, name, content):
+    (tmp_path / name).write_bytes(content)
+    with pytest.raises(InputError, match="TOML or JSON, and fault trees in Open-PSA"):
+        load(tmp_path / name)
