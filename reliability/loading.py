@@ -117,7 +117,7 @@ def _read(document: Any, folder: Path, options: Options, named: bool) -> tuple[M
     if mission_time is not None and (reader.open_psa is None or "components" in keys):
         raise InputError("`mission_time` is only for the probabilities in a fault tree's own files")
     components: Any = None
-    normalize, settings = False, _settings(keys.get("values", {}), values or {})
+    normalize, settings = False, _settings(keys.get("values", {}), {} if values is None else values)
     in_time = dict(keys["components"]) if isinstance(keys.get("components"), dict) else {}
     files = None if "components" in keys else reader.open_psa
     if files is not None and not structure_only and any(map(files.has_value, reader.events)):

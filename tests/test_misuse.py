@@ -4,11 +4,12 @@ import inspect
 import pickle
 
 import networkx as nx
+import numpy as np
 import pytest
 import sympy
 
 import relideal as r
-from relideal import InputError, Model
+from relideal import InputError, InputWarning, Model
 
 PAIR = r.series("a", "b")
 MODEL = Model(PAIR, r.tails(0.9))
@@ -35,6 +36,17 @@ def test_an_unknown_argument_shows_the_call(name):
         (lambda: Model(r.tails(0.9), PAIR), r"Model\(system"),
         (lambda: Model(nx.path_graph(3)), r"network\(graph"),
         (lambda: r.reliability_polynomial(MODEL), "model.system"),
+        (lambda: r.k_out_of_n(2, ["a", "b"]), r"A call that works is k_out_of_n\(2"),
+        (lambda: Model(PAIR, [r.tails(0.9)] * 2), r"A call that works is Model\(k_out"),
+        (lambda: Model(PAIR, "p").reliability(p=0.9), r"subs\(p=...\)"),
+        (lambda: Model(PAIR, "p").reliability(0.9), "subs"),
+        (lambda: Model(PAIR, "2p"), r"2\*p"),
+        (lambda: Model(PAIR, r.exponential(1)).mean_time(t=5), "survival"),
+        (lambda: r.from_function(lambda a, b: a & b, [1, 1]), "lambda x"),
+        (lambda: Model(PAIR, r.joint(lambda a, b: 1)), "lambda y"),
+        (lambda: r.map_models([MODEL], Model.reliability), "Model.reliability"),
+        (lambda: r.Table(["a"], [1]), "each row"),
+        (lambda: r.plot_blocks(PAIR, ax=np.array([1, 2])), "one Axes"),
         (lambda: r.plot_blocks(MODEL), "model.system"),
         (lambda: r.plot_reliability(PAIR), r"Model\(system"),
     ],
@@ -42,6 +54,18 @@ def test_an_unknown_argument_shows_the_call(name):
 def test_slips_in_a_call(slip, told):
     with pytest.raises(InputError, match=told):
         slip()
+
+
+def test_several_names_in_one_text():
+    with pytest.warns(InputWarning, match="one name"):
+        r.series("a, b")
+    with pytest.warns(InputWarning, match="one event"):
+        r.fault_tree({"top": "a and b"})
+
+
+def test_a_file_gets_no_example_in_python(with_file):
+    with pytest.raises(InputError, match=r"whole number, not 'x'$"):
+        with_file("x", "", {"type": "k-out-of-n", "n": "x", "k": 1}, {"tails": 1})
 
 
 def test_a_misfit_is_still_a_type_error_and_one_inside_the_call_stays_as_it_is():

@@ -10,6 +10,7 @@ import sympy
 from ..diagrams.diagram import UNIT, ZERO, Diagram
 from ..support.budget import require_within
 from ..support.definitions import Where
+from ..support.errors import KindError, brief, whole_number
 from ..support.polynomials import Expr
 from ..support.progress import methods_show_progress
 from ..support.results import as_result, pairs_of, repeatable
@@ -166,7 +167,9 @@ class Factored:
         >>> Model(k_out_of_n(2, 3), tails("p")).reliability(form="factored").evalf(5, {"p": 0.9})
         0.97200
         """
-        return as_result(self._whole()).evalf(n, subs)
+        if not isinstance(subs, Mapping | None):
+            raise KindError(f"subs must be a mapping, symbol -> value, not {brief(subs)}")
+        return as_result(self._whole()).evalf(whole_number(n, "the number of digits", 1), subs)
 
     def __float__(self) -> float:
         return float(as_result(self._whole()))

@@ -37,6 +37,10 @@ class LimitError(InputError):
     """Work that would pass a limit. The message names a call that works."""
 
 
+class KindError(InputError):
+    """An argument of the wrong kind. The public call that was given it adds an example."""
+
+
 class InputWarning(UserWarning):
     """Input that was read as it stands, but looks like a slip."""
 
@@ -101,11 +105,11 @@ def rough_count(count: int) -> str:
 def whole_number(value: Any, what: str, low: int = 0, high: int | None = None) -> int:
     """`value` as an int in low..high. Floats and booleans are refused, not rounded."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):
-        raise InputError(f"{what} must be a whole number, not {brief(value)}")
+        raise KindError(f"{what} must be a whole number, not {brief(value)}")
     try:
         number = operator.index(value)
     except TypeError:
-        raise InputError(f"{what} must be a whole number, not {brief(value)}") from None
+        raise KindError(f"{what} must be a whole number, not {brief(value)}") from None
     if number < low or (high is not None and number > high):
         span = f"at least {low}" if high is None else f"in {low}..{high}"
         raise InputError(f"{what} must be {span}, not {brief(number)}")
@@ -128,7 +132,7 @@ def as_list(value: Any, what: str, *, ordered: bool = True, any_labels: bool = F
     values are themselves the names of things.
     """
     if not (is_list(value) or (not ordered and isinstance(value, Set))):
-        raise InputError(f"{what} must be a list, not {brief(value)}")
+        raise KindError(f"{what} must be a list, not {brief(value)}")
     if not is_labelled(value):
         return list(value)
     if ordered and not any_labels and not only_count(labels_of(value)):
@@ -174,4 +178,5 @@ def inside(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{place}: {error}") from None
+        kind = InputError if type(error) is KindError else type(error)  # It was no argument.
+        raise kind(f"{place}: {error}") from None

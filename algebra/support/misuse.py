@@ -1,31 +1,46 @@
 """Messages for calls that do not fit: wrong arguments, unknown methods, and hidden names."""
 
+import ast
 import difflib
 import inspect
 import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
-from .errors import InputError, unknown
+from .errors import InputError, KindError, calling_frame, unknown
 
 Parameters = ParamSpec("Parameters")
 Found = TypeVar("Found")
+_OWN_FRAMES = 3  # With more, the call was made by relideal itself.
 
 
 class CallError(InputError, TypeError):
     """Arguments that do not fit a call. Python itself would raise a TypeError."""
 
 
+def _example(name: str, function: Callable[..., object]) -> str:
+    """The first call of it with arguments in its docstring."""
+    is_constructor = function.__name__ == "__init__"
+    door = function.__globals__[name] if is_constructor else function
+    for line in re.findall(r">>> (.*)", door.__doc__ or ""):
+        with suppress(SyntaxError):
+            for call in ast.walk(ast.parse(line)):
+                if isinstance(call, ast.Call) and (call.args or call.keywords):
+                    called = getattr(call.func, "id", getattr(call.func, "attr", ""))
+                    if called == name.rpartition(".")[2]:
+                        given = (ast.get_source_segment(line, x) for x in call.args + call.keywords)
+                        return f"{called}({', '.join(map(str, given))})"
+    return ""
+
+
 def _usage(name: str, function: Callable[..., object]) -> str:
-    """Its parameters, and the first example of it in its docstring."""
-    signature = inspect.signature(function)
+    signature, example = inspect.signature(function), _example(name, function)
     bare = [x.replace(annotation=x.empty) for x in signature.parameters.values()]
     own = inspect.Signature([x for x in bare if x.name != "self"])
-    called = name.rpartition(".")[2]
-    example = re.search(rf">>> (.*\b{called}\(.*\))$", function.__doc__ or "", re.MULTILINE)
-    return f"Call it as {called}{own}" + (f", as in {example[1]}" if example else "")
+    return f"Call it as {name.rpartition('.')[2]}{own}" + (f", as in {example}" if example else "")
 
 
 def _misfit(
@@ -38,6 +53,8 @@ def _misfit(
     except TypeError:
         stray = next(x for x in named if x not in known)
         cause = str(unknown("argument", stray, known)).partition("; known")[0].rstrip("?")
+        if given and stray in map(str, getattr(given[0], "symbols", ())):
+            cause += f"; subs({stray}=...) gives that symbol a value"
     else:
         try:
             signature.bind(*given, **named)
@@ -59,8 +76,23 @@ def explains_misuse(
             if error.__traceback__ and error.__traceback__.tb_next:
                 raise  # It comes from inside the call.
             raise _misfit(name or function.__name__, function, given, named) from None
+        except KindError as error:
+            example = _example(name or function.__name__, function)
+            if not example or calling_frame()[0] > _OWN_FRAMES:
+                raise
+            raise InputError(f"{error}. A call that works is {example}") from None
 
     return called
+
+
+def require_function(given: object, what: str, example: str) -> None:
+    """Of one argument."""
+    try:
+        inspect.signature(given).bind(None)  # type: ignore[arg-type]
+    except ValueError:  # Some built-in functions have no signature.
+        pass
+    except TypeError:
+        raise CallError(f"{what} must be a function of one argument, such as {example}") from None
 
 
 def namesakes(name: str) -> str:

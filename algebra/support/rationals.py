@@ -12,7 +12,7 @@ import numpy as np
 import sympy
 from flint import fmpq, fmpz
 
-from .errors import InputError, LimitError, brief
+from .errors import InputError, KindError, LimitError, brief
 
 Number: TypeAlias = int | float | Fraction | Decimal | np.integer | np.floating | sympy.Expr | str
 """A number as users give it. Text such as "1/3" or "5%" counts too."""
@@ -67,7 +67,7 @@ def exact_number(value: Any, what: str) -> Fraction:
         number = parse_number(str(value), what)
         if number is not None:
             return number
-    raise InputError(f"{what} must be a finite number, not {brief(value)}")
+    raise KindError(f"{what} must be a finite number, not {brief(value)}")
 
 
 def common_unit(numbers: Iterable[sympy.Rational]) -> sympy.Rational:

@@ -15,6 +15,7 @@ import sympy
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.errors import InputError, as_list, brief, flag, is_list, whole_number
 from ...algebra.support.labelled import is_frame, is_labelled, labels_of, values_of
+from ...algebra.support.misuse import require_function
 from ...algebra.support.polynomials import Expr
 from ...systems.structures.components import (
     component_label,
@@ -66,7 +67,11 @@ class Binder:
     def _each(self, given: Any, what: str) -> list[Any]:
         listed, count = per_component(given, self.names, what), len(self.names)
         if len(listed) != count:
-            advice = "" if any(map(is_list, listed)) else "; for one row for all, use iid(row)"
+            advice = (
+                ""
+                if any(map(is_list, listed))
+                else "; for one row for all, use iid(row), or iid(tails=row)"
+            )
             raise InputError(f"{what}: {len(listed)} rows are given for {count} components{advice}")
         slips.warn_of_a_random_draw(listed)
         return listed
@@ -300,6 +305,7 @@ class Binder:
 
     def joint(self, given: Any, associated: bool) -> Law:
         if callable(given):
+            require_function(given, "a joint law", "lambda y: 0.9 if any(y) else 1")
             return _declared(
                 JointTails(self.names, self.structure.max_states, self.exact, given), associated
             )

@@ -4,14 +4,14 @@ import csv
 import html
 import io
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import sympy
 
 from ...algebra.support.decimals import decimal, decimal_beside, decimal_latex, short_decimal
-from ...algebra.support.errors import InputError, brief, flag
+from ...algebra.support.errors import InputError, KindError, brief, flag
 from ...algebra.support.progress import methods_show_progress
 from ...algebra.typesetting import notation
 from ...algebra.typesetting.abridging import abridged
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 Content: TypeAlias = str | int | float | Fraction | sympy.Expr | Sequence[int]
 
 _SHOWN_ROWS, _FIRST_ROWS = 60, 20
+Item = TypeVar("Item")
 
 
 def plain_cell(value: Any) -> str:
@@ -83,8 +84,10 @@ class Table:
         rows: Iterable[Iterable[Content]],
         notes: Iterable[str] = (),
     ) -> None:
-        self.columns, self.notes = tuple(map(_heading, columns)), tuple(map(str, notes))
-        self.rows = tuple(tuple(map(_cell, row)) for row in rows)
+        self.columns = tuple(map(_heading, _iterable(columns, "the columns")))
+        self.notes = tuple(map(str, _iterable(notes, "the notes")))
+        listed = _iterable(rows, "the rows")
+        self.rows = tuple(tuple(map(_cell, _iterable(row, "each row"))) for row in listed)
         for place, row in enumerate(self.rows, 1):
             if len(row) != len(self.columns):
                 raise InputError(
@@ -355,6 +358,13 @@ def _heading(given: object) -> str:
         return given if isinstance(given, Mathematics) else str(given)
     sides = given.args if isinstance(given, sympy.Eq) else [given]
     return Mathematics(" = ".join(map(notation.text, sides)), latex(given))
+
+
+def _iterable(given: Iterable[Item], what: str) -> Iterator[Item]:
+    try:
+        return iter(given)
+    except TypeError:
+        raise KindError(f"{what} must be a list, not {brief(given)}") from None
 
 
 def _writer(digits: Any, math: bool) -> Callable[[Any], str]:

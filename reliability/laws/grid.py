@@ -110,7 +110,7 @@ class Grid:
         if rows.shape[-2:] != each:
             raise InputError(
                 f"the probabilities have shape {rows.shape}, not (..., {each[0]}, {each[1]}): "
-                "a row of states for each component"
+                "a row of states for each component. For a symbol, write sweep(t=[...])"
             )
         self.shape = rows.shape[:-2]
         matrix = np.ascontiguousarray(np.moveaxis(rows.reshape(-1, *each), 0, -1))

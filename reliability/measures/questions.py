@@ -29,7 +29,7 @@ def level_and_word(level: int | str | None, word: str, default: str) -> tuple[in
     """Where the level is left out, the word that follows it may stand in its place."""
     if not isinstance(level, str):
         return level, word
-    if word != default:
+    if not isinstance(word, str) or word != default:
         raise InputError(f"after {brief(level)}, give the other arguments by name, as level=2")
     return None, level
 
@@ -61,8 +61,10 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         try:
             return self._solution.structure.read_level(level)
         except InputError as error:
-            in_time = level is not None and self._solution.timeline is not None
-            raise InputError(f"{error}{'; give a time as t=...' if in_time else ''}") from None
+            if level is None or self._solution.generic or not self._solution.law.symbols:
+                raise
+            advice = "a time as t=..." if self._solution.timeline else "values by subs(...)"
+            raise InputError(f"{error}; give {advice}") from None
 
     def _chance(
         self, measure: Measure[..., object], level: int | None, below: bool, form: str, t: Instant
@@ -542,6 +544,11 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         >>> Model(k_out_of_n(2, 3), iid(degrading("μ"))).mean_time()
         5/(6*μ)
         """
+        if not isinstance(t, str) and not hasattr(t, "name"):
+            raise InputError(
+                f"here t names the symbol for time, and {brief(t)} is none; "
+                "for the chance of lasting so long, ask for survival(t=...)"
+            )
         return self._answer(first_failure.mean_time, self._level(level), str(getattr(t, "name", t)))
 
     def life(self, level: int | None = None, *, failed: Number) -> Answer:

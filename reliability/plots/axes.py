@@ -17,6 +17,8 @@ WORKING, FAILING, QUIET = "#0072B2", "#D55E00", "#BBBBBB"
 def axes_for(ax: "Axes | None", projection: str | None = None) -> Any:
     """The Axes given, or those of a new figure."""
     if ax is not None:
+        if not hasattr(ax, "figure") or not hasattr(ax, "name"):
+            raise InputError(f"ax must be one Axes, as from plt.subplots(), not {brief(ax)}")
         if (ax.name == "3d") != (projection == "3d"):
             raise InputError(f"this plot needs Axes with projection={projection!r}")
         return ax

@@ -171,6 +171,8 @@ def plot_network(
             if state != usual[i]:
                 marks[i] = color, str(state) if best[i] > 1 else ""
     at = _positions(system) if positions is None else positions
+    if not hasattr(at, "get"):
+        raise InputError("`positions` is a mapping, node -> (x, y)")
     for node in graph.nodes:
         if not _is_point(at.get(node)):
             raise InputError(f"`positions` has no pair of numbers for the node {plain(node)}")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 import sympy
 
-from ...algebra.support.errors import InputError, one_of, whole_number
+from ...algebra.support.errors import InputError, as_list, brief, one_of, whole_number
 from ...algebra.support.progress import shows_progress
 from ...algebra.support.results import as_result
 from ...systems.system import structure_of
@@ -140,6 +140,8 @@ def plot_reliability(
     require_kind(model, Model, plot_reliability)
     usual = "availability" if has_repair(model) else "reliability"
     quantity = usual if quantity is None else one_of(quantity, "quantity", _LETTERS)
+    if not isinstance(bounds, str | None):
+        raise InputError(f'bounds is the name of a method, such as "min-max", not {brief(bounds)}')
     if bounds and quantity not in ("reliability", "availability", *_COMPLEMENTS):
         raise InputError(f"bounds are for the reliability or the availability, not the {quantity}")
     names = independent_symbols(model)
@@ -223,7 +225,7 @@ def plot_truncations(
     require_kind(model, Model, plot_truncations)
     orders = range(1, whole_number(max_order, "max_order", 1, 100) + 1)
     (exact,) = _numbers([model.reliability(level)])
-    chosen = [methods] if isinstance(methods, str) else methods
+    chosen = [methods] if isinstance(methods, str) else as_list(methods, "methods", ordered=False)
     pairs = {m: [_numbers(model.bounds(level, m, order)) for order in orders] for m in chosen}
     axes = axes_for(ax)
     for index, (method, bounds) in enumerate(pairs.items()):

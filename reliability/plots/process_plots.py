@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ...algebra.support.arrays import Array
-from ...algebra.support.errors import InputError, brief, unknown
+from ...algebra.support.errors import InputError, brief, one_of
 from ...algebra.support.progress import shows_progress
+from ...systems.structures.components import name_in_key
 from ..measures.history import timeline_of
 from ..model import Model, law_of
 from ..rings.rows import as_expression
@@ -100,8 +101,7 @@ def plot_process(model: Model, name: str | None = None, *, ax: "Axes | None" = N
     names = model.system.names
     if name is None and len(names) > 1:
         raise InputError(f"say which component: one of {brief(list(names))}")
-    if name is not None and name not in names:
-        raise unknown("component", name, names)
+    name = None if name is None else one_of(name_in_key(name), "component", names)
     timeline = timeline_of(law_of(model))
     phases = timeline.processes[timeline.kinds[0 if name is None else names.index(name)]].phases()
     count = len(phases.states)

@@ -56,7 +56,10 @@ class Process(ABC):
     def fitted(self, best: int, what: str) -> Self:
         """Read and checked, for a component with the states 0..best."""
         if best != self.best:
-            raise InputError(f"{what} has states 0..{best}, but {self.kind} gives 0..{self.best}")
+            raise InputError(
+                f"{what} has states 0..{best}, but {self.kind} gives 0..{self.best}; "
+                "degrading takes a rate for each step down"
+            )
         return self.changed(lambda given, name: read_entry(given, f"{what}: the {name}"), what)
 
     def symbols(self) -> set[Expr]:

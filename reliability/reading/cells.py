@@ -12,6 +12,7 @@ MAX_CELLS = 5_000_000
 BLANKS = ("", "-", "–", "—")
 _NUMBER = re.compile(r"(?>[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?(?: ?%| ?/ ?\d+)?)")
 _GUARD = re.compile(r"^'(?= ?[=+@-])")  # It keeps a spreadsheet from running a cell.
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # From full-width signs.
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 # As expressions, these would pass for symbols, quotients or differences.
 _MISSING = re.compile(
@@ -34,7 +35,7 @@ def tidied(text: str) -> str:
 
 
 def folded(text: str) -> str:
-    return tidied(text).casefold()
+    return tidied(text).translate(_NARROW).casefold()
 
 
 def with_plain_powers(text: str) -> str:

@@ -138,7 +138,9 @@ class _Parser:
 
     def _unexpected(self, wanted: str) -> InputError:
         found = brief(self._tokens[-1]) if self._tokens else "the end"
-        return InputError(f"{self._what}: expected {wanted}, but found {found}")
+        is_factor = self._tokens and re.match(r"[\w(]", self._tokens[-1])
+        advice = "; a product is written 2*p" if is_factor else ""
+        return InputError(f"{self._what}: expected {wanted}, but found {found}{advice}")
 
     def whole(self) -> Expr:
         value = self._sum()

@@ -6,8 +6,8 @@ from dataclasses import asdict
 from typing import TypeVar
 
 from ...algebra.support.budget import Limits, current_limits, limits
-from ...algebra.support.errors import InputError, brief
-from ...algebra.support.misuse import explains_misuse
+from ...algebra.support.errors import InputError, KindError, brief
+from ...algebra.support.misuse import explains_misuse, require_function
 from ...algebra.support.progress import Progress
 
 Item = TypeVar("Item")
@@ -53,6 +53,9 @@ def map_models(
     """
     if executor is not None and not isinstance(executor, Executor):
         raise InputError(f"{brief(executor)} is no Executor; of a Dask client, use get_executor()")
+    require_function(function, "the first argument", "Model.reliability")
+    if not isinstance(models, Iterable):
+        raise KindError(f"the models must be a list, not {brief(models)}")
     items, results = list(models), {}
     futures = {}
     try:

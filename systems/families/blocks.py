@@ -1,5 +1,6 @@
 """Block diagrams: series, parallel and k-of-n arrangements of components and systems."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -181,6 +182,8 @@ def _read_parts(parts: tuple[Any, ...]) -> list[NameOrSystem]:
                 f"part {place} has performances, but series, parallel and at_least compare "
                 "levels: use bottleneck or best"
             )
+    if len(parts) == 1 and isinstance(parts[0], str) and re.search(r"^[^(]*,", parts[0]):
+        warn(f'{brief(parts[0])} is read as one name; for several, write series("a", "b")')
     numbers = [part for part in parts if type(part) is int]
     if len(numbers) == 1 and numbers[0] > 1 and sum(map(_is_numbered, given)) == 1:
         warn(

@@ -13,6 +13,7 @@ from ...algebra.diagrams.unfolding import diagram_of_layers, outcome_layer
 from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError, as_list, brief, whole_number
+from ...algebra.support.misuse import require_function
 from ...algebra.support.progress import shows_progress
 from ..structures.combinations import first_fall
 from ..structures.components import (
@@ -134,8 +135,7 @@ def from_function(
     >>> from_function(lambda x: min(x[0], x[1] + x[2]), [2, 1, 1]).ideal(2)
     <x1**2*x2*x3>
     """
-    if not callable(function):
-        raise InputError(f"the structure function must be callable, not {brief(function)}")
+    require_function(function, "the structure function", "lambda x: min(x[0], x[1])")
     best = read_max_states(max_states, None)
     values = {vector: function(vector) for vector in _vectors(best)}
     return from_table(values, best, max_level=max_level, names=names)

@@ -79,7 +79,10 @@ def read_graph(graph: Any, directed: Any = None) -> Graph:
     for place, edge in enumerate(listed, 1):
         pair = tuple(as_list(edge, f"edge {place}")) if is_list(edge) else ()
         if len(pair) != 2 or not all(isinstance(node, Hashable) for node in pair):
-            raise InputError(f"edge {place} must be a pair of nodes, not {brief(edge)}")
+            raise InputError(
+                f'edge {place} must be a pair of nodes, such as ("s", "t"), not {brief(edge)}; '
+                "the probabilities go to Model(system, ...)"
+            )
         edges.append(pair)
     nodes = {node: {} for edge in edges for node in edge}
     plain = Graph(nodes, edges, [{}] * len(edges), False)

@@ -64,7 +64,7 @@ def pick_top(gates: Gates, names: Sequence[str], top: str | None) -> str:
     for _ in walk(gates, gates):
         pass
     if top is not None:
-        if top not in names:
+        if not isinstance(top, str) or top not in names:
             raise unknown("top event", top, names)
         return top
     used = {node for gate in gates.values() for node in gate.inputs}

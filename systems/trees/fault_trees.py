@@ -1,5 +1,6 @@
 """Fault trees: a basic event is a component, which works until the event occurs."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
@@ -24,6 +25,7 @@ from .connectives import CONNECTIVES, GateWriter
 from .open_psa import OpenPsaModel
 from .tree_structure import TreeStructure
 
+_OPERATOR = re.compile(r"(?i) (and|or) |[&|*+]")
 Formula: TypeAlias = "str | bool | Mapping[str, int | Formula | Sequence[Formula]]"
 
 
@@ -124,6 +126,8 @@ def gates_of_mapping(source: Mapping[str, Formula], top: str | None) -> tuple[Ga
         if not isinstance(name, str):
             raise InputError(f"a gate's name must be text, not {brief(name)}")
         place = f"gate {brief(name)}"
+        if isinstance(formula, str) and formula not in source and _OPERATOR.search(formula):
+            warn(f'{place}: {brief(formula)} is read as one event; write {{"and": ["a", "b"]}}')
         gates[name] = Gate(1, (_formula(formula, gates, place, 0),), place)
     return gates, pick_top(gates, list(source), top)
 
@@ -160,7 +164,7 @@ def _formula(formula: Any, gates: dict[Node, Gate], place: str, depth: int) -> N
     if keys != {"atleast", "of"} and not (len(keys) == 1 and keys <= set(CONNECTIVES)):
         raise InputError(
             f"{place}: expected a name, atleast with of, or one of {', '.join(CONNECTIVES)}, "
-            f"not {brief(formula)}"
+            f'as in {{"top": {{"or": ["a", "b"]}}}}, not {brief(formula)}'
         )
     (key,) = keys - {"atleast"}
     alone = key == "not" and not is_list(formula[key])

@@ -70,6 +70,7 @@ def test_what_mentions_a_unit():
     [
         "name,failure rate (1/h)\na,1.2e-4\nb,0.00003",
         "name,FPMH\na,120\nb,30",
+        "name,failure rate （FPMH）\na,120\nb,30",
         "name,FIT rate\na,120000\nb,30000",
         "name;λ [FIT]\na;120 000\nb;30'000",
         "name,Failure rate λ (10⁻⁶/h)\na,120\nb,30",
