@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from .cells import folded, is_number, with_plain_powers
@@ -65,6 +66,7 @@ class Unit(NamedTuple):
     factor: Fraction = Fraction(1)
 
 
+@lru_cache(maxsize=1000)
 def unit_of(text: str) -> Unit | None:
     """None unless every word is understood."""
     text = folded(with_plain_powers(text))
@@ -97,7 +99,7 @@ def is_a_unit(text: str) -> bool:
     unit = None if len(text) > 60 or is_number(text) else unit_of(text)
     return (
         unit is not None
-        and text not in tuple("aAdDsSyY")
+        and text not in tuple("aAdDHsSyY")
         and bool(unit.base or _SCALE.search(text))
     )
 

@@ -4,18 +4,20 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from ...algebra.support.errors import InputError, warn
+from ...algebra.support.errors import InputError, brief, warn
 from ..reading.cells import BLANKS, Column, Line
-from ..reading.units import is_a_unit, mentions_a_unit
-from .parts_lists import gives_a_law
+from ..reading.units import is_a_unit, mentions_a_scale, mentions_a_unit
+from .parts_lists import gives_a_law, unit_in_heading
 
 NAMES = re.compile(r"((component|part|item|unit|event|equipment|element|tag)s?[\W_]*)?(names?)?")
 IDS = re.compile(
     r"(.*[\W_])?(id|index|idx|no|nr|code|ref|serial)\.?|#|i|unnamed: \d+|(part|tag|serial) number"
+    r"|uid|p/n|ref\.? ?des\w*\.?"
 )
 TOTALS = re.compile(r"(sums?|totals?|σ|check)\W*")
 REMARKS = re.compile(r"(.*[\W_])?(notes?|comments?|remarks?|desc|descriptions?|sources?)\W*")
 _QUANTITY = re.compile(r"(qty|quantity|count)\W*")
+_PRICES = re.compile(r"(cost|price)\W*")
 _COUNTS_TOO = re.compile(r"(no|nr|#)\.?")
 _MISSION = re.compile(r"\b(at|over|for|after) (t ?= ?)?\d[\d.,]* ?[a-z]+", re.IGNORECASE)
 
@@ -50,8 +52,17 @@ def _require_whole_numbers(column: Column, before: Column) -> None:
             )
             if set(before.texts) <= {"0", "1"}:
                 raise InputError(doubt)
-            if column.is_headed(REMARKS) or re.match(r"0\d", second.text):
+            is_short = len(second.text) <= 3 or first.text == "0"
+            if is_short and (column.is_headed(REMARKS) or re.match(r"0\d", second.text)):
                 warn(doubt)
+                return
+
+
+def _warn_of_scales(notes: Column, values: Sequence[Column]) -> None:
+    if not any(unit_in_heading(column.heading) for column in values):
+        for cell in notes.cells:
+            if mentions_a_scale(cell.text.replace("%", "")):
+                warn(f"{cell.place}, {brief(cell.text)}, may give the unit that the headings lack")
                 return
 
 
@@ -65,6 +76,8 @@ def pass_over(column: Column, before: Column | None, values: Sequence[Column]) -
         return  # As pandas numbers its rows.
     beside_laws = any(gives_a_law(each.heading) for each in values)
     if _is_a_remark(column, beside_laws):
+        if beside_laws and column.is_headed(REMARKS):
+            _warn_of_scales(column, values)
         return
     if column.is_headed(_QUANTITY):
         if set(column.texts) <= {"1", *BLANKS}:
@@ -73,7 +86,9 @@ def pass_over(column: Column, before: Column | None, values: Sequence[Column]) -
             f"{column.shown} counts copies, but each row is one component: put them in the "
             "system with copies(), and list the column in `skip`"
         )
-    if not beside_laws and column.could_hold_probabilities():
+    has_fractions = any(cell.is_fraction for cell in column.cells)
+    is_known = any(map(column.is_headed, (IDS, REMARKS, _PRICES)))
+    if has_fractions and not (beside_laws or is_known) and column.could_hold_probabilities():
         raise InputError(
             f"{column.shown} may hold probabilities too: to pass over it, list it in `skip`, "
             "or list all the states' labels in `states`"

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...algebra.support.errors import InputError, brief, inside, warn
@@ -23,10 +24,9 @@ class _Quantity(NamedTuple):
     beside: tuple[str, ...] = ()
 
 
+_BY_ITS_UNIT = r"failures(?= ?(per\b|/))|(?=fits?$|fit rate$|fpmh$)"
 _QUANTITIES = {
-    "failure rate": _Quantity(
-        -1, r"(failure|hazard) rates?|lambda|λ|failures(?= ?(per\b|/))|(?=fits?$|fit rate$|fpmh$)"
-    ),
+    "failure rate": _Quantity(-1, rf"(failure|hazard) rates?|lambda|λ|{_BY_ITS_UNIT}"),
     "MTTF": _Quantity(1, r"mt[tb]f|mean time (to|between) failures?"),
     "repair rate": _Quantity(
         -1, r"repair rates?|repairs(?= ?(per\b|/))", "mu|μ", ("failure rate", "MTTF")
@@ -34,8 +34,9 @@ _QUANTITIES = {
     "MTTR": _Quantity(1, r"mttr|(mean )?(time to repair|repair time)"),
     "scale": _Quantity(1, r"(weibull )?(scale|eta|η)|characteristic life"),
     "shape": _Quantity(0, r"(weibull )?shape|weibull (beta|β)", "beta|β", ("scale",)),
-    "location": _Quantity(1, r"weibull location", "location|gamma|γ|t0|threshold", ("scale",)),
+    "location": _Quantity(1, r"weibull location", "location|gamma|γ|t0", ("scale",)),
 }
+_LIVES = ("failure rate", "MTTF", "scale")
 _AMOUNT = re.compile(r"(.*?\d%?) ?((?:[x×*·] ?10\W.*|/|1/|[^\W\d]|[(\[]).*)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:([ '’])\d{3}(?:\1\d{3})*|([.,])\d{3}(?:\2\d{3})+)")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -48,8 +49,9 @@ class _Heading(NamedTuple):
     is_sure: bool
 
 
+@lru_cache(maxsize=1000)
 def _heading(text: str) -> _Heading | None:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)
+    spaced = re.sub(r"(?<=[A-Za-z])(?=[A-Z][a-z]{2})", " ", text)
     words = " ".join(re.sub(r"[()\[\]_]|,(?!\d)", " ", folded(spaced)).split())
     for name, (_, spelt, symbol, _) in _QUANTITIES.items():
         either = rf"(?:{spelt}|{symbol}|parameter)\b"
@@ -83,7 +85,14 @@ def law_columns(columns: Sequence[Column]) -> list[Column]:
         has_amounts = all(text[:1].isdigit() or text in BLANKS for text in column.texts)
         return bool(is_new and is_whole and (has_amounts or heading.quantity != "location"))
 
-    return [column for column, heading in read if heading.is_sure or counts(column, heading)]
+    def is_derived(column: Column) -> bool:
+        """As FIT is, in a list that has an MTBF for each part too."""
+        rivals = [x for x, own in read if x is not column and own.quantity in _LIVES]
+        return bool(re.match(_BY_ITS_UNIT, folded(column.heading))) and any(
+            not set(x.texts) & set(BLANKS) for x in rivals
+        )
+
+    return [x for x, own in read if (own.is_sure or counts(x, own)) and not is_derived(x)]
 
 
 def _unit(text: str, quantity: str, place: str) -> Unit:
@@ -114,7 +123,8 @@ def _amount(cell: Cell, column: Column, heading: _Heading) -> _Amount:
     # In 1/a, the letter is a symbol.
     if parts and not re.fullmatch("/[adsy]", parts[2]) and (unit_of(parts[2]) or Unit()).base:
         return _Amount(cell._replace(text=parts[1]), _unit(parts[2], quantity, cell.place))
-    if (unit_of(cell.shown_with) or Unit()).base and not cell.shown_with.endswith("thousands"):
+    shown = None if cell.shown_with.endswith("thousands") else unit_of(cell.shown_with)
+    if shown is not None and shown.power == _QUANTITIES[quantity].power != 0:
         own = _unit(cell.shown_with, quantity, cell.place)
         if unit not in (own, Unit()):
             warn(
@@ -137,7 +147,7 @@ def _require_clear_marks(amounts: Sequence[tuple[str, _Amount]]) -> None:
     for cell in doubtful[:1]:
         others = [x.text for _, x in typed if x not in doubtful and not _GROUPED.fullmatch(x.text)]
         doubt = f"{cell.place}: the mark in {cell.text} may stand for thousands"
-        if any("," in x.text for _, x in typed):
+        if any("," in x.text or x.text.count(".") > 1 for _, x in typed):
             raise InputError(doubt)
         if not any("." in text for text in others):
             warn(f"{doubt}, but is read as a decimal point; if it is one, add or drop a final 0")
@@ -148,10 +158,14 @@ def _settled(amounts: Sequence[tuple[str, _Amount]], asked: str | None) -> str:
     timed = [x for name, x in amounts if _QUANTITIES[name].power and x.number.text != "0"]
     bases = {amount.unit.base: amount.number for amount in reversed(timed)}
     if "" in bases and len(bases) > 1:
-        raise InputError(
-            f"{bases[''].place} has no unit of time, though other cells have: state one for each "
-            "column, in its heading or in `columns`"
+        doubt = (
+            f"{bases.pop('').place} has no unit of time, though other cells have: state one for "
+            "each column, in its heading or in `columns`"
         )
+        # Number formats are often set for just some cells.
+        if len(bases) > 1 or not all(x.number.shown_with for x in timed if x.unit.base):
+            raise InputError(doubt)
+        warn(f"{doubt}. It is read in {asked or next(iter(bases))}s")
     if "" in bases or not bases:
         return asked or ""
     settled = asked or (next(iter(bases)) if len(bases) == 1 else "hour")
@@ -217,6 +231,9 @@ def laws_in(columns: Sequence[Column], time_unit: str | None) -> PartsList:
         }
         for i in range(len(columns[0].cells))
     ]
+    for row in rows:
+        if row.keys() >= {"scale", "location"} and row["location"].unit == Unit():
+            row["location"] = row["location"]._replace(unit=row["scale"].unit)
     amounts = [pair for row in rows for pair in row.items()]
     _require_clear_marks(amounts)
     _warn_of_missing_repairs(by_quantity, rows)

@@ -15,6 +15,7 @@ from ...systems.structures.components import component_label
 from ..processes.process import ComponentLaw
 from ..processes.spellings import law_of_text
 from ..reading.cells import BLANKS, Cell, Line, entry_of, filled, folded
+from ..reading.units import mentions_a_scale
 from ..rings.rows import Entry, Row, read_row, row_of_tails, total
 from .asides import pass_over_beside_chances, pass_over_beside_laws, warn_of_line
 from .columns import LAW, Selection, TableKeys, selected
@@ -44,7 +45,8 @@ def _states_of(selection: Selection, best: int, keys: TableKeys) -> tuple[list[i
         if written is None and keys.meaning is None:
             raise InputError(
                 f"{selection.values[0].shown} could hold the chance of working or of failure: "
-                'say `meaning = "reliability"` or "unreliability"'
+                'say `meaning = "reliability"` or "unreliability", or give it a '
+                "known heading by `columns`"
             )
         if None not in (written, keys.meaning) and written != keys.meaning:
             raise InputError(f"`meaning` disagrees with {selection.values[0].shown}")
@@ -191,6 +193,9 @@ def _read(
         percent is not False or keys.percent is not None or all("%" in x.text for x in cells)
     )
     pass_over_beside_chances([*layout.titles, *notes], is_settled or not tails)
+    for column in selection.values:
+        if mentions_a_scale(_PERCENT.sub("", folded(column.heading))):
+            warn(f"{column.shown} holds a unit, but its numbers are read as they stand")
     for cell in [cell for cell in cells if cell.shown_with][:1]:
         warn(f"{cell.place} is shown with {brief(cell.shown_with)}, which is passed over")
     absent_is_zero = selection.sparse and not tails and not keys.normalize

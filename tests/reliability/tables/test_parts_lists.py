@@ -128,6 +128,7 @@ def test_one_unit_is_kept_unless_another_is_asked(read, tmp_path, capsys):
     "text",
     [
         "part,η (h),β,γ (days),MTTF (h)\na,80,2.1,1,\nb,,,,4",
+        "part,η (h),β,location,MTTFHours\na,80,2.1,24,\nb,,,,4",
         "part,Weibull shape,Weibull scale,location,MTTF\na,2.1,80,24,\nb,,,,4",
         "part,Scale parameter (η),Shape (β),t0,MTTF\na,80,2.1,24,-\nb,-,-,-,4",
     ],
@@ -165,6 +166,7 @@ def test_one_row_serves_the_copies(read):
     ("text", "told"),
     [
         ("name;MTBF\na;8,760\nb;2", "thousands"),
+        ("name;MTBF\na;1.200.000\nb;50.000", "thousands"),
         ("name,MTTF,failure rate\na,1,1\nb,2,2", "is no law"),
         ("name,failure rate\na,-1\nb,2", r"\(a\).*negative"),
         ("name,MTBF (years),MTTR\na,1,1\nb,2,2", "no unit of time"),
@@ -195,6 +197,10 @@ def test_refusals(read, text, told):
         ("name,notes,λ\na,FIT,1\nb,,2", "'notes' is not understood"),
         ("name,λ,total\na,1,4\nb,2,2", "'total' is not understood"),
         ("name,scale,shape,location\na,1,2,roof\nb,1,2,yard", "'location' is not understood"),
+        ("name,MTBF,FIT\na,1e9,1\nb,5e8,2", "'FIT' is not understood"),
+        ("name,R,cost\na,0.9,0.5\nb,0.8,0.25", "'cost' is not understood"),
+        ("name,R,N\na,0.9,1\nb,0.8,1", "'N' is not understood"),
+        ("name,λ,notes\na,1,rate in FIT\nb,2,", "may give the unit"),
         ("name,q,MTTR\na,0.1,8\nb,0.1,4", "'MTTR' is not understood"),
         ("Raten pro Jahr\nname,λ\na,1\nb,2", "Raten pro Jahr.*may give the unit"),
         ("All times in years\nname,MTBF (h)\na,1\nb,2", "holds a unit"),
@@ -220,6 +226,11 @@ def test_what_settles_a_warning(read):
     read("Reliability at 1000 h\nname,R\na,0.5\nb,0.2\nSource: tests of 2026-10-15")
 
 
+def test_a_scale_in_the_heading_of_probabilities(read):
+    with pytest.warns(InputWarning, match="holds a unit"):
+        read("name,q (ppm)\na,0.5\nb,0.2", meaning="unreliability")
+
+
 def test_a_data_frame():
     frame = pd.DataFrame({"MTBF (years)": [5.0, 10.0], "MTTR [h]": [8, 4]}, index=["a", "b"])
     assert Model(PAIR, frame) == REPAIRED
@@ -233,6 +244,8 @@ ROWS = [["name", "MTBF", "MTTR"], ["a", 5, 8], ["b", 10, 4]]
 def test_number_formats(read):
     shown = {"B2": '0" yr"', "B3": r"0\ \a;[Red]-0", "C2": '0.0 "h"_)', "C3": 'General" hours"'}
     assert read(ROWS, formats=shown) == REPAIRED
+    with pytest.warns(InputWarning, match="read in hours"):
+        assert read(ROWS, formats={"C2": '0" h"'}) == read(ROWS)
     for unclear in '0" Std."', '0.0," kh"':
         with pytest.warns(InputWarning, match="row 2, column 2 is shown with"):
             read(ROWS, formats={"B2": unclear})
