@@ -257,8 +257,6 @@ def read_edge_list(split: Split, keys: EdgeKeys, file: str) -> GraphParts:
     aliases = {node.removesuffix(".0"): one for node, one in spelled.items()} | spelled
     for line in (*found.skipped(), *split.notes):
         if mentions_a_scale(line.words):
-            warn(
-                f"{file}: {line.shown}, may scale the numbers, but is passed over; `skip` drops it"
-            )
+            warn(f"{file}: {line.shown}, may scale the numbers, but is passed over")
     remarks = [*split.remarks, *(f"skipped {line.shown}" for line in found.skipped())]
     return GraphParts({}, edges, aliases, remarks)

@@ -55,7 +55,8 @@ class Standby(MarkovProcess):
                 )
             if len(phases) > MAX_PHASES:
                 raise LimitError(
-                    f"these spares can be left in over {MAX_PHASES} ways: make more of them alike"
+                    f"over {MAX_PHASES} different sets of these units can be the ones that still "
+                    "work: make more of the spares alike"
                 )
         start = tuple(Fraction(number == 1) for number in range(len(phases)))
         return Phases((0, *[1] * (len(phases) - 1)), rates, start)

@@ -74,6 +74,8 @@ class Line(NamedTuple):
     cells: list[Cell]
     is_comment: bool = False
     """Its cells are then without the mark that began it."""
+    is_in_table: bool = True
+    """If not, it is the end of a line, or stands on another sheet."""
 
     @property
     def words(self) -> str:

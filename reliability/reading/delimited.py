@@ -87,7 +87,7 @@ def _split(lines: list[str], separator: str) -> Split:
                 and line[end.start() - 1] not in ",;|"
             ):
                 remarks.append(f"skipped the comment at the end of line {number}")
-                notes.append(Line(number, [Cell(tidied(end[0]), number, 0)], is_comment=True))
+                notes.append(Line(number, [Cell(tidied(end[0]), number, 0)], is_in_table=False))
                 line = line[: end.start()]
             if separator == " ":
                 line = " ".join(line.split())

@@ -133,4 +133,5 @@ def sheet_lines(data: bytes, sheet: object) -> tuple[list[Line], list[Line]]:
     if len(filled) > 1:
         raise InputError(f"the sheets {brief(filled)} all hold numbers: pick one with `sheet`")
     table = grids[filled[0]] if filled else max(grids.values(), key=len, default=[])
-    return table, [line for grid in grids.values() if grid is not table for line in grid]
+    others = (line for grid in grids.values() if grid is not table for line in grid)
+    return table, [line._replace(is_in_table=False) for line in others]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from ...algebra.support.errors import InputError, brief, warn
-from ..reading.cells import BLANKS, Column, Line
+from ..reading.cells import BLANKS, Column, Line, is_number
 from ..reading.units import is_a_unit, mentions_a_scale, mentions_a_unit
 from .parts_lists import gives_a_law, unit_in_heading
 
@@ -22,7 +22,18 @@ _COUNTS_TOO = re.compile(r"(no|nr|#)\.?")
 _MISSION = re.compile(r"\b(at|over|for|after) (t ?= ?)?\d[\d.,]* ?[a-z]+", re.IGNORECASE)
 
 
-def _is_a_remark(column: Column, beside_laws: bool) -> bool:
+def _numbers_the_rows(column: Column, values: Sequence[Column]) -> bool:
+    """Under a heading such as "No." or "Items", numbers could also be counts."""
+    if not all(text.isdecimal() and len(text) < 10 for text in column.texts):
+        return False
+    numbers = list(map(int, column.texts))
+    rises = all(a < b for a, b in pairwise(numbers))
+    own, value = column.cells[0], values[0].cells[0]
+    stands_first = (own.row, own.column) < (value.row, value.column)
+    return stands_first and (rises or sorted(numbers) == list(range(1, len(numbers) + 1)))
+
+
+def _is_a_remark(column: Column, values: Sequence[Column], beside_laws: bool) -> bool:
     texts = [text for text in column.texts if text not in BLANKS]
     if not texts or (column.is_headed(TOTALS) and not beside_laws):
         return True
@@ -31,15 +42,10 @@ def _is_a_remark(column: Column, beside_laws: bool) -> bool:
     if any(map(is_a_unit, set(texts))):
         return False
     if column.is_headed(REMARKS):
-        return not all(cell.is_number or cell.text in BLANKS for cell in column.cells)
+        return not all(map(is_number, texts))
     if not (column.is_headed(IDS) or column.is_headed(NAMES)) or "unit" in column.heading.lower():
         return False
-    numbers = [int(text) for text in texts if text.isdecimal() and len(text) < 10]
-    return (
-        not column.has_numbers()
-        or all(a < b for a, b in pairwise(numbers))
-        or (sorted(numbers) == list(range(1, len(texts) + 1)))
-    )
+    return not column.has_numbers() or (bool(values) and _numbers_the_rows(column, values))
 
 
 def _require_whole_numbers(column: Column, before: Column) -> None:
@@ -75,11 +81,11 @@ def pass_over(column: Column, before: Column | None, values: Sequence[Column]) -
             raise InputError(f"{column.start} has a number, but no heading")
         return  # As pandas numbers its rows.
     beside_laws = any(gives_a_law(each.heading) for each in values)
-    if _is_a_remark(column, beside_laws):
+    if _is_a_remark(column, values, beside_laws):
         if beside_laws and column.is_headed(REMARKS):
             _warn_of_scales(column, values)
         return
-    if column.is_headed(_QUANTITY):
+    if column.is_headed(_QUANTITY) and column.has_numbers():
         if set(column.texts) <= {"1", *BLANKS}:
             return
         raise InputError(
@@ -100,10 +106,8 @@ def pass_over(column: Column, before: Column | None, values: Sequence[Column]) -
 
 
 def warn_of_line(line: Line, cause: str) -> None:
-    warn(
-        f"{line.shown}, {cause}, but is passed over. State any unit in the headings, "
-        f"and say `skip = [{line.number}]`"
-    )
+    advice = f"say `skip = [{line.number}]`" if line.is_in_table else "take it out of the file"
+    warn(f"{line.shown}, {cause}, but is passed over. State any unit in the headings, and {advice}")
 
 
 def pass_over_beside_chances(lines: Iterable[Line], percent_is_settled: bool) -> None:

@@ -80,10 +80,17 @@ def law_columns(columns: Sequence[Column]) -> list[Column]:
     sure = {heading.quantity for _, heading in read if heading.is_sure}
 
     def counts(column: Column, heading: _Heading) -> bool:
-        is_new = heading.quantity not in sure and sure & {*_QUANTITIES[heading.quantity].beside}
+        """Of a symbol: if it completes a law, and no other column says the same."""
+        same = {heading.quantity, *(["MTTR"] if heading.quantity == "repair rate" else [])}
+        is_alone = sum(own.quantity in same for _, own in read) == 1
         is_whole = not heading.rest or unit_of(heading.rest) is not None
-        has_amounts = all(text[:1].isdigit() or text in BLANKS for text in column.texts)
-        return bool(is_new and is_whole and (has_amounts or heading.quantity != "location"))
+        symbols = heading.quantity != "location"  # There, a word is a place.
+        has_amounts = all(
+            x in BLANKS or x.lstrip(".")[:1].isdigit() or (symbols and x.isidentifier())
+            for x in column.texts
+        )
+        completes = not sure.isdisjoint(_QUANTITIES[heading.quantity].beside)
+        return is_alone and is_whole and has_amounts and completes
 
     def is_derived(column: Column) -> bool:
         """As FIT is, in a list that has an MTBF for each part too."""

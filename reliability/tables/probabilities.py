@@ -263,6 +263,8 @@ def read_layouts(
         except InputError as error:
             errors.append((_likelihood(layout, known, best), str(error)))
     for reading, direction in found:
+        if len(reading.doubts) > len(found[0][0].doubts):
+            continue  # It understands less of the table.
         if reading.rows != found[0][0].rows and direction != found[0][1]:
             raise InputError(
                 "the components could be its rows or its columns: say which in `layout`"

@@ -201,6 +201,8 @@ def test_refusals(read, text, told):
         ("name,R,cost\na,0.9,0.5\nb,0.8,0.25", "'cost' is not understood"),
         ("name,R,N\na,0.9,1\nb,0.8,1", "'N' is not understood"),
         ("name,λ,notes\na,1,rate in FIT\nb,2,", "may give the unit"),
+        ("name,MTBF (h),mu,MTTR (h)\na,9,2,3\nb,8,2,3", "'mu' is not understood"),
+        ("Plant A\nname\tλ\tmass\trepair rate\na\t2.5\t1\t1\nb\t1.5\t2\t2", "'mass'|Plant A"),
         ("name,q,MTTR\na,0.1,8\nb,0.1,4", "'MTTR' is not understood"),
         ("Raten pro Jahr\nname,λ\na,1\nb,2", "Raten pro Jahr.*may give the unit"),
         ("All times in years\nname,MTBF (h)\na,1\nb,2", "holds a unit"),
