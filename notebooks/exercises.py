@@ -43,7 +43,7 @@ def _3b():
 
 def _4a():
     # 2^n R(n) are the Fibonacci numbers.
-    return rel.consecutive_family(2, rel.iid([0.5, 0.5])).reliability(10)
+    return rel.consecutive_family(2, 0.5).reliability(10)
 
 
 def _4b():
@@ -57,7 +57,7 @@ def _5a():
 
 def _5b():
     plant = rel.series("tank", rel.parallel("old pump", "new pump"))
-    return rel.Model(plant, rel.tails([0.99, 0.7, 0.9])).importance(1, "risk-reduction")["tank"]
+    return rel.Model(plant, [0.99, 0.7, 0.9]).importance("risk-reduction")["tank"]
 
 
 def _6a():
@@ -83,11 +83,11 @@ def _7b():
 
 def _8a():
     pumps = rel.parallel("a", "b", "c")
-    return rel.Model(pumps, rel.iid(rel.exponential(0.001))).mean_time()
+    return rel.Model(pumps, rel.exponential(0.001)).mean_time()
 
 
 def _8b():
-    pumps = rel.Model(rel.parallel("a", "b"), rel.iid(rel.repairable(0.001, 0.1)))
+    pumps = rel.Model(rel.parallel("a", "b"), rel.repairable(0.001, 0.1))
     return pumps.steady_state().unavailability()
 
 
@@ -102,7 +102,7 @@ def _10a():
     def step(run, state):
         return 3 if run == 3 else 0 if state else run + 1
 
-    line = rel.rule_family(0, step, lambda run: run < 3, rel.iid([0.5, 0.5]))
+    line = rel.rule_family(0, step, lambda run: run < 3, 0.5)
     return line.reliability(10)
 
 
