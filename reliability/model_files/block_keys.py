@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from typing import Any
+from uuid import UUID, uuid4
 
 from ...algebra.support.errors import (
     InputError,
@@ -53,7 +54,7 @@ def _gate(part: Any) -> tuple[int, list[Any]]:
     return whole_number(k, "k", 1, len(inputs)), inputs
 
 
-def _with_suffix(part: Any, number: int, call: object) -> Any:
+def _with_suffix(part: Any, number: int, call: UUID) -> Any:
     if isinstance(part, str):
         return copy_name(part, number, call)
     return {"at_least": part["at_least"], "of": [_with_suffix(x, number, call) for x in part["of"]]}
@@ -64,7 +65,7 @@ def _written_out(part: Any) -> list[Any]:
     if isinstance(part, str) or is_number_for_a_name(part):
         return [part if isinstance(part, str) else _Number(part)]
     if isinstance(part, Mapping) and "copies" in part:
-        keys, call = checked_table(part, "copies of"), object()
+        keys, call = checked_table(part, "copies of"), uuid4()
         originals, count = _written_out(keys["of"]), read_count(keys["copies"])
         if count * sum(len(_leaves(each)) for each in originals) > MAX_COMPONENTS:
             raise LimitError(f"the copies would have over {MAX_COMPONENTS:,} components")

@@ -9,7 +9,15 @@ import numpy as np
 from ...algebra.diagrams.diagram import Diagram
 from ...algebra.ideals.monomials import natural_key
 from ...algebra.support.arrays import Vector
-from ...algebra.support.errors import InputError, as_list, brief, inside, unknown, whole_number
+from ...algebra.support.errors import (
+    InputError,
+    as_list,
+    brief,
+    inside,
+    is_list,
+    unknown,
+    whole_number,
+)
 from ...algebra.support.progress import shows_progress
 from ..structures.components import (
     MAX_COMPONENTS,
@@ -69,7 +77,8 @@ def _listed_sets(given: object, what: str) -> list[list[Any]]:
 
 def from_sets(given: object, names: object, what: str) -> System:
     """The binary system with these "path" or "cut" sets of names."""
-    sets: list[list[Any]] = [list(map(name_in_key, each)) for each in _listed_sets(given, what)]
+    written = as_list(given, f"the {what} sets", ordered=False)
+    sets: list[list[Any]] = [list(map(name_in_key, each)) for each in _listed_sets(written, what)]
     for row, each in enumerate(sets, 1):
         if not all(isinstance(member, str) for member in each):
             raise InputError(
@@ -77,7 +86,8 @@ def from_sets(given: object, names: object, what: str) -> System:
                 "for lists of vectors, one a level, give max_states"
             )
     members = {member for each in sets for member in each}
-    if members <= {"0", "1"} and any(len(each) > 1 for each in sets):
+    lists = [x for x, own in zip(sets, written, strict=True) if is_list(own) and len(x) > 1]
+    if any(members <= {"0", "1"} or (len(set(x)) < len(x) and x[0].isdigit()) for x in lists):
         raise InputError(
             f"the {what} sets look like vectors of states: list the components of each, "
             f"or write from_{what}s([vectors], max_states=1)"

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any
+from uuid import uuid4
 
 from ...algebra.support.errors import InputError, LimitError, brief, warn, whole_number
 from ...algebra.support.misuse import explains_misuse
@@ -156,7 +157,7 @@ def copies(part: NameOrSystem, n: int) -> list[NameOrSystem]:
     >>> plant.names, Model(plant, {"tank": 1, "pump": 0.9}).reliability()
     (('tank', 'pump[1]', 'pump[2]'), 99/100)
     """
-    name, numbers, call = name_in_key(part), range(1, read_count(n) + 1), object()
+    name, numbers, call = name_in_key(part), range(1, read_count(n) + 1), uuid4()
     if isinstance(name, str) and name.strip():
         return Copies(copy_name(name, i, call) for i in numbers)
     if not isinstance(part, System):

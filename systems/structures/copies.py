@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from uuid import UUID
 
 from ...algebra.support.errors import brief, warn
 
@@ -11,10 +12,10 @@ _NUMBER = re.compile(r"\[[0-9]+\]$")
 class CopyName(str):
     """It knows which call made it: two calls may give one name to what were meant as two parts."""
 
-    call: object = None
+    call: UUID | None = None
 
 
-def copy_name(original: str, number: int, call: object) -> str:
+def copy_name(original: str, number: int, call: UUID) -> str:
     name = CopyName(f"{original}[{number}]")
     name.call = call
     return name
@@ -41,9 +42,9 @@ def warn_of_a_repeat(what: str) -> None:
 
 
 def warn_of_two_calls(names: Iterable[str]) -> None:
-    calls: dict[str, object] = {}
+    calls: dict[str, UUID | None] = {}
     for name in names:
-        if isinstance(name, CopyName) and calls.setdefault(name, name.call) is not name.call:
+        if isinstance(name, CopyName) and calls.setdefault(name, name.call) != name.call:
             warn(
                 f"two calls of copies() both made {brief(str(name))}, which is one component. For "
                 "more copies, call it once and split its list; to share them, use that list twice"

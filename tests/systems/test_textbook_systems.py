@@ -41,6 +41,7 @@ def test_numbered_components_stand_in_the_order_of_their_numbers():
     system = series(10, parallel(np.int64(3), 1))
     assert system.names == r.from_paths([{10, 3}, {10, 1}]).names == ("1", "3", "10")
     assert Model(system, [0.5, 0.8, 0.9]).reliability() == Fraction(81, 100)
+    assert r.from_paths([{0, 1}]) == series(0, 1)
     assert series("2", "1").names == ("2", "1")
     assert r.k_out_of_n(1, 2, names=[7, 5]).names == ("7", "5")
     assert r.fault_tree({"top": {"and": [1, 2]}}).cut_sets() == [("1", "2")]
@@ -52,6 +53,7 @@ def test_numbered_components_stand_in_the_order_of_their_numbers():
     [
         (lambda: r.from_paths([(1, 0, 1), (0, 1, 1)]), "vectors"),
         (lambda: r.from_paths([[(1, 0)], [(1, 1)]]), "max_states"),
+        (lambda: r.from_paths([(1, 0, 2), (0, 2, 2)]), "vectors"),
         (lambda: r.from_paths([1, 2]), "path set 1 must be a list"),
         (lambda: r.from_cuts([]), "no cut set"),
         (lambda: r.from_cuts([{"a"}], names=["b"]), "unknown component 'a'"),
@@ -90,6 +92,7 @@ def test_what_was_meant_as_copies(slip):
 def test_sharing_that_is_meant_draws_no_warning():
     pumps = copies("pump", 3)
     assert series(parallel(pumps), parallel(pumps[0], "b")).cut_count() == 2
+    assert series(pickle.loads(pickle.dumps(parallel(pumps))), pumps[0]).cut_count() == 1
     assert parallel(PAIR, parallel("pump", "valve")).path_count() == 2
 
 
