@@ -168,16 +168,18 @@ def copies(part: NameOrSystem, n: int) -> list[NameOrSystem]:
 
 
 def _read_parts(parts: tuple[Any, ...]) -> list[NameOrSystem]:
+    if len(parts) > 1 and all(type(part) is str and part.strip() for part in parts):
+        return list(parts)  # A large diagram has thousands of such blocks.
     given = listed_parts(parts)
     if not given:
         raise InputError("a block needs at least one part")
     for place, part in enumerate(given, 1):
         if isinstance(part, str) and part.strip():
             continue
-        if is_number_for_a_name(part):
+        if not isinstance(part, System):
+            if not is_number_for_a_name(part):
+                raise no_system(part, f"part {place} must be a System or a name")
             given[place - 1] = int(part)
-        elif not isinstance(part, System):
-            raise no_system(part, f"part {place} must be a System or a name")
         elif structure_of(part).has_own_scale():
             raise InputError(
                 f"part {place} has performances, but series, parallel and at_least compare "
@@ -216,7 +218,7 @@ def warn_of_repeats(parts: Sequence[System | str]) -> None:
 
 
 def _kth_best(k: int, given: list[NameOrSystem], max_state: int | None) -> System:
-    is_numbered = all(map(_is_numbered, given))
+    is_numbered = type(given[0]) is not str and all(map(_is_numbered, given))
     parts = [str(part) if isinstance(part, int) else part for part in given]
     default = 1 if max_state is None else read_max_state(max_state)
     if max_state is not None:
