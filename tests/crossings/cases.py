@@ -301,7 +301,7 @@ KINDS = {
     "typed": Kind(
         lambda x: r.tails(f"exp(-(t/({x}))^2)"), lambda x: Meaning([weibull(x) for _ in range(3)])
     ),
-    "improving": Kind(lambda x: r.tails(f"1 - exp(-({x})*t)"), improving),
+    "improving": Kind(lambda x: r.iid([f"exp(-({x})*t)", f"1 - exp(-({x})*t)"]), improving),
     "share": Kind(None, shares, load=loaded_shares),
     "degrading": Kind(
         lambda x: r.iid(r.degrading([x, 2])),
