@@ -22,10 +22,11 @@ class PackageWithoutThisFile(build_py):
     build_dir="build",
     quiet=True,
 )
+# -g0 builds a quarter sooner, and -O3 vectorises loops for any processor of the platform.
 compiled = Extension(
     "relideal.algebra.diagrams.kernel",
     translated.sources,
     optional=True,
-    extra_compile_args=[] if sys.platform == "win32" else ["-g0"],  # It builds a quarter sooner.
+    extra_compile_args=[] if sys.platform == "win32" else ["-g0", "-O3"],
 )
 setup(ext_modules=[compiled], cmdclass={"build_py": PackageWithoutThisFile})

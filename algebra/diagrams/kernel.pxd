@@ -5,7 +5,7 @@ cimport cython
 ctypedef long long wide
 
 cdef int BIT, LOW, HIGH, NEXT, FIRST, SECOND, OPERATION, RESULT, TOP_BIT, LOWER
-cdef int STEPS_A_CHECK, _SUM, _WITHOUT
+cdef int LOWEST, START, END, STEPS_A_CHECK, _SUM, _WITHOUT
 cdef wide LIMB
 
 cdef wide mixed(wide a, wide b, wide c) noexcept
@@ -64,7 +64,7 @@ cdef class NodeStore:
     @cython.locals(sets="int[::1]", node=wide, low=int, high=int)
     cpdef minimal_members(self, NodeStore ideals)
 
-    @cython.locals(ideals="int[::1]", node=wide, bit=int, low=int, high=int, upper=int)
+    @cython.locals(ideals="int[::1]", node=wide, bit=int, low=int, high=int, upper=int, start=wide)
     cpdef generated_by(self, NodeStore sets, int wanted, int[::1] whole)
 
 
@@ -88,3 +88,22 @@ cpdef spread_limbs(
     unsigned int[:, ::1] above,
     unsigned int[:, ::1] below,
 )
+
+
+@cython.locals(
+    node=wide, place=wide, term=wide, child=wide, factor=wide, shift=wide, source=wide,
+    target=wide, count=wide,
+)
+cpdef add_shifted(
+    long long[:, ::1] terms,
+    const int[:, ::1] children,
+    wide limbs,
+    long long[:, ::1] below_spans,
+    long long[::1] below,
+    long long[:, ::1] spans,
+    long long[::1] values,
+)
+
+
+@cython.locals(limbs=wide, last=wide, mask=wide, row=wide, carry=wide, limb=wide)
+cpdef carry_limbs(long long[:, ::1] source, long long[:, ::1] target, int bits)

@@ -18,6 +18,7 @@ _SUM, _WITHOUT = SUM, WITHOUT  # As C integers, which other modules cannot impor
 BIT, LOW, HIGH, NEXT = 0, 1, 2, 3  # A node. NEXT chains the nodes with one hash.
 FIRST, SECOND, OPERATION, RESULT = 0, 1, 2, 3  # A result in the memo.
 TOP_BIT, LOWER = 2, 3  # After FIRST and SECOND, a pair that waits on the stack.
+LOWEST, START, END = 0, 1, 2  # The span of a polynomial.
 
 STEPS_A_CHECK = 4096
 LIMB = 0xFFFFFFFF
@@ -213,8 +214,10 @@ class NodeStore:
         `whole` has the ideals of all their members. To find those, let `wanted` be -1.
         """
         ideals = integers(sets.size)
-        ideals[1] = 1 if wanted < 0 else 0
+        ideals[1], start = 1 if wanted < 0 else 0, self.steps
         for node in range(2, sets.size):
+            if self.steps - start > 4 * self.slots:  # These sums have much in common.
+                self.double_memo()
             bit, low, high = sets.bit(node), sets.nodes[4 * node + LOW], sets.nodes[4 * node + HIGH]
             if bit == wanted:
                 ideals[node] = self.node(bit, 0, whole[high])
@@ -271,3 +274,50 @@ def spread_limbs(
                 below[child, limb] = carry & LIMB
                 carry >>= 32
             below[child, limbs] += carry
+
+
+def add_shifted(
+    terms: memoryview,
+    children: memoryview,
+    limbs: int,
+    below_spans: memoryview,
+    below: memoryview,
+    spans: memoryview,
+    values: memoryview,
+) -> None:
+    """values[node] = Σ factor · z^power · below[child], over the terms (branch, power, factor).
+
+    A polynomial is a run of coefficients, each of so many limbs, and its span is (lowest degree,
+    start, end). No carry is made, so the inner loops are plain sums, which compilers vectorise.
+    """
+    for node in range(len(spans)):
+        for place in range(spans[node, START], spans[node, END]):
+            values[place] = 0
+        for term in range(len(terms)):
+            child, factor = children[terms[term, 0], node], terms[term, 2]
+            shift = below_spans[child, LOWEST] + terms[term, 1] - spans[node, LOWEST]
+            source, target = below_spans[child, START], spans[node, START] + shift * limbs
+            count = below_spans[child, END] - source
+            if factor == 1:
+                for place in range(count):
+                    values[target + place] += below[source + place]
+            else:
+                for place in range(count):
+                    values[target + place] += factor * below[source + place]
+
+
+def carry_limbs(source: memoryview, target: memoryview, bits: int) -> None:
+    """Copy rows of limbs, so that all but the last of a row are below 2^bits, and not negative.
+
+    The target may be the source itself, or have more limbs.
+    """
+    limbs, last, mask = source.shape[1], target.shape[1] - 1, 1  # type: ignore[index]
+    mask = (mask << bits) - 1
+    for row in range(len(source)):
+        carry = 0
+        for limb in range(last):
+            if limb < limbs:
+                carry += source[row, limb]
+            target[row, limb] = carry & mask
+            carry >>= bits
+        target[row, last] = carry + source[row, last] if last < limbs else carry

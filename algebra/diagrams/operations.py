@@ -11,8 +11,11 @@ from ..support.arrays import Array, Vector
 from ..support.budget import require_memory
 from ..support.progress import Progress
 from .diagram import TOP, UNIT, ZERO, Diagram, Layer
+from .reduction import distinct_among
 from .slice_table import SliceTable, table_for
-from .unfolding import TASK, unfold
+from .unfolding import TASK, diagram_of_layers, outcome_layer, unfold
+
+_FEW_NODES, _MOST_CELLS = 100, 10**7
 
 
 def in_order(diagram: Diagram, order: Sequence[int]) -> Diagram:
@@ -189,3 +192,22 @@ def divided(ideal: Diagram, monomial: Vector) -> Diagram:
         return after[None], after == UNIT, after == ZERO
 
     return unfold(exponents, [ideal.root], step) if ideal.layers else ideal
+
+
+def upside_down(diagram: Diagram) -> Diagram | None:
+    """With its layers in the opposite order, by Brzozowski's reversal. None if it would grow much.
+
+    A slice is the set of the nodes from which the variables read so far lead into the set.
+    """
+    states = np.array([[0], [1]], dtype=np.uint8)
+    layers, room = [], 2 * diagram.size + _FEW_NODES
+    for variable, exponents, children in reversed(diagram.layers):
+        room -= states.shape[1]
+        if room < 0 or children.size * states.shape[1] > _MOST_CELLS:
+            return None
+        after = states.take(children.T, axis=0).reshape(children.shape[1], -1)
+        states, numbers = distinct_among(after, np.arange(after.shape[1]), 2)
+        ends = np.tile(np.arange(TOP, dtype=np.int32), (len(exponents), 1))
+        table = np.hstack([ends, numbers.reshape(len(exponents), -1) + TOP])
+        layers.append(Layer(variable, exponents, table))
+    return diagram_of_layers([*layers, outcome_layer(states[diagram.root])]) if layers else None

@@ -15,6 +15,7 @@ from flint import fmpz_poly
 
 from ..diagrams.diagram import UNIT, ZERO, Diagram, Layer
 from ..diagrams.kernel import NodeStore, integers
+from ..diagrams.operations import upside_down
 from ..diagrams.slice_table import Allowance, SliceTable, table_for
 from ..support.arrays import Array, Vector
 from ..support.budget import require_memory, require_within
@@ -149,21 +150,23 @@ class MinimalGenerators:
             if node == UNIT:
                 yield spent, tuple(sorted(taken))
 
-    def product_size(self) -> int:
-        """k, if they are all the products of k variables, each in one same power; otherwise 0."""
-        layers = self.diagram.layers
-        if len({layer.exponents for layer in layers}) != 1 or len(layers[0].exponents) != 2:
-            return 0
-        (k, count), *others = self.count_by_support().items()
-        return k if not others and count == math.comb(len(layers), k) else 0
-
     def ideals_by_variable(self) -> Iterator[tuple[int, Diagram]]:
-        """For each variable, the ideal of the minimal generators that it divides."""
+        """For each variable, the ideal of the minimal generators that it divides.
+
+        The work grows with the variable's depth, so the lower half is done from the other end.
+        """
+        order, turned = self.diagram.order, upside_down(self.diagram)
+        half = len(order) if turned is None else len(order) // 2
+        yield from self._ideals_of(order[:half])
+        if turned is not None:
+            yield from MinimalGenerators(turned, self.length)._ideals_of(order[half:])
+
+    def _ideals_of(self, variables: Sequence[int]) -> Iterator[tuple[int, Diagram]]:
         sets, root = self._sets()
         table = SliceTable(self._exponents)
         whole = table.store.generated_by(sets, -1, integers(1))
         settled = table.store.size
-        for variable in Progress("sorting the generators by variable").over(self._exponents):
+        for variable in Progress("sorting the generators by variable").over(variables):
             if table.store.size > 4 * settled + 2**16:
                 whole = np.array(table.keep_only(whole), dtype=np.int32).data
             divisible = table.store.generated_by(sets, table.first_bit[variable], whole)

@@ -3,20 +3,21 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property, partial
-from itertools import combinations
-from math import comb
 from typing import Protocol
 
+from flint import fmpz_mpoly_ctx
+
+from ..diagrams.diagram import Diagram
 from ..ideals.minimal_generators import MinimalGenerators
 from ..support.arrays import Vector
-from ..support.budget import require_within
+from ..support.budget import require_memory, require_within
 from ..support.errors import InputError, one_of, rough_count, whole_number
 from ..support.polynomials import Expr, expression_of
 from ..support.progress import methods_show_progress
 from ..typesetting.lines import PAGE, filled
 from ..typesetting.notation import digits
 from ..typesetting.widths import width
-from . import multidegrees
+from . import multidegrees, structured
 from .multidegrees import Resolution
 from .packed import Packing
 
@@ -275,12 +276,8 @@ def resolution(
     top = read_max_degree(max_degree)
     one_of(kind, "resolution", multidegrees.KINDS)
     cut_off = f"the resolution was cut off at degree {top}"
-    if kind == "minimal" and (k := minimal.product_size()):
-        n, exponent = len(minimal.diagram.layers), minimal.diagram.layers[0].exponents[-1]
-        degrees = range(min(n - k, top) + 1)
-        graded = {(i, exponent * (k + i)): comb(n, k + i) * comb(k + i - 1, i) for i in degrees}
-        caveat = cut_off if top < n - k else ""
-        return BettiNumbers(ideal, partial(_linear, minimal, k, degrees), caveat, graded)
+    if kind == "minimal" and (pieces := structured.pieces_of(minimal.diagram)):
+        return _by_structure(ideal, minimal.length, pieces, top, cut_off)
     generators, packing = Packing.of(minimal.listed())
     levels = multidegrees.of_kind(kind, generators, packing, top)
     if kind != "minimal":
@@ -290,16 +287,31 @@ def resolution(
     return from_masks(ideal, levels, packing, caveat)
 
 
-def _linear(minimal: MinimalGenerators, k: int, degrees: range) -> dict[Key, int]:
-    """The resolution of k-out-of-n is linear: each set of k + i variables has C(k+i−1, i)."""
-    variables, lcm = sorted(minimal.diagram.order), minimal.diagram.lcm(minimal.length)
-    count = sum(comb(len(variables), k + i) for i in degrees)
+def _by_structure(
+    ideal: Ideal, length: int, pieces: list[structured.Piece], top: int, cut_off: str
+) -> BettiNumbers:
+    """Its multidegrees are listed only if they are asked for."""
+    t = fmpz_mpoly_ctx.get(("t", 1), "lex").gen(0)
+    # One more degree shows whether that is all. From a list of generators it would cost too much.
+    more = not any(isinstance(piece, Diagram) for piece in pieces)
+    sums = structured.betti_sums(pieces, top + more, lambda _, exponent: t**exponent)
+    graded = {
+        (i, int(degree)): int(rank)
+        for i, each in enumerate(sums[: top + 1])
+        for (degree,), rank in sorted(each.terms())
+    }
+    is_cut = len(sums) > top + more and sum(sums[0].coeffs()) > top + 1
+    return BettiNumbers(ideal, partial(_listed, length, pieces, top), cut_off * is_cut, graded)
+
+
+def _listed(length: int, pieces: list[structured.Piece], top: int) -> dict[Key, int]:
+    count = sum(structured.betti_sums(pieces, top, lambda *_: 1, once=True))
     require_within("items", count, "multidegrees", "graded(), totals() or a lower max_degree")
-    ranks = {}
-    for i in degrees:
-        for support in combinations(variables, k + i):
-            multidegree = [0] * len(lcm)
-            for variable in support:
-                multidegree[variable] = lcm[variable]
-            ranks[i, tuple(multidegree)] = comb(k + i - 1, i)
-    return ranks
+    require_memory(30 * count * length, "listing the multidegrees")
+    ring = fmpz_mpoly_ctx.get(("x", length), "lex")
+    sums = structured.betti_sums(pieces, top, lambda v, exponent: ring.gen(v) ** exponent)
+    return {
+        (i, tuple(map(int, multidegree))): int(rank)
+        for i, each in enumerate(sums)
+        for multidegree, rank in each.terms()
+    }

@@ -1,6 +1,6 @@
 """Limits on the size of a computation."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
@@ -9,6 +9,7 @@ from .errors import LimitError, rough_count, whole_number
 from .misuse import explains_misuse
 
 MAX_EXPONENT = 10**9
+_QUICK_MEGABYTES = 20
 _STEPS_AN_ITEM = 50
 
 
@@ -96,6 +97,16 @@ def require_steps(count: int, task: str, instead: str) -> None:
             f"{task} takes at least {rough_count(count)} steps: the limit is {most:,}, or "
             f"{_STEPS_AN_ITEM} an item. Use {instead}, or {_how_to_raise('items')}"
         )
+
+
+def is_quick(work: Callable[[], object]) -> bool:
+    """Whether it gets done in a little memory, which bounds its time too."""
+    try:
+        with limits(megabytes=min(current_limits().megabytes, _QUICK_MEGABYTES)):
+            work()
+    except LimitError:
+        return False
+    return True
 
 
 def require_memory(size: float, task: str, instead: str = "") -> None:

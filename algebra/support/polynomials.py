@@ -71,25 +71,40 @@ def _with_exponentials_merged(
     return bases, listed
 
 
+def _is_plain(variable: Expr) -> bool:
+    is_exponential = variable.func is sympy.exp and not variable.has(sympy.log)
+    return bool(variable.is_commutative and (variable.is_Symbol or is_exponential))
+
+
 def expression_of(variables: Sequence[Expr], terms: Iterable[tuple[Any, Any]]) -> Expr:
-    """Σ coefficient · monomial, built in one step: adding term by term is quadratic."""
+    """Σ coefficient · monomial, built in one step: sympy's own sum would be far slower."""
     if any(variable.func is sympy.exp for variable in variables):
         variables, listed = _with_exponentials_merged(variables, terms)
     else:
         listed = [([p for p in enumerate(map(int, e)) if p[1]], rational(c)) for e, c in terms if c]
-    powers = {(i, e): variables[i] ** e for i, e in {p for used, _ in listed for p in used}}
-    if all(x.is_Symbol or (x.func is sympy.exp and not x.has(sympy.log)) for x in variables):
-        # These powers cannot combine, so sorting them once does for all terms.
-        in_order = sorted(powers.values(), key=cmp_to_key(sympy.Basic.compare))
-        rank = {power: place for place, power in enumerate(in_order)}
-        products = []
-        for used, coefficient in listed:
-            factors = sorted((powers[p] for p in used), key=rank.__getitem__)
-            products.append(factors if coefficient == 1 else [coefficient, *factors])
-        total = sympy.Add(*map(sympy.Mul._from_args, products))
-    else:
-        total = sympy.Add(*(c * sympy.Mul(*(powers[p] for p in used)) for used, c in listed))
-    return as_result(total)
+    used_powers = {power for used, _ in listed for power in used}
+    bases = [variables[i] for i in {i for i, _ in used_powers}]
+    has_repeats = len(set(bases)) < len(bases) or len({tuple(x) for x, _ in listed}) < len(listed)
+    if has_repeats or not all(map(_is_plain, bases)):
+        powers = {(i, e): variables[i] ** e for i, e in used_powers}
+        return as_result(sympy.Add(*(c * sympy.Mul(*map(powers.get, x)) for x, c in listed)))
+    # No two of these factors or terms can combine, so they need only be put in sympy's order.
+    powers = {
+        (i, e): sympy.Pow(variables[i], e, evaluate=False) if e > 1 else variables[i]
+        for i, e in used_powers
+    }
+    in_order = cmp_to_key(sympy.Basic.compare)
+    rank = {power: place for place, power in enumerate(sorted(powers.values(), key=in_order))}
+    constants, products = [], []
+    for used, coefficient in listed:
+        factors = sorted(map(powers.__getitem__, used), key=rank.__getitem__)
+        if not factors:
+            constants.append(coefficient)
+        else:
+            whole = factors if coefficient is sympy.S.One else [coefficient, *factors]
+            products.append(sympy.Mul._from_args(whole, is_commutative=True))
+    products.sort(key=in_order)
+    return as_result(sympy.Add._from_args([*constants, *products], is_commutative=True))
 
 
 def roots_between_0_and_1(irreducible: fmpz_poly, name: str) -> list[Expr]:
