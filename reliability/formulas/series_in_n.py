@@ -78,7 +78,12 @@ class RationalSeries(NamedTuple):
         """Σ_m b(m) x^(−m − 1), for the sequence that begins so and follows the recurrence."""
         root = self.arithmetic.number(ROOT)
         bottom = _reversed(_coefficients(self.bottom), root)
-        return Quotient(_reversed(values, root) * bottom // root ** len(values), bottom)
+        lows = _coefficients(self.bottom)  # Only the upper half of the product is wanted.
+        tops = [
+            sum((a * b for a, b in zip(lows, values[k::-1], strict=False)), root * 0)
+            for k in range(len(values))
+        ]
+        return Quotient(_reversed(tops, root), bottom)
 
     def formula(self, n: Expr) -> tuple[Expr, list[Expr]]:
         """A sum of n-th powers, and the first values, for which that does not hold."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq_mat, fmpq_mpoly, fmpq_poly
+from flint import fmpq_mpoly
 
 from ...algebra.support.arrays import Vector
 from ...algebra.support.budget import require_steps, require_within
@@ -12,11 +12,15 @@ from ...algebra.support.progress import Progress
 from ...systems.structures.thresholds import LineRule
 from ..laws.law import Law
 from ..rings.arithmetic import Polynomials
+from ..routes.weights import numbered
+from .characteristic import Packing, Walks
 from .series_in_n import ROOT, RationalSeries, Z
 
 _START, _CONSTANT = "start", "constant"
 _TERMS_A_STATE = 25
-_DENSE_ROWS = 8  # With so many moves from a state, elimination fills in.
+_DENSE_ROWS = 6  # With so many moves from a state, elimination fills in.
+_QUICK_STEPS = 10**7
+_MOST_REFINEMENTS = 12  # A long chain of counts would need one for each state, and gain nothing.
 Equation = dict[Hashable, fmpq_mpoly]
 """Σ coefficient · (the series from that state) = 0, where _CONSTANT stands for 1."""
 
@@ -25,32 +29,45 @@ def ring_of_series(law: Law) -> Polynomials:
     return Polynomials(law.entries(), [ROOT, Z], law.normal_rows())
 
 
-def _by_characteristic_polynomial(
-    arithmetic: Polynomials, equations: dict[Hashable, Equation]
-) -> RationalSeries:
-    """For plain numbers. The matrix gives the bottom, and the first terms give the top."""
-    places = {state: place for place, state in enumerate(equations) if place}
-    size, z = len(places), arithmetic.number(Z)
-    matrix, column, first = fmpq_mat(size, size), fmpq_mat(size, 1), fmpq_mat(1, size)
-    for state, equation in equations.items():
-        for other, value in equation.items():
-            number = (value + 1 if other == state else value)(1, 1)
-            if state == _START and other != _START:
-                first[0, places[other] - 1] = number
-            elif state != _START and other == _CONSTANT:
-                column[places[state] - 1, 0] = number
-            elif state != _START:
-                matrix[places[state] - 1, places[other] - 1] = number
-    bottom, terms = fmpq_poly(matrix.charpoly().coeffs()[::-1]), []
-    for _ in Progress("finding the first terms").over(range(size)):
-        terms.append((first * column)[0, 0])
-        column = matrix * column
-    top = fmpq_poly((fmpq_poly(terms) * bottom).coeffs()[:size])
-    common = top.gcd(bottom)
-    parts = (
-        sum((c * z**i for i, c in enumerate((x // common).coeffs())), z * 0) for x in (top, bottom)
-    )
-    return RationalSeries.of(arithmetic, *parts)
+def _listed(
+    firsts: Mapping[Any, fmpq_mpoly],
+    moves: Callable[[Any], Iterable[tuple[Hashable, fmpq_mpoly]]],
+    counts: Callable[[Any], bool],
+) -> Walks:
+    numbers = {state: number for number, state in enumerate(firsts)}
+    rows: list[dict[int, fmpq_mpoly]] = []
+    with Progress("listing the states") as progress:
+        for state in (states := list(firsts)):  # The list grows meanwhile.
+            require_within("terms", _TERMS_A_STATE * len(rows), "terms in the transfer equations")
+            row: dict[int, fmpq_mpoly] = {}
+            for target, weight in moves(state):
+                if not weight.is_zero():
+                    if (number := numbers.setdefault(target, len(states))) == len(states):
+                        states.append(target)
+                    row[number] = row.get(number, 0) + weight
+            rows.append(row)
+            progress.advance()
+    return Walks(dict(enumerate(firsts.values())), rows, list(map(counts, states)))
+
+
+def _lumped(walks: Walks) -> Walks:
+    """States with the same series become one, as mirror images do (Moore's refinement)."""
+
+    def merged(row: Mapping[int, fmpq_mpoly]) -> dict[int, fmpq_mpoly]:
+        sums: dict[int, fmpq_mpoly] = {}
+        for state, weight in row.items():
+            sums[classes[state]] = sums.get(classes[state], 0) + weight
+        return sums
+
+    leaders, classes = numbered(walks.counted)
+    for _ in range(_MOST_REFINEMENTS):
+        futures = [frozenset((c, str(x)) for c, x in merged(row).items()) for row in walks.rows]
+        finer = numbered(zip(classes, futures, strict=True))
+        if len(finer[0]) == len(leaders):
+            rows = [merged(walks.rows[state]) for state in leaders]
+            return Walks(merged(walks.firsts), rows, [walks.counted[state] for state in leaders])
+        leaders, classes = finer
+    return walks
 
 
 def series_of(
@@ -60,30 +77,19 @@ def series_of(
     counts: Callable[[Any], bool],
 ) -> RationalSeries:
     """Of the weight of the walks of n moves that end in a state that counts."""
-    z, one = arithmetic.number(Z), arithmetic.number(Z) ** 0
-    numbers = len(arithmetic.ring.generators) == 2
-    equations: dict[Hashable, Equation] = {_START: {_START: -one, **firsts}}
-    waiting, size = list(firsts), 0
-    with Progress("listing the states") as progress:
-        while waiting:
-            state = waiting.pop()
-            if state in equations:
-                continue
-            require_within(
-                "terms", _TERMS_A_STATE * len(equations), "terms in the transfer equations"
-            )
-            equation = equations[state] = {state: -one}
-            if counts(state):
-                equation[_CONSTANT] = one
-            for target, weight in moves(state):
-                if not weight.is_zero():
-                    waiting.append(target)
-                    equation[target] = equation.get(target, z * 0) + z * weight
-            size += len(equation)
-            progress.advance()
-    if numbers and size > _DENSE_ROWS * len(equations):
-        require_steps(len(equations) ** 3, "the generating function", "a narrower strip")
-        return _by_characteristic_polynomial(arithmetic, equations)
+    walks, z = _lumped(_listed(firsts, moves, counts)), arithmetic.number(Z)
+    if sum(map(len, walks.rows)) > _DENSE_ROWS * len(walks.rows):
+        packing = Packing(walks, z.context())
+        if len(arithmetic.ring.generators) <= 3 or packing.steps < _QUICK_STEPS:
+            require_steps(packing.steps, "the generating function", "a narrower strip, or numbers")
+            return RationalSeries.of(arithmetic, *packing.top_and_bottom(z))
+    one = z**0
+    equations: dict[Hashable, Equation] = {_START: {_START: -one}}
+    equations[_START].update(walks.firsts.items())
+    for state, row in enumerate(walks.rows):
+        equation: Equation = {target: z * weight for target, weight in row.items()}
+        equation[state] = equation.get(state, 0) - one
+        equations[state] = equation | ({_CONSTANT: one} if walks.counted[state] else {})
     last = _eliminated(equations)
     return RationalSeries.of(arithmetic, -last.get(_CONSTANT, z * 0), last[_START])
 

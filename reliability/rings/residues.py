@@ -165,6 +165,10 @@ class _Surd:
 
 def _taylor(field: Field, polynomial: fmpq_mpoly, root: _Surd, count: int) -> list[_Surd]:
     """Its first Taylor coefficients at the root, by Horner's rule."""
+    if not root.v and root.u.bottom.is_constant():  # A polynomial, so flint can do it.
+        x, *others = field.ring.context.gens()
+        shifted = polynomial.compose(x + root.u.top / root.u.bottom, *others)
+        return list(map(root.of, [*_coefficients(field, shifted), *[field.zero] * count][:count]))
     found = [root.of(field.zero)] * count
     for coefficient in map(root.of, reversed(_coefficients(field, polynomial))):
         found = [
@@ -178,7 +182,7 @@ def _laurent(field: Field, transform: Quotient, root: _Surd, times: int) -> dict
     lead, *later = _taylor(field, transform.bottom, root, 2 * times)[times:]
     series: list[_Surd] = []
     for own in _taylor(field, transform.top, root, times):
-        known = (a * b for a, b in zip(later, reversed(series), strict=False))
+        known = (a * b for a, b in zip(later, reversed(series), strict=False) if a.u or a.v)
         series.append((own - sum(known, root.of(field.zero))) / lead)
     return {k: weight for k, weight in enumerate(reversed(series)) if weight.u or weight.v}
 

@@ -42,7 +42,7 @@ def shaped(formula: Expr, *, by: Collection[Expr] = (), equal: Expr | None = Non
         pieces = ((shaped(piece, by=by), condition) for piece, condition in formula.args)
         return as_result(sympy.Piecewise(*pieces))
     formula = with_our_gammas(formula)
-    if formula.is_Atom or len(formula.args) > MOST_TERMS:
+    if formula.is_Atom or _is_too_long(formula):
         return as_result(formula)
     shaper = _Shaper(by)
     with limits(terms=min(current_limits().terms, MOST_TERMS)):
@@ -51,6 +51,16 @@ def shaped(formula: Expr, *, by: Collection[Expr] = (), equal: Expr | None = Non
             forms.append(other)
     terms = map(_with_powers_merged, sympy.Add.make_args(shortest(forms)))
     return as_result(_without_leading_minus(sympy.Add(*terms)))
+
+
+def _is_too_long(formula: Expr) -> bool:
+    terms, waiting = 0, [formula]
+    while waiting and terms <= MOST_TERMS:
+        part = waiting.pop()
+        if part.is_Add or part.is_Mul or part.is_Pow:
+            terms += (len(part.args) - 1) * part.is_Add
+            waiting += part.args
+    return terms > MOST_TERMS
 
 
 def _with_powers_merged(term: Expr) -> Expr:
