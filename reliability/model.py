@@ -434,7 +434,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
         order : int or None
             The most steps of a sum that is cut short; None for all.
         side : {"paths", "cuts"}, optional
-            Which of the two sums to cut short. By default, the better bounds from both.
+            Which of them to use. By default, the better bounds from both.
         t : number, str or Expr, optional
             The instant, for components that change in time.
 
@@ -471,7 +471,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
         order : int or None
             The most steps of a sum that is cut short; None for all.
         side : {"paths", "cuts"}, optional
-            Which of the two sums to cut short. By default, the better bounds from both.
+            Which of them to use. By default, the better bounds from both.
 
         Returns
         -------

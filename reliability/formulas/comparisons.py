@@ -10,7 +10,7 @@ from ...algebra.support.progress import methods_show_progress, shows_progress
 from ...algebra.support.results import as_result
 from ...systems import System
 from ..display.tables import Table, as_html
-from .forms import in_powers, working_sets
+from .forms import polynomial_of
 
 
 @methods_show_progress
@@ -65,7 +65,7 @@ def compare(first: System, second: System, level: int | None = None) -> Comparis
     >>> found.crossings, found.better
     ((1/2,), ('second', 'first'))
     """
-    gap = in_powers(working_sets(first, level)) - in_powers(working_sets(second, level))
+    gap = polynomial_of(first, level) - polynomial_of(second, level)
     p, coefficients = sympy.Symbol("p"), [int(c) for c in gap.coeffs()]
     difference = expression_of([p], (((i,), c) for i, c in enumerate(coefficients)))
     if not coefficients:

@@ -9,23 +9,25 @@ from ...algebra.support.errors import InputError, brief, one_of
 from ...algebra.support.polynomials import Expr, expression_of
 from ...algebra.support.progress import shows_progress
 from ...algebra.support.results import as_result
-from ...systems.analysis import signatures
+from ...systems.analysis import alike
+from ...systems.structures.structure import Structure
 from ...systems.system import System, no_system, structure_of
 
 
-def working_sets(system: System, level: int | None) -> list[int]:
-    """For i = 0..n, how many sets of i components keep the system at the level."""
+def _structure(system: System) -> Structure:
     if not isinstance(system, System):
         raise no_system(system, "this takes a System")
-    structure = structure_of(system)
-    return signatures.working_sets(structure, structure.read_level(level))
+    return structure_of(system)
 
 
-def in_powers(working: list[int]) -> fmpz_poly:
-    """Σ_i working[i] · p^i · (1 − p)^(n − i)."""
-    n = len(working) - 1
-    shifted = fmpz_poly(working[::-1])(fmpz_poly([-1, 1]))
-    return fmpz_poly([shifted[n - i] for i in range(n + 1)])
+def polynomial_of(system: System, level: int | None) -> fmpz_poly:
+    structure = _structure(system)
+    return alike.polynomial(structure, structure.read_level(level))
+
+
+def working_sets(system: System, level: int | None) -> list[int]:
+    structure = _structure(system)
+    return alike.working_sets(structure, structure.read_level(level))
 
 
 def read_symbol(given: str | Expr, what: str) -> Expr:
@@ -74,11 +76,11 @@ def reliability_polynomial(
     >>> reliability_polynomial(k_out_of_n(2, 3), basis="pq")
     p**3 + 3*p**2*q
     """
-    working, variables = working_sets(system, level), [read_symbol(p, "p"), read_symbol(q, "q")]
+    variables = [read_symbol(p, "p"), read_symbol(q, "q")]
     if one_of(basis, "basis", ["power", "pq"]) == "power":
-        return expression_of(
-            variables, (((i, 0), c) for i, c in enumerate(in_powers(working).coeffs()))
-        )
+        terms = enumerate(polynomial_of(system, level).coeffs())
+        return expression_of(variables[:1], (((i,), c) for i, c in terms))
+    working = working_sets(system, level)
     return expression_of(variables, (((i, len(working) - 1 - i), c) for i, c in enumerate(working)))
 
 
@@ -113,6 +115,6 @@ def elementary_form(system: System, level: int | None = None) -> Expr:
     n = len(working) - 1
     if any(count not in (0, comb(n, size)) for size, count in enumerate(working)):
         raise InputError("the level is not symmetric: it matters which components work")
-    powers = enumerate(in_powers(working).coeffs())
+    powers = enumerate(polynomial_of(system, level).coeffs())
     terms = (int(c) // comb(n, i) * (sympy.Symbol(f"e{i}") if i else 1) for i, c in powers)
     return as_result(sympy.Add(*terms))

@@ -1,17 +1,23 @@
 """Bounds on a level, from its minimal paths and cuts."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
 
 import numpy as np
 import sympy
 
 from ...algebra.diagrams.diagram import Diagram, Layer
-from ...algebra.resolutions import betti, multidegrees
-from ...algebra.resolutions.packed import Packing
+from ...algebra.ideals.minimal_generators import MinimalGenerators
+from ...algebra.ideals.textbook import in_reading_order
+from ...algebra.resolutions import betti, multidegrees, structured
+from ...algebra.resolutions.packed import Packing, minimal_masks
 from ...algebra.support.arrays import Array, Vector
-from ...algebra.support.budget import require_steps, require_within
+from ...algebra.support.budget import (
+    require_memory,
+    require_steps,
+    require_within,
+)
 from ...algebra.support.errors import InputError, LimitError, one_of, whole_number
 from ...algebra.support.progress import Progress
 from ...algebra.support.results import as_result
@@ -33,6 +39,7 @@ METHODS = ("series-parallel", "min-max", "path-cut", *TRUNCATIONS)
 SIDES = ("paths", "cuts")
 _TASK = "finding the chance of each vector"
 _IN_FLOATS = "floats (exact=False), with numbers for any symbols"
+_MOST_WRITTEN = 10_000
 _SAMPLE, _STEPS_A_LAYER = 200, 10
 
 
@@ -44,15 +51,15 @@ def bounds(
     one_of(method, "method", METHODS)
     order = None if order is None else whole_number(order, "order", 1)
     sides = SIDES if side is None else [one_of(side, "side", SIDES)]
-    if side is not None and method not in TRUNCATIONS:
+    if side is not None and method == "series-parallel":
         raise InputError(f"{method} bounds take no side")
     with law.subtracting() as fine:
         if method == "series-parallel":
             return _series_parallel(structure, fine, level)
         if method == "min-max":
-            return _min_max(structure, fine, level)
+            return _min_max(structure, fine, level, sides)
         if method == "path-cut":
-            return _path_cut(structure, fine, level)
+            return _path_cut(structure, fine, level, sides)
         return _truncations(structure, fine, level, method, order, sides)
 
 
@@ -117,20 +124,38 @@ def _series_parallel(structure: Structure, law: Law, level: int) -> Bounds:
     )
 
 
-def _path_cut(structure: Structure, law: Law, level: int) -> Bounds:
-    """Natvig's theorem 3.6."""
+def _chance_of(structure: Structure, law: Law, side: str) -> Callable[[Vector], Element]:
+    """That of a generator: the path holds, or the cut occurs."""
+    return law.at_least if side == "paths" else lambda x: law.at_most(structure.mirrored(x))
+
+
+def _listed(structure: Structure, level: int, side: str, limit: str, what: str) -> list[Vector]:
+    if (listed := _written(structure, level, side)) is not None:
+        require_within(limit, len(listed), what, "another method")
+        return listed
+    counted = structure.counted_paths(level) if side == "paths" else structure.counted_cuts(level)
+    require_within(limit, counted or 0, what, "another method")
+    minimal = _generators(structure, level, side)
+    minimal.require_listable(limit, what, "another method")
+    return list(minimal.iterate())
+
+
+def _path_cut(structure: Structure, law: Law, level: int, sides: Sequence[str]) -> Bounds:
+    """Natvig's theorem 3.6. The cuts give the lower bound, and the paths the upper."""
     _require_associated(law, "path-cut")
     limit = "terms" if isinstance(law.arithmetic, Polynomials) else "items"
     what = "factors in the path-cut bounds"
-    for counted in (structure.counted_cuts(level), structure.counted_paths(level)):
-        require_within(limit, counted or 0, what, '"min-max"')
-    cuts, paths = structure.cuts(level), structure.paths(level)
-    for minimal in (cuts, paths):
-        minimal.require_listable(limit, what, '"min-max"')
-    _require_few_passes(law, cuts.count + paths.count)
-    of_cuts = _complements(law, map(structure.mirrored, cuts.iterate()), cuts.count, law.at_most)
-    of_paths = _complements(law, paths.iterate(), paths.count, law.at_least)
-    return Bounds(_product(law, of_cuts), _product(law, of_paths, True))
+    listed = {side: _listed(structure, level, side, limit, what) for side in sides[::-1]}
+    _require_few_passes(law, sum(map(len, listed.values())))
+    factors = {
+        side: _complements(law, each, len(each), _chance_of(structure, law, side))
+        for side, each in listed.items()
+    }
+    nothing = [law.one * 0]
+    return Bounds(
+        _product(law, factors.get("cuts", nothing)),
+        _product(law, factors.get("paths", nothing), True),
+    )
 
 
 def _require_few_passes(law: Law, count: int) -> None:
@@ -166,35 +191,72 @@ def _likeliest(law: Law, ideal: Diagram, chance: Callable[[int, int], Element]) 
     return ideal.fold(law.arithmetic.array([law.one * 0, law.one]), step)
 
 
-def _min_max(structure: Structure, law: Law, level: int) -> Bounds:
+def _min_max(structure: Structure, law: Law, level: int, sides: Sequence[str]) -> Bounds:
     """The likeliest path is a lower bound, and the likeliest cut gives an upper one."""
-    result, best = law.arithmetic.verbatim, structure.max_states
-    if law.independent and not isinstance(law.arithmetic, Polynomials):
-        cuts = structure.cuts(level).diagram
-        path = _likeliest(law, structure.ideal(level), lambda i, a: law.weights.split(i, a)[1])
-        cut = _likeliest(law, cuts, lambda i, a: law.weights.split(i, best[i] + 1 - a)[0])
-        return Bounds(result(path), result(1 - cut))
-    _require_few_passes(law, structure.path_count(level) + structure.cut_count(level))
-    paths, minimal_cuts = structure.listed_paths(level), structure.listed_cuts(level)
-    uppers = _complements(law, minimal_cuts, len(minimal_cuts), law.at_most) or [law.one]
-    lowers = [law.at_least(path) for path in Progress(_TASK).over(paths)] or [law.one * 0]
-    return Bounds(best_of(map(result, lowers), max), best_of(map(result, uppers), min))
+    result, chances = law.arithmetic.verbatim, {side: [law.one * 0] for side in SIDES}
+    by_pass = law.independent and not isinstance(law.arithmetic, Polynomials)
+    for side in sides:
+        if by_pass and _written(structure, level, side) is None:
+            ideal = _generators(structure, level, side).diagram
+            chances[side] = [_likeliest(law, ideal, _beyond(structure, law, side))]
+        elif listed := _listed(structure, level, side, "items", f"minimal {side}"):
+            _require_few_passes(law, len(listed))
+            each = Progress(_TASK).over(in_reading_order(listed))
+            chances[side] = list(map(_chance_of(structure, law, side), each))
+    uppers = (result(1 - chance) for chance in chances["cuts"])
+    return Bounds(best_of(map(result, chances["paths"]), max), best_of(uppers, min))
+
+
+def _written(structure: Structure, level: int, side: str) -> list[Vector] | None:
+    """The generators of a side from the system's own list, unless its diagram is quick to build.
+
+    For a cut c that is m − c.
+    """
+    of_cuts, count = side == "cuts", len(structure.max_states)
+
+    def find() -> list[Vector] | None:
+        if structure.has_quick_ideal(level):
+            return None
+        sets = structure.written_sets(level, of_cuts)
+        if sets is None or len(sets) > _MOST_WRITTEN:
+            return None
+        require_memory(8 * len(sets) * count, f"listing the {side}")
+        vectors = [tuple(map(dict(sorted(each)).get, range(count), [0] * count)) for each in sets]
+        masks, packing = Packing.of(vectors)
+        return list(map(packing.unpack, minimal_masks(masks)))
+
+    return structure.remembered(("written", level, side), find)
+
+
+def _generators(structure: Structure, level: int, side: str) -> MinimalGenerators:
+    return structure.paths(level) if side == "paths" else structure.cuts(level)
+
+
+def _beyond(structure: Structure, law: Law, side: str) -> Callable[[int, int], Element]:
+    """(component, exponent) -> the chance of that power: at least so good, or for a cut so bad."""
+    best, split = structure.max_states, law.weights.split
+    if side == "paths":
+        return lambda i, a: split(i, a)[1]
+    return lambda i, a: split(i, best[i] + 1 - a)[0]
 
 
 def _sums(
     structure: Structure, law: Law, level: int, method: str, order: int | None, side: str
 ) -> list[Element]:
     """For each homological degree below `order`, the probabilities of its multidegrees, added."""
-    minimal = structure.paths(level) if side == "paths" else structure.cuts(level)
     top = betti.read_max_degree(None if order is None else order - 1)
-    minimal.require_listable("items", f"minimal {side}", '"min-max"')
-    multidegrees.require_few_pairs(_RESOLUTIONS[method], minimal.count, top)
-    generators, packing = Packing.of(minimal.listed())
+    if (listed := _written(structure, level, side)) is None:
+        minimal = _generators(structure, level, side)
+        by_structure = method == "betti" and law.independent
+        if by_structure and (pieces := structured.pieces_of(minimal.diagram)):
+            return structured.betti_sums(pieces, top, _beyond(structure, law, side))
+        minimal.require_listable("items", f"minimal {side}", '"min-max"')
+        multidegrees.require_few_pairs(_RESOLUTIONS[method], minimal.count, top)
+        listed = minimal.listed()
+    generators, packing = Packing.of(listed)
     levels = multidegrees.of_kind(_RESOLUTIONS[method], generators, packing, top)
 
-    def chance(vector: Vector) -> Element:
-        return law.at_least(vector) if side == "paths" else law.at_most(structure.mirrored(vector))
-
+    chance = _chance_of(structure, law, side)
     masks = set().union(*levels)
     _require_few_passes(law, len(masks))
     chances = {mask: chance(packing.unpack(mask)) for mask in Progress(_TASK).over(masks)}

@@ -56,9 +56,10 @@ def likeliest_cut_sets(
     order = None if max_order is None else whole_number(max_order, "max_order")
     rows = law.own_rows()
     chances = [_as_fraction(row[0]) for row in rows]
+    cuts = structure.cuts(1) if order is None else structure.short_cuts(order)
     found: list[tuple[Fraction, Vector]] = []
     with Progress("ranking the cut sets", most) as progress:
-        for cost, members in structure.cuts(1).by_cost(list(map(_cost, chances)), order):
+        for cost, members in cuts.by_cost(list(map(_cost, chances)), order):
             if len(found) == most or cost > _cost(floor) + _SLACK:
                 break
             chance = math.prod((chances[i] for i in members), start=Fraction(1))

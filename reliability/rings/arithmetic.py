@@ -12,12 +12,13 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import sympy
-from flint import fmpq, fmpq_mpoly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_poly
 
 from ...algebra.diagrams.diagram import Layer
 from ...algebra.support.arrays import Array, objects
-from ...algebra.support.budget import require_memory
+from ...algebra.support.budget import require_memory, require_within
 from ...algebra.support.polynomials import Expr, PolynomialRing, rational, require_short
+from ...algebra.support.progress import Progress
 from ...algebra.support.rationals import over_common_denominator
 from .free_rows import FreeRows, NormalForms
 from .quotients import Field, cancelled
@@ -322,6 +323,28 @@ class Polynomials(Arithmetic):
     def checked(self, values: Array) -> Array:
         require_short(values, len(self.ring.generators), "terms", INSTEAD)
         return values
+
+    def univariate(self, element: Element) -> fmpq_poly:
+        """In a ring with one generator."""
+        terms = (self.ring.context.constant(0) + element).to_dict()
+        return fmpq_poly([terms.get((i,), 0) for i in range(max(terms, default=(0,))[0] + 1)])
+
+    def composed(self, polynomial: fmpq_poly, inner: Element) -> Element:
+        """polynomial(inner)."""
+        context = self.ring.context
+        if context.nvars() == 1 and len(inner) > 1:
+            require_within("terms", polynomial.degree() * inner.degrees()[0], "terms", INSTEAD)
+            polynomial, inner = polynomial(self.univariate(inner)), context.gen(0)
+        if len(inner) == 1 and not inner.is_constant():
+            ((powers, factor),) = inner.terms()
+            terms = enumerate(polynomial.coeffs())
+            return context.from_dict(
+                {tuple(i * e for e in powers): c * factor**i for i, c in terms}
+            )
+        value = context.constant(0)
+        for coefficient in Progress("substituting").over(polynomial.coeffs()[::-1]):
+            (value,) = self.checked(objects([value * inner + coefficient]))
+        return value
 
     def writing_steps(self, elements: Sequence[Element]) -> int:
         return sum(50 * len(element) for element in elements)

@@ -8,13 +8,13 @@ from typing import TypeVar
 
 from ...algebra.diagrams.unfolding import Unfolding
 from ...algebra.support.arrays import Vector
-from ...algebra.support.budget import current_limits, limits
 from ...algebra.support.errors import LimitError
+from ...systems.analysis import alike
 from ...systems.structures.counted import layer_widths
 from ...systems.structures.structure import Structure
 from ...systems.structures.thresholds import deciding_levels
 from ..rings.arithmetic import Element, Polynomials
-from . import blocks, counts, flat, layers, outputs, sums
+from . import blocks, conditioning, counts, flat, layers, one_symbol, outputs, sums
 from .blocks import Product
 from .chances import Chances, FromStates, FromTails, Mirrored
 from .flat import Critical, FlatChances
@@ -23,7 +23,7 @@ from .weights import Weights
 
 Found = TypeVar("Found")
 FEW_COMPONENTS = 8  # Up to here, counting has more overhead than it saves.
-_SMALL_MEGABYTES, _SMALL_NODES = 20, 20_000
+_SMALL_NODES = 20_000
 # In nanoseconds: an edge of a diagram in floats, and more for each threshold; an edge in any other
 # ring; and a layer.
 _FLOAT_EDGE, _THRESHOLD, _OTHER_EDGE, _LAYER = 15, 5, 150, 60_000
@@ -44,14 +44,10 @@ def _is_small(structure: Structure) -> bool:
 
     def find() -> bool:
         nodes = len(structure.max_states)
-        try:
-            with limits(megabytes=min(current_limits().megabytes, _SMALL_MEGABYTES)):
-                for level in range(1, structure.max_level + 1):
-                    if nodes > _SMALL_NODES:
-                        break
-                    nodes += structure.reaching(level).size
-        except LimitError:
-            return False
+        for level in range(1, structure.max_level + 1):
+            if nodes > _SMALL_NODES or not structure.has_quick_ideal(level):
+                return False
+            nodes += structure.reaching(level).size
         return nodes <= _SMALL_NODES
 
     return structure.remembered("small", find)
@@ -71,9 +67,17 @@ def _routed(
         raise
 
 
+def _are_alike(weights: Weights) -> bool:
+    """Binary components with one row of formulas."""
+    is_one_row = len(weights.rows) == 1 and len(weights.rows[0]) == 2
+    return is_one_row and isinstance(weights.ring, Polynomials)
+
+
 def chances(structure: Structure, law: Product) -> Chances:
     by_flat = partial(FlatChances, structure, law.arithmetic, law.probability, law.event)
     if not (dependent := law.dependent_blocks()):
+        if _are_alike(law.weights) and alike.has_route(structure):
+            return one_symbol.AlikeChances(structure, law.weights)
         return _routed(structure, law, lambda: _chances(structure, law.weights), by_flat)
     if len(dependent[0].members) == len(structure.max_states) or not structure.monotone:
         return by_flat()
@@ -122,7 +126,9 @@ def _chances(structure: Structure, weights: Weights) -> Chances:
         structure = structure.given(certain)
     if (modules := structure.modules()) is not None:
         return Modules(modules, weights, _chances).chances()
-    if (own := structure.outputs()) is not None and outputs.is_dense(own):
+    if (unshared := structure.unshared()) is not None:
+        return conditioning.chances(unshared, weights, _chances)
+    if (own := structure.outputs()) is not None:
         return FromStates(ring, outputs.distribution(weights, own))
     if structure.needed_sums is not None and _adding_pays(weights):
         return FromStates(ring, sums.distribution(weights, structure.needed_sums))

@@ -13,6 +13,7 @@ from ...algebra.support.arrays import Array
 from ...algebra.support.progress import Progress
 from ...systems.structures.structure import Structure
 from ..rings.arithmetic import Arithmetic, Element
+from . import one_symbol
 from .chances import FromTails
 from .weights import Weights
 
@@ -75,6 +76,8 @@ def _fold(weights: Weights, ideal: Diagram, outside: bool, kept: list[Array] | N
 
 def probability(weights: Weights, ideal: Diagram, outside: bool = False) -> Element:
     """That the state vector is in the ideal, or outside it. Never 1 minus the other."""
+    if one_symbol.can_fold(weights, ideal):
+        return one_symbol.probability(weights, ideal.complement() if outside else ideal)
     return _fold(weights, ideal, outside, None)
 
 

@@ -13,10 +13,23 @@ _TASK = "combining the outputs"
 _DENSE_SHARE = 20
 
 
-def is_dense(outputs: Outputs) -> bool:
+def _is_dense(outputs: Outputs) -> bool:
     """Whether a row with a place for every whole number is not mostly empty."""
-    span = sum(row[-1] for row in outputs.values)
-    return outputs.operation != "total" or span <= _DENSE_SHARE * len(outputs.levels)
+    return sum(row[-1] for row in outputs.values) <= _DENSE_SHARE * len(outputs.levels)
+
+
+def _sparse_total(weights: Weights, outputs: Outputs) -> tuple[Array, Array]:
+    """Only the sums that can occur, from the states that can."""
+    ring = weights.ring
+    sums, masses = np.zeros(1, dtype=np.int64), ring.ends()[1:]
+    for i in Progress(_TASK).over(range(len(weights.types))):
+        row = weights.rows[weights.types[i]]
+        (states,) = (row != 0).reshape(len(row), -1).any(axis=1).nonzero()
+        require_memory(100 * len(states) * masses.size, _TASK)
+        every = np.add.outer(np.take(outputs.values[i], states), sums)
+        sums, places = np.unique(every, return_inverse=True)
+        masses = ring.spread(row[states], places.reshape(every.shape), masses)
+    return sums, masses
 
 
 def _total(weights: Weights, outputs: Outputs) -> tuple[Array, Array]:
@@ -58,12 +71,11 @@ def _least(weights: Weights, outputs: Outputs, sign: int) -> tuple[Array, Array]
 
 def distribution(weights: Weights, outputs: Outputs) -> list[Element]:
     if outputs.operation == "total":
-        values, masses = _total(weights, outputs)
+        values, masses = (_total if _is_dense(outputs) else _sparse_total)(weights, outputs)
     else:
         values, masses = _least(weights, outputs, 1 if outputs.operation == "bottleneck" else -1)
-    starts = values.searchsorted(outputs.levels)
-    starts[0] = 0
-    found = np.add.reduceat(masses, starts)
+    found = weights.ring.zeros(len(outputs.levels))
+    np.add.at(found, np.maximum(outputs.levels.searchsorted(values, "right") - 1, 0), masses)
     if not weights.ring.is_exact:
         return list(found)
     scale = weights.scale_of(range(len(weights.types)))

@@ -6,49 +6,31 @@ from collections.abc import Hashable, Mapping, Sequence
 from itertools import pairwise, product
 
 import sympy
-from flint import fmpz_mpoly_ctx
+from flint import fmpq, fmpz, fmpz_poly
 
-from ...algebra.diagrams.diagram import Diagram, Layer, weighted_sum
-from ...algebra.support.arrays import Array, Vector, objects
-from ...algebra.support.budget import require_memory, require_within
+from ...algebra.diagrams.polynomial_fold import fold
+from ...algebra.support.arrays import Vector
+from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError
-from ...algebra.support.polynomials import Expr, require_short
+from ...algebra.support.polynomials import Expr, rational
 from ..structures.components import per_component
-from ..structures.counted import binomial
 from ..structures.structure import Structure
+from .alike import working_sets
 
 
-def working_counts(diagram: Diagram, types: Sequence[int]) -> dict[Vector, int]:
-    """How many vectors work, by the number of working components of each type 0, 1, ..."""
-    ring = fmpz_mpoly_ctx.get(("z", max(types, default=0) + 1), "lex")
-    one = ring.constant(1)
+def _counts_by_type(structure: Structure, types: Sequence[int], totals: Vector) -> fmpz_poly:
+    """How many vectors work, by the number of working components of each type 0, 1, ...
 
-    def step(layer: Layer, below: Array) -> Array:
-        values = weighted_sum(objects([one, ring.gen(types[layer.variable])]), layer, below)
-        require_short(values, ring.nvars(), "items", "fewer types")
-        return values
-
-    total = diagram.fold(objects([ring.constant(0), one]), step)
+    Those numbers are the digits of the exponent, the last type's lowest (Kronecker substitution).
+    """
+    if len(totals) <= 1:
+        return fmpz_poly(working_sets(structure, 1))
+    diagram, one = structure.reaching(1), fmpz_poly([1])
+    steps = [one.left_shift(math.prod(n + 1 for n in totals[i + 1 :])) for i in range(len(totals))]
+    counts = fold(diagram, [[one, steps[types[i]]] for i in diagram.order])
     for free in set(range(len(types))) - set(diagram.order):
-        total *= 1 + ring.gen(types[free])
-    return {tuple(map(int, sizes)): int(count) for sizes, count in total.terms()}
-
-
-def working_sets(structure: Structure, level: int) -> list[int]:
-    """For i = 0..n, how many sets of i components keep the system at the level."""
-    n = len(structure.max_states)
-    if (k := structure.least_working(level)) is not None:
-        require_memory(n * n / 8, "counting the working sets")
-        return [binomial(n, i) if i >= k else 0 for i in range(n + 1)]
-    diagram = structure.ideal(level)
-    states = sorted({state for _, state in diagram.powers})
-    if len(states) > 1:
-        raise InputError(
-            f"the level depends on the component states {states[0]} and {states[1]}, "
-            "so one probability p does not describe it: use Model with iid"
-        )
-    counts = working_counts(diagram, [0] * n)
-    return [counts.get((i,), 0) for i in range(n + 1)]
+        counts *= 1 + steps[types[free]]
+    return counts
 
 
 def survival_signature(
@@ -58,6 +40,7 @@ def survival_signature(
 ) -> dict[Vector, Expr]:
     if max([structure.max_level, *structure.max_states]) > 1:
         raise InputError("a signature needs a binary system, with states 0 and 1 throughout")
+    structure.require_monotone("a signature")
     count = len(names)
     labels = [0] * count if types is None else per_component(types, names, "types")
     if len(labels) != count:
@@ -68,12 +51,11 @@ def survival_signature(
     if (k := structure.least_working(1)) is not None:
         return {sizes: sympy.S.One if sum(sizes) >= k else sympy.S.Zero for sizes in all_sizes}
     numbers = {label: number for number, label in enumerate(totals)}
-    working = working_counts(structure.ideal(1), [numbers[label] for label in labels])
+    working = _counts_by_type(structure, [numbers[x] for x in labels], tuple(totals.values()))
+    ways = [[int(fmpz.bin_uiui(n, i)) for i in range(n + 1)] for n in totals.values()]
     return {
-        sizes: sympy.Rational(
-            working.get(sizes or (0,), 0), math.prod(map(math.comb, totals.values(), sizes))
-        )
-        for sizes in all_sizes
+        sizes: rational(fmpq(working[place], math.prod(map(list.__getitem__, ways, sizes))))
+        for place, sizes in enumerate(all_sizes)
     }
 
 

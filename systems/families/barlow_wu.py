@@ -29,6 +29,7 @@ from ..structures.components import (
 )
 from ..structures.path_lists import PathList
 from ..structures.structure import Arguments, Dual, Structure
+from ..structures.written_sets import Sets
 from ..system import System, structure_of, system_of
 
 
@@ -50,6 +51,10 @@ class PathSets(Structure):
 
     def description(self) -> str:
         return f"a list of {self._sets.paths:,} path sets"
+
+    def written_sets(self, level: int, of_cuts: bool) -> Sets | None:
+        paths = self._sets.listed()
+        return None if of_cuts else [frozenset((i, level) for i, _ in path) for path in paths]
 
     def flatten(self, level: int) -> Diagram:
         if level > 1:

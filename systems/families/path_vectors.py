@@ -19,6 +19,7 @@ from ..structures.components import (
 from ..structures.gate_diagrams import VariablePower
 from ..structures.path_lists import PathList
 from ..structures.structure import Arguments, Dual, Structure
+from ..structures.written_sets import Sets
 from ..system import System, system_of
 from .barlow_wu import from_sets
 
@@ -47,6 +48,10 @@ class Paths(Structure):
 
     def description(self) -> str:
         return f"a list of {sum(paths.paths for paths in self.levels):,} paths"
+
+    def written_sets(self, level: int, of_cuts: bool) -> Sets | None:
+        listed = (path for paths in self.levels[level - 1 :] for path in paths.listed())
+        return None if of_cuts else list(map(frozenset, listed))
 
     def flatten(self, level: int) -> Diagram:
         for higher in range(self.max_level, level, -1):  # From the top, so as not to recurse.

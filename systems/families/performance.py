@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_right
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -9,6 +10,7 @@ from itertools import pairwise, product
 from typing import Any
 
 from ...algebra.diagrams.operations import is_subset
+from ...algebra.support.arrays import Vector
 from ...algebra.support.budget import require_within
 from ...algebra.support.errors import InputError, LimitError, as_list, brief
 from ...algebra.support.misuse import explains_misuse
@@ -16,6 +18,7 @@ from ...algebra.support.progress import Progress, shows_progress
 from ...algebra.support.rationals import Number, exact_number
 from ..structures.combinations import Combination, Scale, Tabulated, Unit, first_fall
 from ..structures.components import (
+    MAX_STATE,
     joined_names,
     listed_parts,
     read_max_state,
@@ -27,6 +30,7 @@ from ..structures.structure import Structure, scale_of
 from ..system import System, structure_of, system_of
 from .blocks import warn_of_repeats
 
+_MOST_VECTORS = 200_000
 _CHECKED_LEVELS = 300
 
 
@@ -105,10 +109,45 @@ def _occurring(system: System, parts: list[System]) -> Scale | None:
     return None
 
 
+def _sums_with_sharing(parts: list[System]) -> Scale | None:
+    """The totals that can occur, case by case of the shared components. None with too many."""
+    best = {x: m for part in parts for x, m in zip(part.names, part.max_states, strict=True)}
+    uses = Counter(name for part in parts for name in part.names)
+    shared = [name for name in best if uses[name] > 1]
+    vectors = sum(math.prod(m + 1 for m in part.max_states) for part in parts)
+    cases = math.prod(best[name] + 1 for name in shared)
+    if not shared or cases * len(parts) + vectors > _MOST_VECTORS:
+        return None
+    outputs: list[dict[Vector, set[Fraction]]] = [defaultdict(set) for _ in parts]
+    for part, own in zip(parts, outputs, strict=True):
+        structure, places = structure_of(part), [i for i, x in enumerate(part.names) if uses[x] > 1]
+        for x in product(*(range(m + 1) for m in part.max_states)):
+            own[tuple(x[i] for i in places)].add(scale_of(structure)[structure.state(x)])
+    found: set[Fraction] = set()
+    for case in product(*(range(best[name] + 1) for name in shared)):
+        states = dict(zip(shared, case, strict=True))
+        keys = (tuple(states[x] for x in part.names if x in states) for part in parts)
+        scales = [sorted(own[key]) for own, key in zip(outputs, keys, strict=True)]
+        is_fixed = all(len(scale) == 1 for scale in scales)
+        found.update(
+            [sum((x[0] for x in scales), Fraction())]
+            if is_fixed
+            else Combination("total", scales).performances()
+        )
+        if len(found) > MAX_STATE + 1:
+            break
+    return sorted(found)
+
+
 def _combined(operation: str, given: tuple[Any, ...]) -> System:
     parts = _read_parts(given)
     scales = [scale_of(structure_of(part)) for part in parts]
-    system = _over(Combination(operation, scales), parts)
+    try:
+        system = _over(Combination(operation, scales), parts)
+    except LimitError:
+        if operation != "total" or (sums := _sums_with_sharing(parts)) is None:
+            raise
+        return _over(Combination(operation, scales, sums), parts)
     kept = _occurring(system, parts)
     if kept is None or len(kept) > system.max_level:
         return system

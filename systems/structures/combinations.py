@@ -27,7 +27,9 @@ def _require_levels(count: int) -> None:
     if count < 2:
         raise InputError("the performance is the same in every state, so there is no level")
     if count > MAX_STATE + 1:
-        raise LimitError(f"the performance takes over {MAX_STATE + 1:,} values: round the outputs")
+        raise LimitError(
+            f"the performance may take over {MAX_STATE + 1:,} values: round the outputs"
+        )
 
 
 def _sums(values: Sequence[Sequence[int]]) -> Array:

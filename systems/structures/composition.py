@@ -1,5 +1,7 @@
 """Structures as parts of a structure. Parts share a component by giving it the same name."""
 
+import math
+from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
@@ -13,8 +15,13 @@ from .components import joined_names
 from .copies import warn_of_two_calls
 from .counted import rank_of
 from .flattening import flat_ideal
+from .gate_diagrams import VariablePower
+from .gates import Gate, Node
 from .modules import count_by_modules, modules_of
-from .structure import Arguments, Part, Structure
+from .structure import Arguments, Part, Structure, Unshared
+from .written_sets import Sets, multiplied_out
+
+_MOST_CASES, _MANY_USES = 256, 16
 
 
 class Block(NamedTuple):
@@ -98,6 +105,18 @@ class Composition(Structure):
     def counted_cuts(self, level: int) -> int | None:
         return count_by_modules(self, level, of_cuts=True)
 
+    def written_sets(self, level: int, of_cuts: bool) -> Sets | None:
+        gates: dict[Node, Gate] = {}
+        for node, (structure, inputs) in enumerate(self.parts, len(self.max_states)):
+            if (k := rank_of(structure)) is None or min(structure.max_states) < level:
+                return None
+            gates[node] = Gate(len(inputs) - k + 1 if of_cuts else k, inputs)
+        best = enumerate(self.max_states)
+        powers: dict[Node, VariablePower] = {
+            i: (i, m + 1 - level if of_cuts else level) for i, m in best
+        }
+        return multiplied_out(gates, len(powers) + len(gates) - 1, powers)
+
     def flatten(self, level: int) -> Diagram:
         return flat_ideal(self.parts, self.max_states, level)
 
@@ -107,6 +126,28 @@ class _Entangled(Composition):
 
     def modules(self) -> None:
         return None
+
+    def unshared(self) -> Unshared | None:
+        return self.remembered("unshared", self._find_unshared)
+
+    def _find_unshared(self) -> Unshared | None:
+        count = len(self.max_states)
+        uses = Counter(i for part in self.parts for i in part.inputs)
+        shared = tuple(i for i, times in uses.items() if times > 1)
+        if max(shared) >= count or math.prod(self.max_states[i] + 1 for i in shared) > _MOST_CASES:
+            return None
+        # Without outputs, the flat ideal does as well unless many parts share.
+        has_outputs = any(part.structure.outputs() is not None for part in self.parts)
+        if not has_outputs and min(uses[i] for i in shared) < _MANY_USES:
+            return None
+        originals = tuple(i for part in self.parts for i in part.inputs if i < count)
+        places, shift = iter(range(len(originals))), len(originals) - count
+        parts = [
+            Part(structure, tuple(next(places) if i < count else i + shift for i in inputs))
+            for structure, inputs in self.parts
+        ]
+        whole = Composition(parts, tuple(self.max_states[i] for i in originals))
+        return Unshared(whole, originals, shared)
 
 
 def _listed(whole: Block, names: tuple[str, ...]) -> list[Part]:

@@ -8,7 +8,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
-from ...algebra.diagrams.diagram import Diagram, Layer
+from ...algebra.diagrams.diagram import UNIT, Diagram, Layer
 from ...algebra.diagrams.grafting import grafted
 from ...algebra.diagrams.slice_table import AllowanceError, SliceTable
 from ...algebra.diagrams.unfolding import TASK
@@ -80,8 +80,9 @@ def module_ideal(
     powers: Mapping[Node, VariablePower],
     shares: Shares,
     progress: Progress,
+    most: int | None = None,
 ) -> Diagram:
-    """`gates` are the module's own, each after its inputs."""
+    """`gates` are the module's own, each after its inputs. `most` events may occur together."""
     if len(gates) == 1 and (renamed := _renamed_rule(gates[top], powers)) is not None:
         return renamed
     size = sum(len(gate.inputs) for gate in gates.values())
@@ -93,7 +94,7 @@ def module_ideal(
     while True:
         for heuristic, share in list(running.items()):
             if heuristic not in attempts:
-                attempts[heuristic] = _Attempt(heuristic(gates, top), powers)
+                attempts[heuristic] = _Attempt(heuristic(gates, top), powers, most)
             try:
                 part = share / sum(running.values())
                 with limits(megabytes=math.ceil(current_limits().megabytes * part)):
@@ -138,13 +139,20 @@ def _renamed_rule(gate: Gate, powers: Mapping[Node, VariablePower]) -> Diagram |
 class _Attempt:
     """A build in one order. It can be taken up again, since the table remembers its results."""
 
-    def __init__(self, order: Sequence[Node], powers: Mapping[Node, VariablePower]) -> None:
+    def __init__(
+        self, order: Sequence[Node], powers: Mapping[Node, VariablePower], most: int | None
+    ) -> None:
         exponents: dict[int, set[int]] = defaultdict(lambda: {0})
         for event in order:
             variable, exponent = powers[event]
             exponents[variable].add(exponent)
         self._table = SliceTable({v: tuple(sorted(used)) for v, used in exponents.items()})
         self._nodes = {event: self._table.power(*powers[event]) for event in order}
+        self._allowed = UNIT
+        """The sets of events that count."""
+        if most is not None:
+            too_many = self._table.at_least(most + 1, self._nodes.values())
+            self._allowed = self._table.complement(too_many)
         self.spent: list[int] = []
         """The steps that it had taken when each gate was done."""
 
@@ -152,7 +160,7 @@ class _Attempt:
         self._table.allowance.steps = allowance
         for node, gate in gates.items():
             if node not in self._nodes:
-                self._nodes[node] = self._ideal(gate)
+                self._nodes[node] = self._table.intersection(self._ideal(gate), self._allowed)
                 self.spent.append(self._table.store.steps)
                 progress.advance()
         return self._table.diagram(self._nodes[top])

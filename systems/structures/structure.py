@@ -13,8 +13,9 @@ from ...algebra.diagrams.diagram import UNIT, ZERO, Diagram
 from ...algebra.diagrams.unfolding import Rule, Unfolding, diagram_of_layers
 from ...algebra.ideals.minimal_generators import MinimalGenerators
 from ...algebra.support.arrays import Array, Vector
-from ...algebra.support.budget import require_within
+from ...algebra.support.budget import is_quick, require_within
 from ...algebra.support.errors import InputError, whole_number
+from .written_sets import Sets
 
 Known = TypeVar("Known")
 Arguments = dict[str, Any]
@@ -33,6 +34,15 @@ class Part(NamedTuple):
 
     structure: "Structure"
     inputs: Vector
+
+
+class Unshared(NamedTuple):
+    """A structure in which each use of a shared component is a component of its own."""
+
+    structure: "Structure"
+    originals: Vector
+    """For each of its components, the one that it stands for."""
+    shared: Vector
 
 
 class Outputs(NamedTuple):
@@ -120,6 +130,14 @@ class Structure(ABC):
         """The same, even where finding them would not speed up a pass."""
         return self.modules()
 
+    def unshared(self) -> Unshared | None:
+        """If it would fall into modules, but for a few components that many parts share."""
+        return None
+
+    def written_sets(self, level: int, of_cuts: bool) -> Sets | None:
+        """Paths or cuts that can be read off with no diagram. All the minimal ones are there."""
+        return None
+
     def given(self, states: Mapping[int, int]) -> "Structure":
         """One that agrees with it where these components are in these states."""
         return self
@@ -195,6 +213,10 @@ class Structure(ABC):
             return self.remembered(("ideal", level), lambda: self.flatten(level))
         return Diagram((), UNIT if level < 1 else ZERO)
 
+    def has_quick_ideal(self, level: int) -> bool:
+        """Whether the flat ideal fits in little memory. It is then built."""
+        return self.remembered(("quick", level), lambda: is_quick(lambda: self.reaching(level)))
+
     def paths(self, level: int) -> MinimalGenerators:
         """The minimal path vectors."""
         count = len(self.max_states)
@@ -205,6 +227,10 @@ class Structure(ABC):
     def cuts(self, level: int) -> MinimalGenerators:
         """The vectors m − c, for the minimal cut vectors c."""
         return self.dual().paths(self.max_level + 1 - level)
+
+    def short_cuts(self, order: int) -> MinimalGenerators:
+        """Of a binary system: cuts of which those up to that order are the minimal ones."""
+        return self.cuts(1)
 
     def listed_paths(self, level: int, word: str = "path") -> list[Vector]:
         what, instead = f"minimal {word}s", f"{word}_count() or iter_minimal_{word}s()"
@@ -279,6 +305,9 @@ class Dual(Structure):
 
     def roles(self) -> Sequence[Hashable]:
         return self.dual_of.roles()
+
+    def written_sets(self, level: int, of_cuts: bool) -> Sets | None:
+        return self.dual_of.written_sets(self._opposite(level), not of_cuts)
 
     def flatten(self, level: int) -> Diagram:
         return self.dual_of.ideal(self._opposite(level)).dual(self.max_states)

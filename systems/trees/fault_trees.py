@@ -75,9 +75,11 @@ class FaultTree(System):
         [('a',), ('b', 'c')]
         """
         most = len(self.names) if max_order is None else whole_number(max_order, "max_order")
-        count = sum(each for order, each in self.cut_set_counts().items() if order <= most)
+        structure = structure_of(self)
+        cuts = structure.cuts(1) if most >= len(self.names) else structure.short_cuts(most)
+        count = sum(each for order, each in cuts.count_by_support().items() if order <= most)
         require_within("items", count, "cut sets", "a lower max_order, or cut_set_counts()")
-        vectors = structure_of(self).cuts(1).iterate(most)
+        vectors = cuts.iterate(most)
         sets = sorted(tuple(i for i, occurs in enumerate(v) if occurs) for v in vectors)
         return [tuple(self.names[i] for i in each) for each in sorted(sets, key=len)]
 

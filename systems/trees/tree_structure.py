@@ -8,6 +8,7 @@ from ...algebra.diagrams.slice_table import table_for
 from ...algebra.diagrams.unfolding import TASK
 from ...algebra.ideals.minimal_generators import MinimalGenerators
 from ...algebra.support.arrays import Vector
+from ...algebra.support.budget import is_quick
 from ...algebra.support.progress import Progress
 from ..structures.components import distinct_names
 from ..structures.counted import kth_best
@@ -16,6 +17,7 @@ from ..structures.flattening import flat_ideal
 from ..structures.gate_diagrams import TREE_ORDERS, module_ideal, separated
 from ..structures.gates import FALSE, TRUE, Gate, Gates, Node, simplified, walk
 from ..structures.structure import Arguments, Part, Structure
+from ..structures.written_sets import Sets, multiplied_out
 
 _DEEPEST_FORMULA = 20
 
@@ -119,27 +121,42 @@ class TreeStructure(Structure):
             return flat_ideal(self.modules(), self.max_states, level)
         return self._failures().dual(self.max_states)
 
-    def _failures(self) -> Diagram:
-        """The sets of events with which the top event occurs, as one diagram."""
+    def _failures(self, most: int | None = None) -> Diagram:
+        """The sets of events, or of at `most` so many, with which the top event occurs."""
 
         def find() -> Diagram:
             tree = simplified(self._gates, self._top)
             own = {node: tree[node] for node in walk(tree, [self._top]) if node in tree}
             powers = {event: (place, 1) for place, event in enumerate(self.events)}
             with Progress(TASK) as progress:
-                return module_ideal(own, self._top, powers, TREE_ORDERS, progress)
+                return module_ideal(own, self._top, powers, TREE_ORDERS, progress, most)
 
-        return self.remembered("failures", find)
+        return self.remembered(("failures", most), find)
 
-    def _coherent(self) -> Structure:
-        """The tree whose failures are the ideal that this one's failures generate."""
+    def _coherent(self, most: int | None = None) -> Structure:
+        """The tree whose failures are the ideal that those failures generate."""
 
         def find() -> Structure:
-            table = table_for([self._failures()])
-            cuts = table.diagram(table.generated_by(self._failures()))
+            table = table_for([self._failures(most)])
+            cuts = table.diagram(table.generated_by(self._failures(most)))
             return Flat([cuts.dual(self.max_states)], self.max_states)
 
-        return self.remembered("coherent", find)
+        return self.remembered(("coherent", most), find)
+
+    def short_cuts(self, order: int) -> MinimalGenerators:
+        """All the cuts, if they are quick to find: to keep to an order has a cost of its own."""
+        if self.remembered("quick cuts", lambda: is_quick(lambda: self.cuts(1).count)):
+            return self.cuts(1)
+        return self._coherent(order).cuts(1)
+
+    def written_sets(self, level: int, of_cuts: bool) -> Sets | None:
+        gates = simplified(self._gates, self._top)
+        if not of_cuts:
+            gates = {
+                x: Gate(len(gate.inputs) - gate.k + 1, gate.inputs) for x, gate in gates.items()
+            }
+        powers = {event: (place, 1) for place, event in enumerate(self.events)}
+        return multiplied_out(gates, self._top, powers)
 
     def cuts(self, level: int) -> MinimalGenerators:
         return super().cuts(level) if self.monotone else self._coherent().cuts(level)

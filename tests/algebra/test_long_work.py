@@ -76,7 +76,7 @@ def test_a_table_of_bounds_leaves_out_what_cannot_finish():
     draw = random.Random(0)
     model = Model(r.k_out_of_n(10, 20), r.tails([draw.randint(1, 999) / 1000 for _ in range(20)]))
     table = model.bounds_table()
-    assert [row[1] for row in table.rows] == ["series-parallel", "min-max"]
+    assert [row[1] for row in table.rows] == ["series-parallel", "min-max", "betti"]
     assert "path-cut is left out" in table.notes[0]
     assert "Use floats" in table.notes[0]
 

@@ -102,12 +102,12 @@ def test_failed_hypotheses_are_refused_or_noted():
 
 def test_a_system_too_large_to_list():
     table = Model(s.k_out_of_n(50, 100), iid([0.1, 0.9])).bounds_table()
-    assert [row[1] for row in table.rows] == ["series-parallel", "min-max"]
+    assert [row[1] for row in table.rows] == ["series-parallel", "min-max", "betti"]
     model = Model(s.k_out_of_n(2, 12), iid([0.1, 0.9]))
     with limits(items=50):
         with pytest.raises(InputError, match="side"):
-            model.bounds(1, "betti")
-        assert model.bounds(1, "betti", side="cuts").upper < 1
+            model.bounds(1, "mayer-vietoris")
+        assert model.bounds(1, "mayer-vietoris", side="cuts").upper < 1
 
 
 @given(systems(most=3), st.data())
