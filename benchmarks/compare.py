@@ -49,6 +49,7 @@ def _median(runs: list[Measurement]) -> Measurement:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="*", help="run the workloads that have all these words")
+    parser.add_argument("--without", nargs="*", default=[], help="but none with one of these")
     parser.add_argument("--aralia", type=Path, help="a folder with the Aralia fault trees")
     parser.add_argument("--plant", type=Path, help="an Open-PSA file, whose trees are cut out")
     parser.add_argument("--kdl", type=Path, help="Kdl.graphml, of the Topology Zoo")
@@ -65,7 +66,8 @@ def _compare(options: argparse.Namespace) -> int:
     print("| --- | --- | --: | --: | --- | --: | --: | --: |")
     faults, tree_ratios = [], []
     for workload in all_workloads(options.aralia, options.plant, options.kdl):
-        if not all(word in f"{workload.task} {workload.name}" for word in options.only):
+        label = f"{workload.task} {workload.name}"
+        if not all(x in label for x in options.only) or any(x in label for x in options.without):
             continue
         runs = _runs(workload, options.repeats, options.patience)
         done = {name: _median(each) for name, each in runs.items() if not isinstance(each[-1], str)}

@@ -37,6 +37,10 @@ def _coefficients(of_quotient: dict[int, int]) -> list[int]:
     return [-of_quotient.get(degree, 0) for degree in range(1, top + 1)]
 
 
+def _signed_coefficients(polynomial: Any) -> list[int]:
+    return sorted(int(term.as_coeff_Mul()[0]) for term in polynomial.args)
+
+
 def _differences(reliabilities: list[float]) -> list[float]:
     levels = [1, *reliabilities, 0]
     return [levels[j] - levels[j + 1] for j in range(len(levels) - 1)]
@@ -78,6 +82,50 @@ class Relideal(Solver):
         self.ideal, self.systems, self.laws = algebra.MonomialIdeal, systems, reliability
         self.model, self.load, self.iid = reliability.Model, reliability.load, reliability.iid
         self.t, self.random = sympy.Symbol("t"), numpy.random.default_rng(0)
+
+    def _polynomial(self, system: Any) -> list[int]:
+        return _signed_coefficients(self.laws.reliability_polynomial(system))
+
+    def network_polynomial(self, edges: list[tuple[int, int]], terminals: Any) -> list[int]:
+        return self._polynomial(self.systems.network(edges, terminals))
+
+    def tree_polynomial(self, path: str) -> list[int]:
+        return self._polynomial(self.systems.fault_tree(path))
+
+    def pairs_polynomial(self, n: int) -> list[int]:
+        return self._polynomial(self._stages(2 * n))
+
+    def model_polynomial(self, k: int, n: int) -> list[int]:
+        model = self.model(self.systems.k_out_of_n(k, n), self.iid(["1 - p", "p"]))
+        return _signed_coefficients(model.reliability())
+
+    def _timed_formula(self, find: Any, values: dict[str, Any]) -> list[float]:
+        """Its value at one point only checks it, and is off the clock."""
+        start = time.perf_counter()
+        formula = find()
+        self.seconds = time.perf_counter() - start
+        return [float(formula.subs(values))] if values else [1.0]
+
+    def formula_in_n(self, family: str, k: Any, row: list[str]) -> list[float]:
+        make, values = getattr(self.laws, family), {"n": 50, "p": Fraction(3, 4)}
+        values = values if "p" in row else {}  # 72a43fe is too slow to evaluate a longer one.
+        return self._timed_formula(lambda: make(k, self.iid(row)).formula(1), values)
+
+    def far_value(self, k: int, n: int) -> list[float]:
+        return [float(self.laws.consecutive_family(k, self.iid([0.1, 0.9])).formula().subs("n", n))]
+
+    def generating_function(self, width: int) -> list[float]:
+        section, law = list(pairwise(range(width))), self.iid(["1 - p", "p"])
+        return self._timed_formula(
+            lambda: self.laws.strip_family(section, "all", law).generating_function(), {}
+        )
+
+    def fussell_vesely(self, edges: list[tuple[int, int]], rows: Rows) -> list[float]:
+        model = self.model(self.systems.network(edges, [0, edges[-1][1]]), rows, exact=False)
+        return list(model.importance(1, "fussell-vesely").values())
+
+    def short_cut_sets(self, path: str, order: int) -> list[int]:
+        return [len(self.systems.fault_tree(path).cut_sets(order))]
 
     def multigraded(self, generators: Vectors) -> list[int]:
         return [len(self.ideal(generators).hilbert_terms())]
@@ -410,6 +458,10 @@ class Scram(Solver):
     def fault_tree(self, path: str) -> list[float]:
         report = _run(["scram", "--bdd", "--probability", "true", "-l", "1", path])
         return [float(ElementTree.fromstring(report).find(".//sum-of-products").get("probability"))]
+
+    def short_cut_sets(self, path: str, order: int) -> list[int]:
+        report = _run(["scram", "--zbdd", "-l", str(order), path])
+        return [int(ElementTree.fromstring(report).find(".//sum-of-products").get("products"))]
 
 
 _PEERS = (Loop, Chain, Dicts, Frobby, Singular, Macaulay2, Relibmss, Repyability, Scram)

@@ -75,6 +75,35 @@ def _stages() -> list[list[tuple[list[int], list[float]]]]:
     ]
 
 
+def _formulas(aralia: Path | None, kdl: Path | None) -> Iterator[Workload]:
+    def alone(task: str, name: str, *arguments: Any) -> Workload:
+        return Workload(task, name, lambda: arguments, ())
+
+    for size in 10, 11:
+        yield alone("network_polynomial", f"grid {size}x{size}", grid(size), [0, size**2 - 1])
+    yield alone("network_polynomial", "K11, all terminals", [*combinations(range(11), 2)], "all")
+    if kdl:
+        yield alone("network_polynomial", "Kdl, all terminals", _edges_of(kdl), "all")
+    if aralia:
+        yield alone("tree_polynomial", "edfpa14o", str(aralia / "edfpa14o.xml"))
+    yield alone("pairs_polynomial", "2,000 pairs in series", 2000)
+    yield alone("model_polynomial", "1,000 of 2,000", 1000, 2000)
+    yield alone("formula_in_n", "40 of n", "k_out_of_n_family", 40, ["1 - p", "p"])
+    name = "consecutive [2, 3, 4], four symbols"
+    yield alone("formula_in_n", name, "consecutive_family", [2, 3, 4], list("abcd"))
+    yield alone("far_value", "consecutive 3 at n = 10,000", 3, 10_000)
+    yield alone("generating_function", "strip of width 5, in p", 5)
+    for terminals in "all", "two":
+        yield alone("strip", f"width 3, {terminals} terminals", 3, terminals, ["1 - p", "p"])
+        yield alone("strip", f"width 5, {terminals} terminals", 5, terminals, [0.1, 0.9])
+
+
+def _edges_of(path: Path) -> list[tuple[int, int]]:
+    import networkx as nx
+
+    return [(int(u), int(v)) for u, v, *_ in nx.read_graphml(path).edges]
+
+
 def _with_structure() -> Iterator[Workload]:
     falling = [min(500, 530 - 5 * j // 2) for j in range(1, 200)]
     yield Workload("alike", "n = 500, 200 states", lambda: (falling, 500), ("chain",))
@@ -86,10 +115,6 @@ def _with_structure() -> Iterator[Workload]:
     stations = [[([0, size], [q, 1 - q]) for size, q in units]]
     yield Workload("performance", "IEEE, 32 units", lambda: (stations,), ("dicts",))
     yield Workload("performance", "200 units in ten stages", lambda: (_stages(),), ("dicts",))
-    for width, terminals in ((3, "all"), (3, "two"), (5, "all"), (5, "two")):
-        name, row = f"width {width}, {terminals} terminals", [0.1, 0.9]
-        given = width, terminals, ["1 - p", "p"] if width == 3 else row
-        yield Workload("strip", name, lambda given=given: given, ())
     yield Workload("pairs_in_series", "10,000 pairs", lambda: (10_000,), ())
 
 
@@ -136,19 +161,21 @@ def _from_files(aralia: Path | None, plant: Path | None, kdl: Path | None) -> It
     for path in sorted(aralia.glob("*.xml")) if aralia else ():
         yield Workload("fault_tree", f"aralia {path.stem}", lambda p=path: (str(p),), ("scram",))
         yield Workload("fault_tree", f"shuffled {path.stem}", partial(_shuffled, path), ("scram",))
+    if aralia:
+        tree = str(aralia / "cea9601.xml"), 3
+        yield Workload("short_cut_sets", "cea9601, up to order 3", lambda: tree, ("scram",))
     if plant:
         root = ElementTree.parse(plant).getroot()
         for tree in root.iter("define-fault-tree"):
             name = f"plant {tree.get('name')}"
             yield Workload("fault_tree", name, partial(_cut_out, root, tree), ("scram",))
     if kdl:
-        import networkx as nx
-
-        edges = [(int(u), int(v)) for u, v, *_ in nx.read_graphml(kdl).edges]
+        edges = _edges_of(kdl)
         yield Workload("all_terminal", "Kdl", lambda: (edges, reliable_rows(len(edges), 2)), ())
 
 
 def all_workloads(aralia: Path | None, plant: Path | None, kdl: Path | None) -> Iterator[Workload]:
+    yield from _formulas(aralia, kdl)
     yield from _with_structure()
     yield from _in_time()
     listable = ["8 of 16", "10 of 20", "consecutive 3 of 30", "grid 4x4"]
@@ -186,6 +213,7 @@ def all_workloads(aralia: Path | None, plant: Path | None, kdl: Path | None) -> 
             lambda e=edges: (e, reliable_rows(len(e), 2)),
             ("repyability",),
         )
+    yield Workload("fussell_vesely", "grid 6x6", lambda: (grid(6), reliable_rows(60, 2)), ())
     for name, k, n in (
         ("k = [3, 2, 2], n = 3", [3, 2, 2], 3),
         ("k = [12, 10, 8], n = 20", [12, 10, 8], 20),

@@ -102,6 +102,8 @@ cpdef add_shifted(
     long long[::1] below,
     long long[:, ::1] spans,
     long long[::1] values,
+    wide first,
+    wide last,
 )
 
 

@@ -7,8 +7,15 @@ as it is. No number here passes 63 bits, so both ways take the same steps.
 """
 
 from collections.abc import Callable
+from contextlib import nullcontext
+from types import SimpleNamespace
 
 import numpy as np
+
+try:
+    import cython
+except ImportError:  # Only the compiler needs it.
+    cython = SimpleNamespace(nogil=nullcontext())
 
 COMPILED = not __file__.endswith(".py")
 SUM, INTERSECTION, WITHOUT = 0, 1, 2
@@ -284,26 +291,30 @@ def add_shifted(
     below: memoryview,
     spans: memoryview,
     values: memoryview,
+    first: int,
+    last: int,
 ) -> None:
     """values[node] = Σ factor · z^power · below[child], over the terms (branch, power, factor).
 
     A polynomial is a run of coefficients, each of so many limbs, and its span is (lowest degree,
     start, end). No carry is made, so the inner loops are plain sums, which compilers vectorise.
+    It does the nodes from `first` to before `last`; another thread may do others meanwhile.
     """
-    for node in range(len(spans)):
-        for place in range(spans[node, START], spans[node, END]):
-            values[place] = 0
-        for term in range(len(terms)):
-            child, factor = children[terms[term, 0], node], terms[term, 2]
-            shift = below_spans[child, LOWEST] + terms[term, 1] - spans[node, LOWEST]
-            source, target = below_spans[child, START], spans[node, START] + shift * limbs
-            count = below_spans[child, END] - source
-            if factor == 1:
-                for place in range(count):
-                    values[target + place] += below[source + place]
-            else:
-                for place in range(count):
-                    values[target + place] += factor * below[source + place]
+    with cython.nogil:
+        for node in range(first, last):
+            for place in range(spans[node, START], spans[node, END]):
+                values[place] = 0
+            for term in range(terms.shape[0]):  # type: ignore[index]
+                child, factor = children[terms[term, 0], node], terms[term, 2]
+                shift = below_spans[child, LOWEST] + terms[term, 1] - spans[node, LOWEST]
+                source, target = below_spans[child, START], spans[node, START] + shift * limbs
+                count = below_spans[child, END] - source
+                if factor == 1:
+                    for place in range(count):
+                        values[target + place] += below[source + place]
+                else:
+                    for place in range(count):
+                        values[target + place] += factor * below[source + place]
 
 
 def carry_limbs(source: memoryview, target: memoryview, bits: int) -> None:

@@ -4,7 +4,11 @@ In the kernel, a coefficient is a row of 64-bit limbs whose carries wait for sev
 (carry-save addition). A node holds only its own range of degrees.
 """
 
+import copy
+import os
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 from flint import fmpz_poly
@@ -21,6 +25,7 @@ Weights = Sequence[Sequence[fmpz_poly]]
 _TASK = "folding the polynomial"
 _WORD_BITS, _LEAST_HEADROOM, _MOST_HEADROOM = 62, 10, 40
 _FEWEST_NODES = 30  # A layer, on average. With fewer, flint's own polynomials are quicker.
+_LIMBS_FOR_TWO = 500_000  # A thread takes a tenth of a millisecond to start.
 _NO_DEGREE = 1 << 40
 
 
@@ -100,9 +105,28 @@ class _LimbPolynomials:
         terms = [(b, k, int(c)) for b, each in enumerate(row) for k, c in enumerate(each.coeffs())]
         listed = np.array([term for term in terms if term[2]], dtype=np.int64).reshape(-1, 3)
         values = self._room(int(spans[-1, 2]) + 1)
-        below = self._spans.data, self._values.data
-        kernel.add_shifted(listed.data, children.data, self._limbs, *below, spans.data, values.data)
+        below = self._limbs, self._spans.data, self._values.data
+        add = partial(
+            kernel.add_shifted, listed.data, children.data, *below, spans.data, values.data
+        )
+        if spans[-1, 2] < _LIMBS_FOR_TWO or os.cpu_count() == 1:
+            add(0, len(spans))
+        else:
+            middle = int(spans[:, 2].searchsorted(spans[-1, 2] // 2))
+            with ThreadPoolExecutor(1) as second_core:
+                half = second_core.submit(add, 0, middle)
+                add(middle, len(spans))
+                half.result()
         self._spans, self._values, self._spare = spans, values, self._values
+
+    def fork(self) -> "_LimbPolynomials":
+        other = copy.copy(self)
+        other._spans, other._values = (
+            self._spans.copy(),
+            self._values[: self._spans[-1, 2] + 1].copy(),
+        )
+        other._spare = np.empty(0, np.int64)
+        return other
 
     def polynomial(self, node: int) -> fmpz_poly:
         low, start, end = self._spans[node].tolist()
@@ -111,11 +135,15 @@ class _LimbPolynomials:
         return fmpz_poly([0] * low + whole if whole else [])
 
 
-def fold_in_kernel(diagram: Diagram, weights: Weights) -> fmpz_poly:
+def _at_the_ends(weights: Weights) -> _LimbPolynomials:
     headroom = max([_LEAST_HEADROOM, *(_growth(row).bit_length() + 2 for row in weights)])
-    values = _LimbPolynomials(_WORD_BITS - headroom)
-    for layer, row in Progress(_TASK).over(list(zip(diagram.layers, weights, strict=True))[::-1]):
-        values.step(layer, row)
+    return _LimbPolynomials(_WORD_BITS - headroom)
+
+
+def fold_in_kernel(diagram: Diagram, weights: Weights) -> fmpz_poly:
+    values = _at_the_ends(weights)
+    for depth in Progress(_TASK).over(range(len(weights))[::-1]):
+        values.step(diagram.layers[depth], weights[depth])
     return values.polynomial(diagram.root)
 
 
@@ -140,12 +168,43 @@ def fold(diagram: Diagram, weights: Weights) -> fmpz_poly:
     return fold_in_flint(diagram, weights)
 
 
+def _as_counts(diagram: Diagram, weights: Weights) -> tuple[Weights, list[int]] | None:
+    """With the degree of each layer, if the kernel can take them."""
+    if not suits_kernel(diagram):
+        return None
+    degrees = [max(weight.degree() for weight in row) for row in weights]
+    pairs = zip(weights, degrees, strict=True)
+    counts = [[in_counts(weight, degree) for weight in row] for row, degree in pairs]
+    return (counts, degrees) if _fits_limbs(counts) else None
+
+
 def fold_chances(diagram: Diagram, weights: Weights) -> fmpz_poly:
     """The same, for weights such as 1 − p and p. As counts they are 1 and z, which only shift."""
-    if suits_kernel(diagram):
-        degrees = [max(weight.degree() for weight in row) for row in weights]
-        pairs = zip(weights, degrees, strict=True)
-        counts = [[in_counts(weight, degree) for weight in row] for row, degree in pairs]
-        if _fits_limbs(counts):
-            return in_powers(fold_in_kernel(diagram, counts), sum(degrees))
-    return fold_in_flint(diagram, weights)
+    if (found := _as_counts(diagram, weights)) is None:
+        return fold_in_flint(diagram, weights)
+    counts, degrees = found
+    return in_powers(fold_in_kernel(diagram, counts), sum(degrees))
+
+
+def gains_of_chances(diagram: Diagram, weights: Weights) -> list[list[fmpz_poly]] | None:
+    """For each layer and each branch but the first: the fold with that branch certain, less the
+    fold with the one before. None if the kernel cannot take it.
+
+    The passes share all that lies below their own layer.
+    """
+    if (found := _as_counts(diagram, weights)) is None:
+        return None
+    (counts, degrees), gains = found, list[list[fmpz_poly]]()
+    shared = _at_the_ends(counts)
+    for depth in Progress(_TASK).over(range(len(counts))[::-1]):
+        layer, branches = diagram.layers[depth], range(len(counts[depth]))
+        gains.append([])
+        for branch in branches[1:]:
+            values = shared.fork()
+            values.step(layer, [fmpz_poly([(b == branch) - (b == branch - 1)]) for b in branches])
+            for above in reversed(range(depth)):
+                values.step(diagram.layers[above], counts[above])
+            degree = sum(degrees) - degrees[depth]
+            gains[-1].append(in_powers(values.polynomial(diagram.root), degree))
+        shared.step(layer, counts[depth])
+    return gains[::-1]

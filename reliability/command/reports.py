@@ -2,6 +2,7 @@
 
 import json
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -238,7 +239,13 @@ def _cuts(model: Model, options: Namespace) -> str:
     tree = model.system
     if not isinstance(tree, FaultTree):
         raise InputError("`cuts` is for fault trees; `relideal ideal` shows any system's cuts")
-    counts = tree.cut_set_counts()
+    is_whole = True
+    try:
+        counts = tree.cut_set_counts()
+    except LimitError:
+        if options.max_order is None:
+            raise
+        is_whole, counts = False, Counter(map(len, tree.cut_sets(options.max_order)))
     chances = {}
     if _ranks(options):
         chances = model.likeliest_cut_sets(
@@ -249,11 +256,15 @@ def _cuts(model: Model, options: Namespace) -> str:
         sets = [] if options.max_order is None else tree.cut_sets(options.max_order)
     if options.json:
         by_order = {order: digits(count) for order, count in counts.items()}
-        found = {"count": digits(tree.cut_count()), "by_order": by_order, "cut_sets": sets}
+        found = {"count": digits(sum(counts.values())), "by_order": by_order, "cut_sets": sets}
+        found |= {} if is_whole else {"up_to_order": options.max_order}
         if _ranks(options):
             found["probabilities"] = list(map(text, chances.values()))
         return json.dumps(found)
-    heading = f"{digits(tree.cut_count())} minimal cut sets of {printable(tree.top)}"
+    heading = f"{digits(sum(counts.values()))} minimal cut sets of {printable(tree.top)}"
+    heading += (
+        "" if is_whole else f" up to order {options.max_order}; to count all needs more memory"
+    )
     listed = [printable("{" + ", ".join(each) + "}") for each in sets]
     if chances:
         ranked = zip(chances.values(), listed, strict=True)

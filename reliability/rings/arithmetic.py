@@ -324,17 +324,22 @@ class Polynomials(Arithmetic):
         require_short(values, len(self.ring.generators), "terms", INSTEAD)
         return values
 
+    def generators_in(self, element: Element) -> list[int]:
+        """Their places in the ring."""
+        degrees = (self.ring.context.constant(0) + element).degrees()
+        return [place for place, degree in enumerate(degrees) if degree > 0]
+
     def univariate(self, element: Element) -> fmpq_poly:
-        """In a ring with one generator."""
-        terms = (self.ring.context.constant(0) + element).to_dict()
-        return fmpq_poly([terms.get((i,), 0) for i in range(max(terms, default=(0,))[0] + 1)])
+        """Of an element with no more than one generator."""
+        terms = {sum(x): c for x, c in (self.ring.context.constant(0) + element).terms()}
+        return fmpq_poly([terms.get(i, 0) for i in range(max(terms, default=0) + 1)])
 
     def composed(self, polynomial: fmpq_poly, inner: Element) -> Element:
         """polynomial(inner)."""
         context = self.ring.context
-        if context.nvars() == 1 and len(inner) > 1:
-            require_within("terms", polynomial.degree() * inner.degrees()[0], "terms", INSTEAD)
-            polynomial, inner = polynomial(self.univariate(inner)), context.gen(0)
+        if len(used := self.generators_in(inner)) == 1 and len(inner) > 1:
+            require_within("terms", polynomial.degree() * inner.total_degree(), "terms", INSTEAD)
+            polynomial, inner = polynomial(self.univariate(inner)), context.gen(used[0])
         if len(inner) == 1 and not inner.is_constant():
             ((powers, factor),) = inner.terms()
             terms = enumerate(polynomial.coeffs())

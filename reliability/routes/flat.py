@@ -76,9 +76,8 @@ def _fold(weights: Weights, ideal: Diagram, outside: bool, kept: list[Array] | N
 
 def probability(weights: Weights, ideal: Diagram, outside: bool = False) -> Element:
     """That the state vector is in the ideal, or outside it. Never 1 minus the other."""
-    if one_symbol.can_fold(weights, ideal):
-        return one_symbol.probability(weights, ideal.complement() if outside else ideal)
-    return _fold(weights, ideal, outside, None)
+    found = one_symbol.probability(weights, ideal, outside)
+    return _fold(weights, ideal, outside, None) if found is None else found
 
 
 def event(weights: Weights, inside: Sequence[Diagram], outside: Sequence[Diagram]) -> Element:
@@ -87,6 +86,8 @@ def event(weights: Weights, inside: Sequence[Diagram], outside: Sequence[Diagram
 
 def critical_states(weights: Weights, ideal: Diagram) -> list[Critical]:
     """For every component, from passes up and down the diagram."""
+    if (gains := one_symbol.gains(weights, ideal)) is not None:
+        return _from_gains(weights, ideal, gains)
     found, accurate = _critical_states(weights, ideal)
 
     def again(ring: Arithmetic) -> list[Element]:
@@ -97,6 +98,18 @@ def critical_states(weights: Weights, ideal: Diagram) -> list[Critical]:
         return found
     chances = iter(weights.ring.refined([x for row in found for x in row], ~accurate, again))
     return [list(islice(chances, len(row))) for row in found]
+
+
+def _from_gains(weights: Weights, ideal: Diagram, gains: list[list[Element]]) -> list[Critical]:
+    """R is the chance with the component at its worst, and each gain times P(X ≥ a)."""
+    success, zero = probability(weights, ideal), weights.one * 0
+    found = [[success, *[zero] * (len(weights.rows[x]) - 1), 1 - success] for x in weights.types]
+    for (variable, exponents, _), own in zip(ideal.layers, gains, strict=True):
+        row = found[variable]
+        for state, gain in zip(exponents[1:], own, strict=True):
+            row[state], row[0] = gain, row[0] - gain * weights.split(variable, state)[1]
+        row[-1] = 1 - sum(row[:-1])
+    return found
 
 
 def _critical_states(weights: Weights, ideal: Diagram) -> tuple[list[Critical], Array]:

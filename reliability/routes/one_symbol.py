@@ -1,12 +1,14 @@
 """The routes that work on polynomials in one variable, which the kernel can fold."""
 
 import math
-from collections.abc import Hashable
+from functools import cache
+from typing import NamedTuple
 
 from flint import fmpq_poly, fmpz_poly
 
 from ...algebra.diagrams.diagram import Diagram
-from ...algebra.diagrams.polynomial_fold import fold_chances, suits_kernel
+from ...algebra.diagrams.polynomial_fold import fold_chances, gains_of_chances, suits_kernel
+from ...algebra.support.arrays import Vector
 from ...systems.analysis import alike
 from ...systems.structures.structure import Structure
 from ..rings.arithmetic import Element, Polynomials
@@ -31,22 +33,49 @@ class AlikeChances(FromTails):
         return self.chance(state) - self.chance(state + 1)
 
 
-def can_fold(weights: Weights, ideal: Diagram) -> bool:
-    ring = weights.ring
-    return isinstance(ring, Polynomials) and len(ring.ring.generators) == 1 and suits_kernel(ideal)
+class _InOneSymbol(NamedTuple):
+    """The weights of a diagram's layers, each scaled to whole coefficients."""
+
+    ring: Polynomials
+    symbol: Element
+    rows: list[list[fmpz_poly]]
+    scales: list[int]
+
+    def element(self, polynomial: fmpz_poly, scale: int) -> Element:
+        return self.ring.composed(fmpq_poly(polynomial) / scale, self.symbol)
 
 
-def probability(weights: Weights, ideal: Diagram) -> Element:
-    """For any rows in the one symbol of their ring. Each is scaled to whole coefficients."""
+def _in_one_symbol(weights: Weights, ideal: Diagram) -> _InOneSymbol | None:
+    """None unless the rows use just one generator of their ring, and the diagram is large."""
     ring = weights.ring
-    assert isinstance(ring, Polynomials)
-    known: dict[Hashable, tuple[list[fmpz_poly], int]] = {}
-    rows, scale = [], 1
-    for variable, exponents, _ in ideal.layers:
-        if (key := (weights.types[variable], exponents)) not in known:
-            row = list(map(ring.univariate, weights.grouped(*key)))
-            common = math.lcm(*(int(x.denom()) for x in row))
-            known[key] = [(x * common).numer() for x in row], common
-        rows.append(known[key][0])
-        scale *= known[key][1]
-    return ring.composed(fmpq_poly(fold_chances(ideal, rows)) / scale, ring.ring.context.gen(0))
+    if not isinstance(ring, Polynomials) or not suits_kernel(ideal):
+        return None
+    used = {place for row in weights.rows for x in row for place in ring.generators_in(x)}
+    if len(used) != 1:
+        return None
+
+    @cache
+    def scaled(kind: int, starts: Vector) -> tuple[list[fmpz_poly], int]:
+        row = list(map(ring.univariate, weights.grouped(kind, starts)))
+        common = math.lcm(*(int(x.denom()) for x in row))
+        return [(x * common).numer() for x in row], common
+
+    each = [scaled(weights.types[variable], starts) for variable, starts, _ in ideal.layers]
+    symbol = ring.ring.context.gen(used.pop())
+    return _InOneSymbol(ring, symbol, [row for row, _ in each], [scale for _, scale in each])
+
+
+def probability(weights: Weights, ideal: Diagram, outside: bool) -> Element | None:
+    if (own := _in_one_symbol(weights, ideal)) is None:
+        return None
+    inside = own.element(fold_chances(ideal, own.rows), math.prod(own.scales))
+    return 1 - inside if outside else inside
+
+
+def gains(weights: Weights, ideal: Diagram) -> list[list[Element]] | None:
+    """For each layer, ∂R/∂P(X ≥ a) for each of its exponents a above 0."""
+    own = _in_one_symbol(weights, ideal)
+    if own is None or (found := gains_of_chances(ideal, own.rows)) is None:
+        return None
+    whole, pairs = math.prod(own.scales), zip(found, own.scales, strict=True)
+    return [[own.element(gain, whole // scale) for gain in row] for row, scale in pairs]

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import compress
 from typing import Any, TypeAlias
 
 from ...algebra.support.budget import require_within
@@ -80,7 +81,7 @@ class FaultTree(System):
         count = sum(each for order, each in cuts.count_by_support().items() if order <= most)
         require_within("items", count, "cut sets", "a lower max_order, or cut_set_counts()")
         vectors = cuts.iterate(most)
-        sets = sorted(tuple(i for i, occurs in enumerate(v) if occurs) for v in vectors)
+        sets = sorted(tuple(compress(range(len(v)), v)) for v in vectors)
         return [tuple(self.names[i] for i in each) for each in sorted(sets, key=len)]
 
 

@@ -33,7 +33,8 @@ def test_any_weights(system, seed, size):
 
 
 @pytest.mark.parametrize("size", [1, 1000, 2**34])
-def test_coefficients_of_many_limbs(size):
+def test_coefficients_of_many_limbs(size, monkeypatch):
+    monkeypatch.setattr(polynomial_fold, "_LIMBS_FOR_TWO", 100)
     diagram = structure_of(r.consecutive(3, 70)).ideal(1)
     weights = [[fmpz_poly([size, -1]), fmpz_poly([-size, -size])]] * 70
     found = fold_in_kernel(diagram, weights)

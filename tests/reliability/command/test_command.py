@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import relideal
 from relideal.reliability.command import main
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -154,3 +155,14 @@ def test_a_steady_state_that_has_no_frequency(run, tmp_path):
         system = {type = "fault-tree", gates.top = {xor = ["a", "b"]}}
         components.iid = {law = "repairable", failure = 1, repair = 9}""")
     assert "top event top: 9/50" in run(f"solve {tmp_path / 'm.toml'} --steady-state")
+
+
+def test_short_cut_sets_where_all_cannot_be_counted(capsys, monkeypatch):
+    def refuse(_):
+        raise relideal.LimitError("too large")
+
+    monkeypatch.setattr(relideal.FaultTree, "cut_set_counts", refuse)
+    tree = str(EXAMPLES / "cooling.xml")
+    assert main(["cuts", tree, "--max-order", "1"]) == 0
+    assert "1 minimal cut sets of no-cooling up to order 1" in capsys.readouterr().out
+    assert main(["cuts", tree]) == 1

@@ -61,6 +61,15 @@ def test_a_diagram_that_the_kernel_folds(laws):
     model = Model(GRID, (laws * 60)[:60])
     assert model.reliability() == flat_chance(model, 1)
     assert sympy.expand(model.unreliability() + model.reliability()) == 1
+    law, ideal = law_of(model), structure_of(GRID).reaching(1)
+    assert flat.critical_states(law.weights, ideal) == flat._critical_states(law.weights, ideal)[0]
+
+
+def test_importance_with_several_states_in_one_symbol():
+    system = r.k_out_of_n([14, 9, 5], 22)
+    law = law_of(Model(system, r.iid(["(1 - p)/3", "1/3", "(1 - p)/3", "2*p/3"])))
+    ideal = structure_of(system).reaching(1)
+    assert flat.critical_states(law.weights, ideal) == flat._critical_states(law.weights, ideal)[0]
 
 
 def test_large_polynomials():
