@@ -18,7 +18,7 @@ from ...algebra.support.budget import (
     require_steps,
     require_within,
 )
-from ...algebra.support.errors import InputError, LimitError, one_of, whole_number
+from ...algebra.support.errors import InputError, LimitError, one_of, warn, whole_number
 from ...algebra.support.progress import Progress
 from ...algebra.support.results import as_result
 from ...systems.structures.structure import Structure
@@ -53,14 +53,28 @@ def bounds(
     sides = SIDES if side is None else [one_of(side, "side", SIDES)]
     if side is not None and method == "series-parallel":
         raise InputError(f"{method} bounds take no side")
-    with law.subtracting() as fine:
-        if method == "series-parallel":
-            return _series_parallel(structure, fine, level)
-        if method == "min-max":
-            return _min_max(structure, fine, level, sides)
-        if method == "path-cut":
-            return _path_cut(structure, fine, level, sides)
-        return _truncations(structure, fine, level, method, order, sides)
+
+    def found(sides: Sequence[str]) -> Bounds:
+        with law.subtracting() as fine:
+            if method == "series-parallel":
+                return _series_parallel(structure, fine, level)
+            if method == "min-max":
+                return _min_max(structure, fine, level, sides)
+            if method == "path-cut":
+                return _path_cut(structure, fine, level, sides)
+            return _truncations(structure, fine, level, method, order, sides)
+
+    try:
+        return found(sides)
+    except LimitError:
+        written = [each for each in sides if _written(structure, level, each) is not None]
+        if len(written) != 1 or side is not None:
+            raise
+    alone = found(written)
+    warn(
+        f'these bounds come from the {written[0]} alone; side="{written[0]}" asks for that at once'
+    )
+    return alone
 
 
 @measure(needs.monotone)

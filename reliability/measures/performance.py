@@ -15,7 +15,10 @@ from .solution import Solution
 def _mixed(chances: Chances, terms: Iterable[tuple[Fraction, Element]]) -> Value:
     number, found = chances.ring.number, chances.ring.number(Fraction(0))
     for factor, chance in terms:
-        found = found + number(factor) * chance if factor > 0 else found - number(-factor) * chance
+        if factor.numerator > 0:  # A ring's numbers are not negative.
+            found = found + number(factor) * chance
+        else:
+            found = found - number(-factor) * chance
     return chances.ring.result(found)
 
 

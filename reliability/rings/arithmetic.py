@@ -342,7 +342,7 @@ class Polynomials(Arithmetic):
             polynomial, inner = polynomial(self.univariate(inner)), context.gen(used[0])
         if len(inner) == 1 and not inner.is_constant():
             ((powers, factor),) = inner.terms()
-            terms = enumerate(polynomial.coeffs())
+            terms = ((i, c) for i, c in enumerate(polynomial.coeffs()) if c)
             return context.from_dict(
                 {tuple(i * e for e in powers): c * factor**i for i, c in terms}
             )

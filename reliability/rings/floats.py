@@ -188,7 +188,9 @@ class Floats(AnyFloats):
             return list(map(fine.result, find(fine)))
 
     def number(self, entry: Entry) -> Element:
-        return float(entry) if isinstance(entry, Fraction) else max(float(approximate(entry)), 0.0)
+        if isinstance(entry, Fraction):
+            return entry.numerator / entry.denominator
+        return max(float(approximate(entry)), 0.0)
 
     def result(self, element: Element) -> float:
         return float(element)

@@ -23,7 +23,7 @@ from .weights import Weights
 
 Found = TypeVar("Found")
 FEW_COMPONENTS = 8  # Up to here, counting has more overhead than it saves.
-_SMALL_NODES = 20_000
+_SMALL_NODES, _MOST_WITH_TWO_SYMBOLS = 20_000, 1000
 # In nanoseconds: an edge of a diagram in floats, and more for each threshold; an edge in any other
 # ring; and a layer.
 _FLOAT_EDGE, _THRESHOLD, _OTHER_EDGE, _LAYER = 15, 5, 150, 60_000
@@ -70,7 +70,10 @@ def _routed(
 def _are_alike(weights: Weights) -> bool:
     """Binary components with one row of formulas."""
     is_one_row = len(weights.rows) == 1 and len(weights.rows[0]) == 2
-    return is_one_row and isinstance(weights.ring, Polynomials)
+    if not is_one_row or not isinstance(weights.ring, Polynomials):
+        return False
+    # With a row [q, p], a few terms in both may be very many in either alone.
+    return bool(len(weights.types) <= _MOST_WITH_TWO_SYMBOLS or weights.rows[0].sum() == 1)
 
 
 def chances(structure: Structure, law: Product) -> Chances:

@@ -21,13 +21,18 @@ class AlikeChances(FromTails):
 
     def __init__(self, structure: Structure, weights: Weights) -> None:
         super().__init__(weights.ring, structure.max_level)
-        self._structure, self._working = structure, weights.rows[0][1]
+        self._structure, self._row = structure, weights.rows[0]
 
     def find_tail(self, level: int, below: bool) -> None:
         assert isinstance(self.ring, Polynomials)
-        polynomial = alike.polynomial(self._structure, level)
+        structure, (failed, working) = self._structure, self._row
+        if structure.monotone and len(failed) < len(working):  # 1 − q^n is long in p = 1 − q.
+            polynomial = 1 - alike.polynomial(structure.dual(), self.max_level + 1 - level)
+            chance = failed
+        else:
+            polynomial, chance = alike.polynomial(structure, level), working
         tail = 1 - polynomial if below else polynomial
-        self.tails[level, below] = self.ring.composed(fmpq_poly(tail), self._working)
+        self.tails[level, below] = self.ring.composed(fmpq_poly(tail), chance)
 
     def find_state(self, state: int) -> Element:
         return self.chance(state) - self.chance(state + 1)

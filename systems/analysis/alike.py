@@ -23,15 +23,23 @@ P, ONE, NOTHING = fmpz_poly([0, 1]), fmpz_poly([1]), fmpz_poly()
 _FEW_LEVELS = 4  # A module with more is better left to the routes for distributions.
 
 
-def _require_room(degree: int) -> None:
-    """The coefficients have about as many bits as there are of them."""
-    require_memory(degree * degree / 2, "the polynomial", "floats (exact=False)")
+def _require_room(terms: int, degree: int) -> None:
+    """A coefficient has up to two bits for each degree, and fewer where there are few terms."""
+    bits = min(2 * degree, terms * degree.bit_length())
+    require_memory(terms * bits / 4, "the polynomial", "floats (exact=False)")
+
+
+def _power(base: fmpz_poly, exponent: int) -> fmpz_poly:
+    lowest = next((i for i, c in enumerate(base.coeffs()) if c), 0)
+    _require_room((base.degree() - lowest) * exponent, base.degree() * exponent)
+    return (base.right_shift(lowest) ** exponent).left_shift(lowest * exponent)
 
 
 def _at_least(k: int, n: int) -> fmpz_poly:
     """k-out-of-n: Σ_{i ≥ k} (−1)^(i − k) · C(i − 1, k − 1) · C(n, i) · p^i."""
     if not 0 < k <= n:
         return ONE if k <= 0 else NOTHING
+    _require_room(n - k, n)
     terms = [fmpz.bin_uiui(n, k)]
     for i in range(k, n):
         terms.append(-terms[-1] * (i * (n - i)) // ((i - k + 1) * (i + 1)))
@@ -40,6 +48,8 @@ def _at_least(k: int, n: int) -> fmpz_poly:
 
 def _product(factors: list[fmpz_poly]) -> fmpz_poly:
     """In pairs, since flint is quickest on factors of one size."""
+    degree = sum(factor.degree() for factor in factors)
+    _require_room(sum(sum(map(bool, x.coeffs())) - 1 for x in factors), degree)
     while len(factors) > 1:
         odd = factors[-1:] if len(factors) % 2 else []
         factors = [a * b for a, b in zip(factors[::2], factors[1::2], strict=False)] + odd
@@ -58,14 +68,15 @@ def _folded(diagram: Diagram, inputs: Sequence[Tails]) -> fmpz_poly:
 
 def _of_part(structure: Structure, inputs: Sequence[Tails], level: int) -> fmpz_poly:
     k, kinds = structure.least_working(level), {id(tails): tails for tails in inputs}
-    _require_room(sum(tails[1].degree() for tails in inputs))
     if k is not None and all(len(tails) == 3 for tails in kinds.values()):
         times = [(kinds[key][1], count) for key, count in Counter(map(id, inputs)).items()]
         if k == len(inputs):
-            return _product([chance**count for chance, count in times])
+            return _product([_power(chance, count) for chance, count in times])
         if k == 1:
-            return 1 - _product([(1 - chance) ** count for chance, count in times])
+            return 1 - _product([_power(1 - chance, count) for chance, count in times])
         if len(kinds) == 1:
+            degree = len(inputs) * inputs[0][1].degree()
+            _require_room(degree, degree)
             return _at_least(k, len(inputs))(inputs[0][1])
     return _folded(structure.reaching(level), inputs)
 
@@ -103,7 +114,6 @@ def _solved(structure: Structure, inputs: Sequence[Tails], level: int) -> fmpz_p
 def _find_polynomial(structure: Structure, level: int) -> fmpz_poly:
     n = len(structure.max_states)
     if (k := structure.least_working(level)) is not None:
-        _require_room(n)
         return _at_least(k, n)
     if set(structure.max_states) == {1}:
         return _solved(structure, [[ONE, P, NOTHING]] * n, level)
@@ -125,5 +135,6 @@ def polynomial(structure: Structure, level: int) -> fmpz_poly:
 def working_sets(structure: Structure, level: int) -> list[int]:
     """For i = 0..n, how many sets of i components keep the system at the level."""
     n = len(structure.max_states)
+    _require_room(n, n)
     counts = in_counts(polynomial(structure, level), n)
     return [int(counts[i]) for i in range(n + 1)]

@@ -109,7 +109,8 @@ class Combination(_OnItsOwnScale):
 
     @cached_property
     def _performances(self) -> Scale:
-        return [Fraction(x + self._least, self._unit) for x in self._outputs.levels.tolist()]
+        unit = None if self._unit == 1 else self._unit  # With none, no gcd is taken.
+        return [Fraction(x + self._least, unit) for x in self._outputs.levels.tolist()]
 
     def performances(self) -> Scale:
         return self._performances

@@ -82,6 +82,17 @@ def test_large_polynomials():
         r.reliability_polynomial(r.k_out_of_n(400_000, 800_000))
 
 
+def test_few_terms_of_a_high_degree():
+    names = [f"c{i}" for i in range(50_000)]
+    q = sympy.Symbol("q")
+    assert Model(r.series(names), "p").reliability() == p**50_000
+    assert Model(r.parallel(names), r.failures(q)).unreliability() == q**50_000
+    assert Model(r.parallel(names), r.iid([q, p])).unreliability() == q**50_000
+    assert len(Model(r.k_out_of_n(49_998, 50_000), "p").reliability().args) == 3
+    blocks = r.series(r.parallel(names), "a")
+    assert len(Model(blocks, r.failures(q)).reliability().args) == 4
+
+
 def test_a_tree_with_negation():
     assert r.reliability_polynomial(r.fault_tree({"top": {"xor": ["a", "b"]}})) == sympy.expand(
         p**2 + (1 - p) ** 2
@@ -164,8 +175,8 @@ def test_bounds_with_no_diagram():
         model = Model(r.from_cuts(cuts), r.failures(0.001))
         assert model.bounds("path-cut", side="cuts") == ((1 - Fraction(1, 10**9)) ** 300, 1)
         assert model.bounds("min-max", side="cuts") == (0, 1 - Fraction(1, 10**9))
-        with pytest.raises(r.LimitError):
-            model.reliability()
+        with pytest.warns(r.InputWarning, match="from the cuts alone"):
+            assert model.bounds("min-max") == model.bounds("min-max", side="cuts")
 
 
 def formulas(depth):
