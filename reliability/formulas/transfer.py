@@ -70,6 +70,20 @@ def _lumped(walks: Walks) -> Walks:
     return walks
 
 
+def _after_the_first_move(walks: Walks, zero: fmpq_mpoly) -> tuple[fmpq_mpoly, Walks]:
+    """The term for no move, and the walks from where the first move leads.
+
+    A start that is never entered again drops out. Its moves may have a degree of their own, as
+    those of a strip's first section do, and would hide that all the others have one degree.
+    """
+    firsts: dict[int, fmpq_mpoly] = {}
+    for state, chance in walks.firsts.items():
+        for target, weight in walks.rows[state].items():
+            firsts[target] = firsts.get(target, zero) + chance * weight
+    at_once = sum((x for state, x in walks.firsts.items() if walks.counted[state]), zero)
+    return at_once, _listed(firsts, lambda x: walks.rows[x].items(), walks.counted.__getitem__)
+
+
 def series_of(
     arithmetic: Polynomials,
     firsts: Mapping[Any, fmpq_mpoly],
@@ -79,10 +93,12 @@ def series_of(
     """Of the weight of the walks of n moves that end in a state that counts."""
     walks, z = _lumped(_listed(firsts, moves, counts)), arithmetic.number(Z)
     if sum(map(len, walks.rows)) > _DENSE_ROWS * len(walks.rows):
-        packing = Packing(walks, z.context())
+        at_once, later = _after_the_first_move(walks, z * 0)
+        packing = Packing(later, z.context())
         if len(arithmetic.ring.generators) <= 3 or packing.steps < _QUICK_STEPS:
             require_steps(packing.steps, "the generating function", "a narrower strip, or numbers")
-            return RationalSeries.of(arithmetic, *packing.top_and_bottom(z))
+            top, bottom = packing.top_and_bottom(z)
+            return RationalSeries.of(arithmetic, at_once * bottom + z * top, bottom)
     one = z**0
     equations: dict[Hashable, Equation] = {_START: {_START: -one}}
     equations[_START].update(walks.firsts.items())
