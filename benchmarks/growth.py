@@ -39,8 +39,6 @@ FAMILIES = {
 
 class Growth(Relideal):
     def _system(self, family: str, n: int) -> Any:
-        import networkx as nx
-
         s, draw = self.systems, random.Random(n)
         match family:
             case "binary":
@@ -58,6 +56,8 @@ class Growth(Relideal):
             case "tree":
                 votes = [{"atleast": 2, "of": [f"e{i + d}" for d in range(3)]} for i in range(n)]
                 return s.fault_tree({"top": {"or": votes}})
+        import networkx as nx
+
         height = n if family.endswith("square") else 3 if family == "flow_strip" else 6
         graph, ends = nx.grid_2d_graph(height, n), [(0, 0), (height - 1, n - 1)]
         if family.startswith("flow"):

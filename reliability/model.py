@@ -434,7 +434,8 @@ class Model(Questions[Value, Value | Factored, Importance]):
         order : int or None
             The most steps of a sum that is cut short; None for all.
         side : {"paths", "cuts"}, optional
-            Which of them to use. By default, the better bounds from both.
+            Which of them to use, in any method but "series-parallel". By default, the better
+            bounds from both. A system that lists that side itself then needs no diagram.
         t : number, str or Expr, optional
             The instant, for components that change in time.
 
