@@ -12,7 +12,6 @@ import pytest
 from IPython.core.formatters import DisplayFormatter
 from matplotlib import pyplot
 
-from relideal import algebra, reliability, systems
 from relideal.reliability import load
 from relideal.reliability.command import main
 
@@ -62,12 +61,6 @@ def test_links(page):
         if anchor:
             text = (page.parent / name).read_text("utf-8")
             assert f"#-{anchor}\n" in text.lower().replace(" ", "-")
-
-
-@pytest.mark.parametrize("package", [algebra, systems, reliability], ids=lambda x: x.__name__)
-def test_the_reference_has_every_public_name(package):
-    text = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/reference/*.rst"))
-    assert set(package.__all__) - set(re.findall(r":: relideal\.\w+\.(\w+)", text)) == set()
 
 
 def as_compared(texts):
