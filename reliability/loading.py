@@ -18,7 +18,9 @@ from .model_files.documents import checked_table, read_document
 from .model_files.saving import FORMAT
 from .model_files.system_keys import SystemReader
 from .open_psa.event_probabilities import laws_of_events, read_mission_time
+from .open_psa.settings import taken_overrides
 from .processes.process import T
+from .rings.rows import symbols_of
 
 
 @shows_progress
@@ -39,7 +41,8 @@ def load(
     exact : bool
         Whether the model's answers are exact, or floats.
     values : mapping, optional
-        Values for symbols. They override those of the file's own [values] table.
+        Values for symbols, and for a fault tree's parameters, basic events and house events. Each
+        is a number or a symbol. They override those of the file's own [values] table.
     top : str, optional
         A fault tree's top event, if there are several.
     mission_time : number, optional
@@ -104,8 +107,9 @@ def _read(document: Any, folder: Path, options: Options, named: bool) -> tuple[M
         raise InputError(
             f"the file has format {brief(version)}; this relideal reads format {FORMAT}"
         )
-    keys = checked_table(document, "system", "format title components values common_causes")
-    reader, table = SystemReader(folder, []), keys["system"]
+    keys = checked_table(document, "system", "format title components values common_causes given")
+    settings = _settings(keys.get("values", {}), {} if values is None else values)
+    reader, table = SystemReader(folder, [], settings), keys["system"]
     if isinstance(table, dict) and table.get("type") == "fault-tree":
         in_file = table.pop("mission_time", None)
         mission_time = in_file if mission_time is None else mission_time
@@ -117,12 +121,16 @@ def _read(document: Any, folder: Path, options: Options, named: bool) -> tuple[M
     if mission_time is not None and (reader.open_psa is None or "components" in keys):
         raise InputError("`mission_time` is only for the probabilities in a fault tree's own files")
     components: Any = None
-    normalize, settings = False, _settings(keys.get("values", {}), {} if values is None else values)
+    normalize = False
     in_time = dict(keys["components"]) if isinstance(keys.get("components"), dict) else {}
     files = None if "components" in keys else reader.open_psa
-    if files is not None and not structure_only and any(map(files.has_value, reader.events)):
-        in_time = {"convention": BY_INSTANTS, "at": read_mission_time(mission_time)}
-        components = laws_of_events(files, reader.events, in_time["at"], exact)
+    if files is not None and not structure_only:
+        time = read_mission_time(mission_time)
+        times = {x.name for x in (T, *symbols_of(time))}
+        given = taken_overrides(files, set(reader.events), settings, times)
+        if given.events or any(map(files.has_value, reader.events)):
+            in_time = {"convention": BY_INSTANTS, "at": time}
+            components = laws_of_events(files, reader.events, time, exact, given)
     if not isinstance(keys.get("title", ""), str):
         raise InputError(f"the title must be text, not {brief(keys['title'])}")
     with inside("[components]") if named else nullcontext():
@@ -149,7 +157,9 @@ def _read(document: Any, folder: Path, options: Options, named: bool) -> tuple[M
         model = _with_common_causes(at_instant(model, instant), groups)
         settings.pop(T.name, None)
     model = model.subs(settings) if settings else model
-    return model if at is None else at_instant(model, at), reader.remarks
+    model = model if at is None else at_instant(model, at)
+    with inside("given"):
+        return model.given(keys["given"]) if "given" in keys else model, reader.remarks
 
 
 def _with_common_causes(model: Model, groups: object) -> Model:

@@ -16,6 +16,7 @@ from ..algebra.support.polynomials import Expr
 from ..algebra.support.progress import methods_show_progress
 from ..algebra.support.rationals import Number
 from ..algebra.typesetting.notation import printable
+from ..systems.structures.components import read_condition
 from ..systems.system import System, no_system, structure_of, summary_of, system_of
 from .components.binding import Components, bind
 from .components.calls import RowLike, RowsLike
@@ -610,6 +611,34 @@ class Model(Questions[Value, Value | Factored, Importance]):
         """
         return self._with_law(on(self._law, timeline_of(self._law).at(None)))
 
+    def given(self, states: Mapping[str, int]) -> "Model":
+        """The model with these components in these states for sure.
+
+        An independent component is held there, and for all of time. Components that depend on it
+        take their conditional law.
+
+        Parameters
+        ----------
+        states : mapping
+            From a component's name to its state. 0 is failed; in a fault tree, it has occurred.
+
+        Returns
+        -------
+        Model
+
+        Raises
+        ------
+        InputError
+            A component is unknown or has no such state, or the condition has the probability 0.
+
+        Examples
+        --------
+        >>> Model(k_out_of_n(2, 3), "p").given({"x1": 0}).reliability()
+        p**2
+        """
+        held = read_condition(states, self._system.names, self._system.max_states)
+        return self._with_law(self._law.given(held) if held else self._law)
+
     def with_common_cause(
         self,
         names: Iterable[str],
@@ -620,8 +649,9 @@ class Model(Questions[Value, Value | Factored, Importance]):
     ) -> "Model":
         """The model with a component for each cause that these alike binary components share.
 
-        A probability of failure is split among the causes as Open-PSA defines it. An
-        exponential lifetime has its rate split, and only then is there a mean time.
+        A probability of failure is split among the causes as Open-PSA defines it. A constant
+        rate of failure is split instead, and each cause is then repaired or tested as the members
+        are. Only then is there a mean time.
         Give just one of `beta`, `mgl` and `alpha`.
 
         Parameters
@@ -836,6 +866,10 @@ def independent_symbols(model: Model) -> list[str]:
 
 def with_ring(model: Model, exact: bool) -> Model:
     return model._with_law(model._law.using(exact=exact))
+
+
+def with_system(model: Model, system: System) -> Model:
+    return model._with_law(model._law, system)
 
 
 def at_instant(model: Model, time: object) -> Model:

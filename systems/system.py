@@ -4,7 +4,7 @@ import copy
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, TypeVar, overload
+from typing import TYPE_CHECKING, Self, TypeVar, overload
 
 import numpy as np
 import sympy
@@ -22,9 +22,16 @@ from ..algebra.typesetting.lines import PAGE, Row, aligned, word_lines
 from ..algebra.typesetting.notation import printable
 from ..algebra.typesetting.widths import width
 from .analysis import classes, signatures
-from .structures.components import name_in_key, read_max_states, read_names, read_states
+from .structures.components import (
+    name_in_key,
+    read_condition,
+    read_max_states,
+    read_names,
+    read_states,
+)
 from .structures.composition import with_modules
 from .structures.flat import Flat
+from .structures.held import held
 from .structures.structure import Structure, scale_of
 
 _LEVELS_SHOWN = 6
@@ -420,6 +427,36 @@ class System:
         """
         system = copy.copy(self)
         system._names = read_names(names, len(self._names))
+        return system
+
+    def given(self, states: Mapping[str, int]) -> Self:
+        """The system with these components held in these states.
+
+        They stay among its components, and no longer matter. So the same probabilities serve.
+
+        Parameters
+        ----------
+        states : mapping
+            From a component's name to its state. 0 is failed; in a fault tree, it has occurred.
+
+        Returns
+        -------
+        System
+
+        Raises
+        ------
+        InputError
+            A component is unknown, or has no such state.
+
+        Examples
+        --------
+        >>> k_out_of_n(2, n=3).given({"x3": 0}).minimal_path_sets()
+        [('x1', 'x2')]
+        """
+        system = copy.copy(self)
+        system._structure = held(
+            self._structure, read_condition(states, self._names, self.max_states)
+        )
         return system
 
     def substitute(self, parts: Mapping[str, "System"]) -> "System":

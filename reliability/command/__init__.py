@@ -42,8 +42,19 @@ def _parser() -> argparse.ArgumentParser:
         if name == "ask":
             add("question", metavar="QUESTION", help="a method of Model, such as survival or life")
         add("model", nargs="+", metavar="MODEL", help="a TOML or JSON model, or Open-PSA XML files")
+        repeated: dict[str, Any] = {"action": "append", "default": []}
         add(
-            "--set", action="append", default=[], metavar="NAME=VALUE", help="give a symbol a value"
+            "--set",
+            metavar="NAME=VALUE",
+            help="give a value to a symbol, or to a fault tree's parameter or event",
+            **repeated,
+        )
+        add(
+            "--given",
+            dest="held",
+            metavar="NAME=STATE",
+            help="hold a component in a state; 0 is failed",
+            **repeated,
         )
         when = sub.add_mutually_exclusive_group().add_argument
         when("--at", metavar="T", help="the instant at which to look at laws in time")

@@ -17,7 +17,7 @@ from ..display.formulas import is_constant, is_long_number, read_digits
 from ..display.tables import Table, readable
 from ..loading import Options, load_with_remarks
 from ..measures.summaries import other_scale
-from ..model import Model
+from ..model import Model, with_system
 from .questions import asked
 
 _LISTED = 2000  # A terminal is no place for more; --max-items and --max-terms raise it.
@@ -43,7 +43,9 @@ def report(options: Namespace) -> str:
     }
     with limits(**sizes), Progress(f"relideal {options.command}"):
         unranked = options.command == "cuts" and not _ranks(options)
-        untouched = not values and options.at is None and not options.steady_state
+        untouched = (
+            not values and not options.held and options.at is None and not options.steady_state
+        )
         tree = options.top, options.mission_time
         model, remarks = load_with_remarks(
             options.model,
@@ -51,9 +53,20 @@ def report(options: Namespace) -> str:
         )
         if options.steady_state:
             model = model.steady_state()
+        if options.held:
+            model = _given(model, options)
         if options.command == "check":
             return _check(model, remarks, options)
         return _COMMANDS[options.command](model, options)
+
+
+def _given(model: Model, options: Namespace) -> Model:
+    """What lists paths and cuts holds the components in the system too."""
+    written = _named(options.held, "--given").items()
+    states: dict[str, Any] = {x: int(a) if a.isdecimal() and len(a) < 9 else a for x, a in written}
+    held = model.given(states)
+    lists_sets = options.command in ("ideal", "cuts")
+    return with_system(held, model.system.given(states)) if lists_sets else held
 
 
 def _string(value: Any, options: Namespace) -> str:

@@ -1,6 +1,6 @@
 """Independent components that follow their processes, at one instant or in the steady state."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
@@ -17,7 +17,7 @@ from ..processes.together import groups_of, together
 from ..processes.typed_rows import TypedRow
 from ..rings.arithmetic import Arithmetic, Element, Polynomials, RationalFunctions, Rationals
 from ..rings.floats import MOMENT, NEAR_UNDERFLOW, Inexact, LongFloats, Points, Values
-from ..rings.rows import Entry, Row, as_expression, is_free, read_row, shown
+from ..rings.rows import Entry, Row, as_expression, is_free, read_row, shown, sure_row
 from ..routes.weights import Weights
 from .independent import Independent
 from .law import Law
@@ -52,6 +52,17 @@ class InTime(Independent):
         for label, row in self.typed_rows().items():
             read_row(row, label)
         return self
+
+    def given(self, states: Mapping[int, int]) -> "InTime":
+        """Each is held in its state for all of time."""
+        timeline = self.timeline
+        each = timeline.by_component(timeline.processes)
+        for i, state in states.items():
+            row = each[i].long_row(timeline.instant)
+            if row is not None and row[state] == 0:
+                raise self.impossible({i: state})
+            each[i] = TypedRow(sure_row(state, self.max_states[i]), "")
+        return on(self, timeline.following(each))
 
     def free_rows(self) -> list[Row]:
         return list(filter(is_free, self.typed_rows().values()))

@@ -1,7 +1,7 @@
 """Independent components. Only they can take the engine's shorter routes."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +15,7 @@ from ...systems.structures.components import component_label
 from ..rings.arithmetic import Element
 from ..rings.floats import Floats, Inexact
 from ..rings.free_rows import FreeRows
-from ..rings.rows import Entry, Row, as_expression, read_row, symbols_of, total
+from ..rings.rows import Entry, Row, as_expression, read_row, sure_row, symbols_of, total
 from ..routes import flat
 from ..routes.blocks import Block
 from ..routes.weights import Weights, numbered
@@ -69,6 +69,18 @@ class Independent(Law):
             for i, row in enumerate(self.rows)
         ]
         self.matrix = None
+
+    def given(self, states: Mapping[int, int]) -> "Independent":
+        for i, state in states.items():
+            if self.rows[i][state] == 0:
+                raise self.impossible({i: state})
+        return self.holding(states)
+
+    def holding(self, states: Mapping[int, int]) -> "Independent":
+        rows = list(self.rows)
+        for i, state in states.items():
+            rows[i] = sure_row(state, self.max_states[i])
+        return Independent(self.names, self.max_states, self.exact, rows)
 
     def key(self) -> Any:
         return tuple(self.rows)

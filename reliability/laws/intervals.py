@@ -1,6 +1,7 @@
 """Independent components over a time interval: the laws of their worst and best states."""
 
-from collections.abc import Iterable, Sequence
+import copy
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
 from typing import Any, NoReturn
@@ -55,6 +56,11 @@ class OverInterval(Law):
     def change_rows(self, change: RowChange) -> None:
         self.worst, self.best = self.worst.changed(change), self.best.changed(change)
         self._require_consistent()
+
+    def given(self, states: Mapping[int, int]) -> Law:
+        law = copy.copy(self)
+        law.worst, law.best = self.worst.holding(states), self.best.holding(states)
+        return law
 
     def key(self) -> Any:
         return self.worst.key(), self.best.key()

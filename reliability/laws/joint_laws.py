@@ -1,7 +1,7 @@
 """Any joint law of the components: a table, or a function P(X ≥ y)."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise, product
@@ -19,6 +19,7 @@ from ...algebra.support.errors import InputError
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.progress import Progress
 from ..rings.arithmetic import Arithmetic, Element, Expressions
+from ..rings.quotients import cancelled
 from ..rings.rows import (
     TOLERANCE,
     Entry,
@@ -28,6 +29,7 @@ from ..rings.rows import (
     require_probability,
     shown,
 )
+from .conditions import conditional, require_one_instant
 from .law import Law, RowChange, symbols_in
 from .written import LawTable
 
@@ -67,6 +69,13 @@ class JointTable(_Joint):
 
     def change_rows(self, change: RowChange) -> None:
         self.masses = change(self.masses, "the joint table")
+
+    def given(self, states: Mapping[int, int]) -> Law:
+        require_one_instant(self)
+        kept = np.flatnonzero((self.vectors[:, list(states)] == list(states.values())).all(axis=1))
+        if (masses := conditional([self.masses[k] for k in kept])) is None:
+            raise self.impossible(states)
+        return JointTable(self.names, self.max_states, self.exact, list(self.vectors[kept]), masses)
 
     def key(self) -> Any:
         pairs = zip(map(tuple, self.vectors.tolist()), self.masses, strict=True)
@@ -170,6 +179,27 @@ class JointTails(_Joint):
     def symbols(self) -> dict[str, Expr]:
         return symbols_in(self.symbolic_entries())
 
+    def given(self, states: Mapping[int, int]) -> Law:
+        require_one_instant(self)
+
+        def with_the_condition(y: Vector) -> Expr:
+            """P(X ≥ y and the condition), as x_i = a is x_i ≥ a but not x_i ≥ a + 1."""
+            if any(y[i] > state for i, state in states.items()):
+                return sympy.S.Zero
+            least = {i: a for i, own in enumerate(y) if (a := states.get(i, own))}
+            above = [principal({i: a + 1}) for i, a in states.items() if a < self.max_states[i]]
+            return self.event([principal(least)], above)
+
+        whole = cancelled(with_the_condition((0,) * len(self.names)))
+        if whole == 0:
+            raise self.impossible(states)
+        return JointTails(
+            self.names,
+            self.max_states,
+            self.exact,
+            lambda y: cancelled(with_the_condition(y) / whole),
+        )
+
     def key(self) -> Any:
         return self.function, self.associated
 
@@ -197,6 +227,8 @@ class JointTails(_Joint):
 
     def event(self, inside: Sequence[Diagram], outside: Sequence[Diagram]) -> Element:
         common = select(inside)
+        if not outside:
+            return self.probability(common)
         excluded = select([], outside).complement()
         return self.probability(common) - self.probability(select([common, excluded]))
 

@@ -2,7 +2,7 @@
 
 import copy
 from abc import abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import cached_property
@@ -12,7 +12,7 @@ from ...algebra.diagrams.diagram import Diagram
 from ...algebra.diagrams.operations import irreducible, principal
 from ...algebra.ideals.factored import Sum
 from ...algebra.support.arrays import Vector
-from ...algebra.support.errors import InputError
+from ...algebra.support.errors import InputError, brief
 from ...algebra.support.polynomials import Expr
 from ..rings.arithmetic import Arithmetic, Element, Polynomials, Rationals
 from ..rings.floats import Floats
@@ -51,6 +51,17 @@ class Law(Saved, Shown):
     @abstractmethod
     def change_rows(self, change: RowChange) -> None:
         """In place; `changed` calls it on a copy."""
+
+    @abstractmethod
+    def given(self, states: Mapping[int, int]) -> "Law":
+        """The conditional law, with these components in these states."""
+
+    def impossible(self, states: Mapping[int, int]) -> InputError:
+        """The error for a condition that cannot hold."""
+        return InputError(
+            f"the condition {brief({self.names[i]: a for i, a in states.items()})} has the "
+            "probability 0; to hold components there all the same, use system.given(...)"
+        )
 
     def dependent_blocks(self) -> Sequence[Block]:
         return [Block(tuple(range(len(self.names))), self)]

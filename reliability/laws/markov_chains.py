@@ -1,7 +1,7 @@
 """Components that form a Markov chain: the pass carries the previous state along."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -15,9 +15,11 @@ from ...algebra.support.arrays import Array, Vector
 from ...algebra.support.budget import require_within
 from ...algebra.support.progress import Progress
 from ...systems.structures.components import component_label
+from ..processes.process import product
 from ..rings.arithmetic import Element
-from ..rings.rows import Row, as_expression
+from ..rings.rows import Entry, Row, as_expression, sure_row, total
 from ..routes.blocks import Block
+from .conditions import conditional, require_one_instant
 from .law import Law, RowChange
 from .written import LawTable
 
@@ -52,6 +54,23 @@ class Markov(Law):
                 done[id(matrix)] = tuple(change(row, f"{what} {a}") for a, row in enumerate(matrix))
         self.matrices = [done[id(matrix)] for matrix in self.matrices]
         self.start = change(self.start, "start")
+
+    def given(self, states: Mapping[int, int]) -> Law:
+        """It is a Markov chain again, by Doob's h-transform: each row is weighed by the chance h
+        that what follows meets the condition.
+        """
+        require_one_instant(self)
+        matrices, last = list(self.matrices), max(states)
+        meets: list[Entry] = [Fraction(1)] * (self.max_states[last] + 1)
+        for i in Progress("conditioning the chain").over(range(last, -1, -1)):
+            allowed = [h if states.get(i, a) == a else Fraction(0) for a, h in enumerate(meets)]
+            weighed = [list(map(product, row, allowed)) for row in matrices[i]]
+            unused = sure_row(states.get(i, 0), self.max_states[i])
+            matrices[i] = tuple(conditional(row) or unused for row in weighed)
+            meets = list(map(total, weighed))
+        if (start := conditional(list(map(product, self.start, meets)))) is None:
+            raise self.impossible(states)
+        return Markov(self.names, self.max_states, self.exact, matrices, start)
 
     def key(self) -> Any:
         return tuple(self.matrices), self.start, self.associated

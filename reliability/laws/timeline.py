@@ -39,6 +39,11 @@ class Timeline:
         distinct = [each[places[first]] for first in firsts]
         return cls(names, distinct, [kinds[copy] for copy in copies], clock, clock)
 
+    def following(self, each: Sequence[Process]) -> Self:
+        """With these processes, one for each component."""
+        merged = Timeline.of(self.names, each)
+        return replace(self, processes=merged.processes, kinds=merged.kinds)
+
     @cached_property
     def labels(self) -> list[str]:
         """For each process, that of a component which follows it."""
@@ -101,8 +106,7 @@ class Timeline:
     def with_values(self, values: Mapping[str, Expr]) -> Self:
         pairs = zip(self.processes, self.labels, strict=True)
         processes = [process.with_values(values, label) for process, label in pairs]
-        merged = Timeline.of(self.names, self.by_component(processes))
         instant = self.instant
         if instant is not None and symbols_of(instant):
             instant = read_entry(substituted(instant, values, "the time"), "the time")
-        return replace(self, processes=merged.processes, kinds=merged.kinds).set_to(instant)
+        return self.following(self.by_component(processes)).set_to(instant)

@@ -125,7 +125,7 @@ def structural(solution: Solution, level: int) -> list[Value]:
     return birnbaum(solution.with_law(law), level)
 
 
-def _against_the_risk(
+def against_the_risk(
     solution: Solution, level: int, pairs: Callable[[Law, Element], list[tuple[Element, Element]]]
 ) -> list[Value]:
     """`pairs` takes the law in a ring and Q, and gives the top and the bottom of each ratio."""
@@ -147,7 +147,7 @@ def _of_effects(
     def pairs(law: Law, failure: Element) -> list[tuple[Element, Element]]:
         return once_each(lambda x: pair(x, failure), _effects(solution.structure, law, level))
 
-    return _against_the_risk(solution, level, pairs)
+    return against_the_risk(solution, level, pairs)
 
 
 @measure()
@@ -175,7 +175,7 @@ def fussell_vesely(solution: Solution, level: int) -> list[Value]:
     def pairs(law: Law, failure: Element) -> list[tuple[Element, Element]]:
         return once_each(lambda x: (x, failure), _in_cuts(solution.structure, law, level))
 
-    return _against_the_risk(solution, level, pairs)
+    return against_the_risk(solution, level, pairs)
 
 
 @measure(needs.monotone)

@@ -13,6 +13,7 @@ from ..processes.process import Time
 from ..rings.rows import read_entry
 from . import first_failure, frequency, performance, probabilities
 from .demands import Demand, DemandLike, read_demand
+from .diagnosis import diagnosis
 from .history import read_instant, seen_at
 from .importance import IMPORTANCES, gradient
 from .needs import Measure
@@ -377,10 +378,43 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         {'a': (P_2_1,), 'b': (P_1_1,)}
         """
         best = self._solution.structure.max_states
-        slopes = iter(self._answers(gradient, sum(best), self._level(level), t=t))
-        return {
-            x: tuple(islice(slopes, m)) for x, m in zip(self._solution.names, best, strict=True)
-        }
+        return self._rows(self._answers(gradient, sum(best), self._level(level), t=t), best)
+
+    def diagnosis(
+        self, level: int | None = None, *, t: Number | None = None
+    ) -> dict[str, tuple[Answer, ...]]:
+        """For each component, P(X = a | φ < j) for a = 0..m_i: its row, once the level is missed.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+        t : number, str or Expr, optional
+            The instant, for components that change in time.
+
+        Returns
+        -------
+        dict
+            From each name to its row. The first entry is the chance that it has failed.
+
+        Raises
+        ------
+        InputError
+            The level is missing or out of range, or the system is sure to reach it.
+
+        Examples
+        --------
+        >>> Model(series("a", "b"), [0.9, 0.8]).diagnosis()
+        {'a': (5/14, 9/14), 'b': (5/7, 2/7)}
+        """
+        sizes = [best + 1 for best in self._solution.structure.max_states]
+        return self._rows(self._answers(diagnosis, sum(sizes), self._level(level), t=t), sizes)
+
+    def _rows(
+        self, values: Sequence[Answer], sizes: Sequence[int]
+    ) -> dict[str, tuple[Answer, ...]]:
+        each, pairs = iter(values), zip(self._solution.names, sizes, strict=True)
+        return {name: tuple(islice(each, size)) for name, size in pairs}
 
     def frequency(self, level: int | None = None, *, t: Number | None = None) -> Answer:
         """The rate of falls below a level: at the instant t, or in the steady state.

@@ -13,6 +13,7 @@ from ...systems.structures.combinations import OPERATIONS
 from ...systems.structures.components import read_names
 from ...systems.trees.fault_trees import gates_of_mapping, gates_of_open_psa, tree_of
 from ...systems.trees.open_psa import OpenPsaModel
+from ..open_psa.settings import set_house_events, truth_of
 from .block_keys import from_listed_parts, from_nested_blocks
 from .documents import beside, checked_table
 from .performance_keys import from_nested_units, from_scales, from_unit, from_values
@@ -32,8 +33,12 @@ class _Family(NamedTuple):
 class SystemReader:
     """Builds a system; after a fault tree, `open_psa` and `events` give its probabilities."""
 
-    def __init__(self, folder: Path, remarks: list[str]) -> None:
+    def __init__(
+        self, folder: Path, remarks: list[str], settings: dict[str, Any] | None = None
+    ) -> None:
         self.folder = folder
+        self.settings = {} if settings is None else settings
+        """The user's values. A fault tree takes out those of its house events."""
         self.remarks = remarks
         """What the readers of files have skipped."""
         self.open_psa: OpenPsaModel | None = None
@@ -50,12 +55,14 @@ class SystemReader:
         keys = checked_table(given, f"type {family.required}", f"{family.optional} {_COMMON_KEYS}")
         del keys["type"]
         modules, dual = keys.pop("modules", None), flag(keys.pop("dual", False), "dual")
+        held = keys.pop("given", {})
         system = family.build(self, **keys) if family.needs_reader else family.build(**keys)
         if modules is not None:
             system = system.substitute(self._modules(modules))
         if modules is not None or dual:
             self.open_psa = None
-        return system.dual() if dual else system
+        system = system.dual() if dual else system
+        return system.given(held) if held != {} else system
 
     def _modules(self, modules: Any) -> dict[str, System]:
         if not isinstance(modules, Mapping):
@@ -142,10 +149,13 @@ def _fault_tree(
     if file is None:
         if not isinstance(gates, Mapping):
             raise InputError(f"gates must be a table, name -> formula, not {brief(gates)}")
-        all_gates, top = gates_of_mapping(gates, top)
+        switches = [name for name in reader.settings if isinstance(gates.get(name), bool)]
+        truths = {x: truth_of(reader.settings.pop(x), x) for x in switches}
+        all_gates, top = gates_of_mapping({**gates, **truths}, top)
     else:
         files = file if is_list(file) else [file]
         reader.open_psa = OpenPsaModel([beside(reader.folder, name) for name in files])
+        set_house_events(reader.open_psa, reader.settings)
         all_gates, top = gates_of_open_psa(reader.open_psa, top)
         reader.remarks += reader.open_psa.notes()
     tree = tree_of(all_gates, top)
@@ -165,7 +175,7 @@ def _hashable(node: Any) -> Any:
     return tuple(map(_hashable, node)) if isinstance(node, list) else node
 
 
-_COMMON_KEYS = "names modules dual"
+_COMMON_KEYS = "names modules dual given"
 _FLOW_KEYS = "source sink sources sinks capacities node_capacities demands"
 _FILE_KEYS = "header ends skip sheet encoding"
 _GRAPH_KEYS = f"edges file nodes directed {_FILE_KEYS}"

@@ -24,7 +24,7 @@ def _over(top: Expr, bottom: Expr, place: str) -> Expr:
 
 def require_numbers(values: Sequence[Expr], place: str) -> None:
     if not all(value.is_number for value in values):
-        raise InputError(f"{place}: this needs numbers, so give a mission time")
+        raise InputError(f"{place}: this needs numbers, and no symbol, so give a mission time")
 
 
 def _exponential(place: str, rate: Expr, time: Expr) -> Expr:

@@ -29,6 +29,7 @@ from ..rings.rows import (
 )
 from .built_in_laws import DEVIATES, LAWS, histogram_mean, mean_of, require_numbers
 from .operators import COMPARING, KEEP_UNIT, OPERANDS, applied
+from .settings import Overrides
 from .time_units import NO_UNIT, TimeUnit, UnitChecks, stated_unit, unit_of_number
 
 _MAX_PARTS = 10_000
@@ -51,39 +52,45 @@ def read_mission_time(given: Any) -> Entry:
 
 
 def laws_of_events(
-    model: OpenPsaModel, names: Sequence[str], mission_time: Entry, exact: bool
+    model: OpenPsaModel, names: Sequence[str], mission_time: Entry, exact: bool, given: Overrides
 ) -> list[Row | ComponentLaw]:
     """In the time t. If one has a value only at a given time, all are rows at the mission time."""
     try:
-        return list(map(_Events(model, T, exact).law, names))
+        return _Events(model, T, exact, given).laws(names)
     except InputError:
         if symbols_of(mission_time):
             raise
-    return list(map(_Events(model, as_expression(mission_time), exact).law, names))
+    return _Events(model, as_expression(mission_time), exact, given).laws(names)
 
 
 class _Events:
-    def __init__(self, model: OpenPsaModel, time: Expr, exact: bool) -> None:
-        self._model, self._time, self._exact = model, time, exact
+    def __init__(self, model: OpenPsaModel, time: Expr, exact: bool, given: Overrides) -> None:
+        self._model, self._time, self._exact, self._given = model, time, exact, given
         self._parameters: dict[str, Quantity | None] = {}
         self._groups: dict[Scope, tuple[Quantity, list[Expr]]] = {}
         self._checks = UnitChecks()
 
-    def law(self, name: str) -> Row | ComponentLaw:
+    def laws(self, names: Sequence[str]) -> list[Row | ComponentLaw]:
+        found = list(map(self._law, names))
+        if unused := sorted(self._given.parameters.keys() - self._parameters.keys()):
+            warn(f"the value of {brief(unused)} changes nothing: no event of the tree uses it")
+        return found
+
+    def _law(self, name: str) -> Row | ComponentLaw:
         """In a row, the chances that the event occurs, and that it does not."""
         share = None
-        if (group := self._model.groups.get(name)) is not None:
-            element, (found, by_size) = group.element, self._of_group(group)
+        if name in self._given.events:
+            place, found = "values", Quantity(self._given.events[name])
+        elif (group := self._model.groups.get(name)) is not None:
+            place, (found, by_size) = group.element.place, self._of_group(group)
             share = by_size[len(self._model.causes.get(name, [name])) - 1]
         else:
-            element, found = (
-                self._model.events[name].element,
-                self._defined(self._model.events[name], 0),
-            )
-            self._checks.require_pure(found.unit, element)
+            definition = self._model.events[name]
+            place, found = definition.element.place, self._defined(definition, 0)
+            self._checks.require_pure(found.unit, definition.element)
         chance = as_entry(found.value if share is None else share * found.value)
         if not symbols_of(chance):
-            require_probability(chance, f"{element.place}: the probability of {brief(name)}")
+            require_probability(chance, f"{place}: the probability of {brief(name)}")
             return chance, 1 - chance
         process = found.process or TypedRow(entries([found.value, 1 - found.value]), T.name)
         return ComponentLaw(process if share is None else share_of(process, share))
@@ -94,7 +101,7 @@ class _Events:
             total = self._value(group.distribution, group.scope, 0)
             self._checks.require_pure(total.unit, group.distribution)
             factors = [self._value(each, group.scope, 0).value for each in group.factors]
-            require_numbers(factors, group.element.place)
+            require_numbers([x for x in factors if x.has(T)], group.element.place)
             with inside(group.element.place):
                 require_probability(as_entry(total.value), "the probability of the group")
                 if group.model == "phi-factor":
@@ -122,7 +129,10 @@ class _Events:
 
     def _parameter(self, reference: XmlElement, scope: Scope, depth: int) -> Quantity:
         definition = self._model.resolve(reference, scope)
-        if definition.name not in self._parameters:
+        if (value := self._given.parameters.get(definition.name)) is not None:
+            unit = stated_unit(definition.element) or _unit_of(value)
+            self._parameters[definition.name] = Quantity(value, unit)
+        elif definition.name not in self._parameters:
             self._parameters[definition.name] = None
             self._parameters[definition.name] = self._defined(definition, depth + 1)
         known = self._parameters[definition.name]
@@ -137,8 +147,7 @@ class _Events:
         stated = stated_unit(element)
         if tag in ("float", "int"):
             number = exact_number(element.required("value"), f"{place}: the value")
-            unit = unit_of_number(float(number)) if 0 < number < 10**10 else NO_UNIT
-            return Quantity(as_expression(number), stated or unit)
+            return Quantity(as_expression(number), stated or _unit_of(as_expression(number)))
         if tag == "bool":
             if (truth := element.required("value")) not in ("true", "false", "1", "0"):
                 raise element.error(f"<bool> is true or false, not {brief(truth)}")
@@ -214,10 +223,14 @@ class _Events:
             for time in times:
                 self._checks.require_pure(rate.times(time), element)
         value, (*given, scale) = formula(element.place, *values), [*values[:-1], values[-1] / T]
-        if law is None or not all(each.is_number for each in (*given, scale)) or scale.is_zero:
+        if law is None or any(each.has(T) for each in (*given, scale)) or scale.is_zero:
             return Quantity(value)
         process = process_in(law(*given)).fitted(1, element.place)
         return Quantity(value, process=process if scale == 1 else process.rescaled(scale, T))
+
+
+def _unit_of(value: Expr) -> TimeUnit:
+    return unit_of_number(float(value)) if value.is_number and 0 < value < 10**10 else NO_UNIT
 
 
 def _as_ratios(alphas: list[Expr], place: str) -> list[Expr]:

@@ -155,6 +155,10 @@ def read_row(given: Any, what: str, normalize: bool = False, item: str = "state"
     raise InputError(f"{what}: the probabilities sum to {shown(whole)}, not 1{advice}")
 
 
+def sure_row(state: int, best: int) -> Row:
+    return tuple(Fraction(a == state) for a in range(best + 1))
+
+
 def is_free(row: Sequence[Entry]) -> bool:
     """Whether the row is like [q, p]: its symbols are understood to make up the sum."""
     symbolic = [entry for entry in row if symbols_of(entry)]

@@ -19,7 +19,7 @@ from .blocks import Product
 from .chances import Chances, FromStates, FromTails, Mirrored
 from .flat import Critical, FlatChances
 from .modules import Modules
-from .weights import Weights
+from .weights import Weights, numbered
 
 Found = TypeVar("Found")
 FEW_COMPONENTS = 8  # Up to here, counting has more overhead than it saves.
@@ -98,6 +98,14 @@ def critical_states(structure: Structure, law: Product, level: int) -> list[Crit
         lambda: _critical_states(structure, law.weights, level),
         lambda: flat.critical_states(law.weights, structure.reaching(level)),
     )
+
+
+def critical_by_state(structure: Structure, law: Product, level: int) -> list[list[Critical]]:
+    """For each component and each state a: its critical states, jointly with X = a."""
+    weights, rows = law.weights, critical_states(structure, law, level)
+    firsts, numbers = numbered(zip(map(id, rows), weights.types, strict=True))
+    found = [[[x * chance for x in rows[i]] for chance in weights.row_of(i)] for i in firsts]
+    return [found[number] for number in numbers]
 
 
 def _has_shortcuts(structure: Structure, law: Product) -> bool:

@@ -58,6 +58,11 @@ class Weights:
             row = np.concatenate([row, self.ring.zeros(starts[-1] + 1 - len(row))])
         return np.add.reduceat(row, starts)
 
+    def row_of(self, component: int) -> list[Element]:
+        """P(X = a) for each state."""
+        kind = self.types[component]
+        return [self.ring.quotient(x, self.scales[kind]) for x in self.rows[kind]]
+
     def split(self, component: int, state: int) -> tuple[Element, Element]:
         """P(X < a) and P(X ≥ a), for a ≥ 1."""
         kind = self.types[component]

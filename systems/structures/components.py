@@ -164,6 +164,29 @@ def read_states(given: Any, names: tuple[str, ...], max_states: Vector, what: st
     )
 
 
+def place_of(key: object, places: Mapping[str, int]) -> int:
+    """That of the component which the user named."""
+    name = name_in_key(key)
+    if not isinstance(name, str) or name not in places:
+        raise unknown("component", name, places)
+    return places[name]
+
+
+def read_condition(given: Any, names: Sequence[str], max_states: Vector) -> dict[int, int]:
+    """The states of some components, by their places."""
+    if is_labelled(given):
+        given = dict(zip(labels_of(given), values_of(given), strict=True))
+    if not isinstance(given, Mapping):
+        raise InputError(f'give a mapping, name -> state, as {{"a": 0}}, not {brief(given)}')
+    places, found = {name: place for place, name in enumerate(names)}, {}
+    for key, state in given.items():
+        if (place := place_of(key, places)) in found:
+            raise InputError(f"the component {brief(names[place])} is given twice")
+        what = f"the state of {brief(names[place])}, where 0 is failed,"
+        found[place] = whole_number(state, what, 0, max_states[place])
+    return found
+
+
 def component_label(names: Sequence[str], place: int) -> str:
     name = shortened(names[place])
     return f"component {place + 1} ({name if name.isprintable() else repr(name)})"

@@ -139,7 +139,7 @@ class Structure(ABC):
         return None
 
     def given(self, states: Mapping[int, int]) -> "Structure":
-        """One that agrees with it where these components are in these states."""
+        """With `can_simplify`, the structure with these components held in these states."""
         return self
 
     def least_working(self, level: int) -> int | None:
@@ -286,7 +286,11 @@ class Dual(Structure):
         return "dual", self.dual_of.key()
 
     def arguments(self, names: Sequence[str]) -> Arguments:
-        return self.dual_of.arguments(names) | {"dual": True}
+        written: Arguments = {**self.dual_of.arguments(names), "dual": True}
+        if "given" in written:  # A file holds components after it has taken the dual.
+            best = dict(zip(names, self.max_states, strict=True))
+            written["given"] = {x: best[x] - state for x, state in written["given"].items()}
+        return written
 
     def description(self) -> str:
         return f"the dual of: {self.dual_of.description()}"

@@ -51,6 +51,8 @@ class OpenPsaModel:
         self.groups: dict[str, CcfGroup] = {}
         """The group of each member, and of each shared cause."""
         self.causes: dict[str, tuple[str, ...]] = {}
+        self.switches: dict[str, bool | None] = {}
+        """House events that the user has set. None leaves one open, as a basic event."""
         self._aside: Counter[str] = Counter()
         self._undeclared: list[str] = []
         self._failures: dict[str, Node] = {}
@@ -73,6 +75,9 @@ class OpenPsaModel:
         if self._undeclared:
             notes.append(f"not declared, and taken as basic events: {brief(self._undeclared)}")
         return notes
+
+    def parameter_names(self) -> set[str]:
+        return {name for is_parameter, name in self._public if is_parameter}
 
     def has_value(self, name: str) -> bool:
         return name in self.groups or self.events[name].content() is not None
@@ -157,7 +162,10 @@ class OpenPsaModel:
         self._failures = {m: GateWriter(gates, "").vote(1, *each) for m, each in needs.items()}
         for name, definition in list(self.events.items()):
             content = definition.content()
-            if definition.kind == "house-event":
+            if name in self.switches:
+                if (truth := self.switches[name]) is not None:
+                    gates[name] = TRUE if truth else FALSE
+            elif definition.kind == "house-event":
                 gates[name] = FALSE if content is None else _constant(content)
             elif definition.kind == "gate":
                 if content is None:

@@ -27,9 +27,13 @@ class TreeStructure(Structure):
 
     can_simplify = True
 
-    def __init__(self, gates: Gates, top: str, events: Sequence[Node]) -> None:
+    def __init__(
+        self, gates: Gates, top: str, events: Sequence[Node], held: Mapping[int, int] | None = None
+    ) -> None:
         super().__init__((1,) * len(events), 1)
-        self._gates, self._top, self.events = gates, top, events
+        self._top, self.events, self._written, self._held = top, events, gates, held or {}
+        constants = {events[i]: FALSE if state else TRUE for i, state in self._held.items()}
+        self._gates = {**gates, **constants} if constants else gates
         self.monotone = not any(gate.negated for gate in self.upwards().values())
         if not self.monotone:  # It may negate only constants.
             self.monotone = not any(gate.negated for gate in simplified(gates, top).values())
@@ -42,9 +46,8 @@ class TreeStructure(Structure):
         last = self.remembered("given", dict[frozenset[tuple[int, int]], Structure])
         key = frozenset(states.items())
         if (tree := last.get(key)) is None:
-            known = {self.events[i]: FALSE if state else TRUE for i, state in states.items()}
-            tree = TreeStructure({**self.upwards(), **known}, self._top, self.events)
-            tree.can_simplify = False
+            gates = self._written if self._held else self.upwards()
+            tree = TreeStructure(gates, self._top, self.events, {**states, **self._held})
             last.clear()
             last[key] = tree
         return tree
@@ -83,6 +86,9 @@ class TreeStructure(Structure):
 
     def arguments(self, names: Sequence[str]) -> Arguments:
         """A gate that has no name is written inside the gate that uses it."""
+        if self._held:
+            free = TreeStructure(self._written, self._top, self.events).arguments(names)
+            return free | {"given": {names[i]: state for i, state in self._held.items()}}
         gates = self.upwards()
         named = _gates_with_names(gates)
         wishes = [*names, *(node if isinstance(node, str) else f"gate {node}" for node in named)]

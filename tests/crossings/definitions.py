@@ -174,6 +174,15 @@ QUESTIONS = {
         lambda o: [o.risk(i, a) - o.risk(i, a + 1) for i in range(3) for a in range(o.best)],
         LEVEL,
     ),
+    "diagnosis": Question(
+        "diagnosis",
+        lambda o: [
+            o.mean(lambda x, i=i, a=a: x[i] == a and not o.works(x)) / o.risk()
+            for i in range(3)
+            for a in range(o.best + 1)
+        ],
+        LEVEL,
+    ),
     "frequency": Question("frequency", lambda o: sum(o.meaning.intensities(o.works, TIME)), LEVEL),
     "hazard": Question(
         "hazard", lambda o: sum(o.meaning.intensities(o.works, TIME)) / (1 - o.risk()), LEVEL
