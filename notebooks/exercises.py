@@ -106,6 +106,28 @@ def _10a():
     return line.reliability(10)
 
 
+def _11a():
+    sensors = rel.Model(rel.k_out_of_n(2, 3), rel.proof_tested(2e-6, 4380), exact=False)
+    return sensors.average_unavailability(t=4380)
+
+
+def _11b():
+    rate, interval = sympy.symbols("λ τ")
+    valves = rel.Model(rel.k_out_of_n(1, 3), rel.proof_tested(rate, interval))
+    return valves.average_unavailability(t=interval).series(rate, 0, 4).removeO()
+
+
+def _12a():
+    names = ["a", "b", "c"]
+    pumps = rel.Model(rel.parallel(names), rel.repairable(1, 10)).with_repair_crews(names, 1)
+    return pumps.steady_state().unavailability()
+
+
+def _12b():
+    ropes = rel.Model(rel.parallel("a", "b", "c"), rel.exponential(1))
+    return ropes.with_load_sharing(["a", "b", "c"], [1, "3/2", 3]).mean_time()
+
+
 def _solver(name):
     if f"_{name}" not in globals():
         raise ValueError(f"there is no exercise {name!r}")

@@ -63,6 +63,7 @@ if TYPE_CHECKING:
     )
     from .plots.process_plots import plot_process as plot_process
     from .plots.sliders import explore as explore
+    from .processes.component_laws import ComponentLaw as ComponentLaw
     from .processes.degrading import degrading as degrading
     from .processes.lifetimes import (
         gamma as gamma,
@@ -70,7 +71,7 @@ if TYPE_CHECKING:
         uniform as uniform,
         weibull as weibull,
     )
-    from .processes.process import ComponentLaw as ComponentLaw
+    from .processes.proof_tests import proof_tested as proof_tested
     from .processes.repair import (
         exponential as exponential,
         repairable as repairable,

@@ -1,6 +1,6 @@
 """Reading a model from a file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
@@ -21,6 +21,11 @@ from .open_psa.event_probabilities import laws_of_events, read_mission_time
 from .open_psa.settings import taken_overrides
 from .processes.process import T
 from .rings.rows import symbols_of
+
+_GROUPS: dict[str, tuple[Callable[..., Model], str]] = {
+    "repair_crews": (Model.with_repair_crews, "names crews"),
+    "load_sharing": (Model.with_load_sharing, "names factors"),
+}
 
 
 @shows_progress
@@ -107,7 +112,11 @@ def _read(document: Any, folder: Path, options: Options, named: bool) -> tuple[M
         raise InputError(
             f"the file has format {brief(version)}; this relideal reads format {FORMAT}"
         )
-    keys = checked_table(document, "system", "format title components values common_causes given")
+    keys = checked_table(
+        document,
+        "system",
+        f"format title components values common_causes given {' '.join(_GROUPS)}",
+    )
     settings = _settings(keys.get("values", {}), {} if values is None else values)
     reader, table = SystemReader(folder, [], settings), keys["system"]
     if isinstance(table, dict) and table.get("type") == "fault-tree":
@@ -156,6 +165,10 @@ def _read(document: Any, folder: Path, options: Options, named: bool) -> tuple[M
             raise
         model = _with_common_causes(at_instant(model, instant), groups)
         settings.pop(T.name, None)
+    for key, (call, names) in _GROUPS.items():
+        for number, group in enumerate(as_list(keys.get(key, []), key), 1):
+            with inside(f"{key}, entry {number}"):
+                model = call(model, **checked_table(group, names))
     model = model.subs(settings) if settings else model
     model = model if at is None else at_instant(model, at)
     with inside("given"):

@@ -27,8 +27,9 @@ from .display.tables import Table, as_html
 from .formulas.forms import read_symbol
 from .formulas.homogeneous import homogeneous
 from .formulas.modular import modular
+from .laws.clocks import by_instants, on
 from .laws.common_causes import with_common_cause
-from .laws.in_time import by_instants, on
+from .laws.grouping import with_load_sharing, with_repair_crews
 from .laws.law import Law
 from .laws.substitution import in_terms_of, with_values_completed
 from .measures import (
@@ -638,6 +639,65 @@ class Model(Questions[Value, Value | Factored, Importance]):
         """
         held = read_condition(states, self._system.names, self._system.max_states)
         return self._with_law(self._law.given(held) if held else self._law)
+
+    def with_repair_crews(self, names: Sequence[str], crews: int) -> "Model":
+        """The model in which these repairable components share so many repairers.
+
+        The first `crews` failed ones, in the order of `names`, are under repair. So one that
+        fails takes a repairer away from one that stands later in the list.
+
+        Parameters
+        ----------
+        names : list of str
+            Binary components with constant rates of failure and repair, by their priority.
+        crews : int
+            How many of them can be under repair at once.
+
+        Returns
+        -------
+        Model
+
+        Raises
+        ------
+        InputError
+            A component is unknown, is not repaired at a constant rate, or is in a group already.
+
+        Examples
+        --------
+        >>> pair = Model(parallel("a", "b"), repairable("λ", "μ"))
+        >>> pair.with_repair_crews(["a", "b"], 1).mean_down_time()
+        1/μ
+        """
+        return self._with_law(with_repair_crews(self._structure, self._law, names, crews))
+
+    def with_load_sharing(self, names: Iterable[str], factors: Sequence[Number]) -> "Model":
+        """The model in which these components share a load, so that each failure strains the rest.
+
+        Parameters
+        ----------
+        names : list of str
+            Binary components with constant rates, with repair or without.
+        factors : list of numbers
+            With i of them failed, the others fail at `factors[i]` times their own rates. There is
+            one for each i = 0..n − 1.
+
+        Returns
+        -------
+        Model
+
+        Raises
+        ------
+        InputError
+            A component is unknown, has no constant rate, or is in a group already. Or the factors
+            are negative, or not one for each component.
+
+        Examples
+        --------
+        >>> pair = Model(parallel("a", "b"), exponential("λ"))
+        >>> pair.with_load_sharing(["a", "b"], [1, 2]).mean_time()
+        1/λ
+        """
+        return self._with_law(with_load_sharing(self._structure, self._law, names, factors))
 
     def with_common_cause(
         self,

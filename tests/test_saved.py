@@ -27,6 +27,5 @@ def test_every_type_and_law_that_save_writes_has_a_file():
     written = "".join(path.read_text("utf-8") for path in SAVED.rglob("*.json"))
     only_typed = {"table", "blocks", "levels", "performance", "path-sets", "cut-sets"}
     assert {kind for kind in FAMILIES if f'"type": "{kind}"' not in written} == only_typed
-    assert [law for law in LAWS if f'"law": "{law}"' not in written] == [
-        "share"
-    ]  # Not released yet.
+    not_released = {"share", "proof_tested", "periodic_test", "aged"}
+    assert {law for law in LAWS if f'"law": "{law}"' not in written} == not_released

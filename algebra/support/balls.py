@@ -103,6 +103,12 @@ class Evaluation:
             return _power(*parts)
         if kind.__name__ in _OPERATIONS:
             return reduce(_OPERATIONS[kind.__name__], parts)
+        if kind is sympy.ceiling:  # A ball as narrow as the precision stands for a whole number.
+            is_narrow = parts[0].rel_accuracy_bits() > ctx.prec // 2 or abs(parts[0]) < arb(2) ** -(
+                ctx.prec // 2
+            )
+            whole = parts[0].unique_fmpz() if is_narrow else None
+            return parts[0].ceil() if whole is None else arb(whole)
         if kind is sympy.Heaviside:  # From the derivative of Min or Max.
             return arb(1 + _sign(parts[0])) / 2
         if kind.__name__ in _METHODS and len(parts) == 1:

@@ -24,7 +24,8 @@ from ...systems.structures.components import (
     read_states,
 )
 from ...systems.structures.structure import Structure
-from ..laws.in_time import InTime, with_clock
+from ..laws.clocks import with_clock
+from ..laws.in_time import InTime
 from ..laws.independent import Independent
 from ..laws.intervals import OverInterval
 from ..laws.joint_laws import JointTable, JointTails
@@ -32,8 +33,8 @@ from ..laws.law import Law
 from ..laws.markov_chains import Markov, Matrix
 from ..laws.timeline import Timeline
 from ..processes.degrading import DegradingRow
+from ..processes.given_laws import process_of
 from ..processes.process import Process, T
-from ..processes.spellings import process_of
 from ..processes.typed_rows import TypedRow
 from ..rings.rows import (
     Entry,

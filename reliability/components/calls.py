@@ -9,7 +9,7 @@ from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, brief, flag, one_of
 from ...algebra.support.misuse import explains_misuse
 from ...algebra.support.rationals import Number
-from ..processes.process import ComponentLaw
+from ..processes.component_laws import ComponentLaw
 from ..tables.state_labels import MEANINGS
 from .binding import Binder, Components
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import combinations
 from typing import TypeVar
 
@@ -17,7 +18,6 @@ from ...systems.structures.composition import Block, Composition, block_of
 from ...systems.structures.counted import kth_best
 from ...systems.structures.structure import Structure
 from ..processes.process import Process, product
-from ..processes.repair import Exponential
 from ..processes.shares import Share, share_of_row
 from ..processes.typed_rows import TypedRow
 from ..rings.rows import (
@@ -29,7 +29,8 @@ from ..rings.rows import (
     same,
     symbols_of,
 )
-from .in_time import InTime, with_clock
+from .clocks import with_clock
+from .in_time import InTime
 from .independent import Independent
 from .law import Law
 from .timeline import Timeline
@@ -77,10 +78,6 @@ def _members(law: Law, given: object) -> list[int]:
     return sorted(members)
 
 
-def _is_exponential(process: Process) -> bool:
-    return process.kind in ("exponential", "repairable", "degrading") and not process.repaired
-
-
 def share_of(process: Process, share: Expr) -> Process:
     """With that share of its chance of failure."""
     if isinstance(process, Share):
@@ -91,7 +88,7 @@ def share_of(process: Process, share: Expr) -> Process:
 
 
 def _share_of_rate(process: Process, share: Expr) -> Process:
-    return Exponential({"rate": product(next(iter(process.parameters.values())), share)})
+    return process.with_share_of_rate(share) or process
 
 
 def with_common_cause(
@@ -99,7 +96,10 @@ def with_common_cause(
 ) -> tuple[Structure, Law]:
     """Each member works if it and all its causes do. The causes follow the other components."""
     if not law.independent or (law.timeline and law.timeline.instant is None):
-        raise InputError("a common cause needs independent components, before any steady_state()")
+        raise InputError(
+            "a common cause needs independent components: add it before any steady_state(), "
+            "repair crews or shared load"
+        )
     members, keys = _members(law, group), law.key()
     for other in members[1:]:
         if not same(keys[other], keys[members[0]]):
@@ -140,10 +140,11 @@ def _split(
         return with_clock(Independent(names, best, law.exact, rows))
     processes = timeline.by_component(timeline.processes)
     member, is_set = processes[members[0]], not symbols_of(timeline.instant)
-    splits_rate = _is_exponential(member) and not timeline.by_instants
+    has_rate = member.with_share_of_rate(Fraction(1)) is not None and not timeline.by_instants
+    splits_rate = has_rate and not (is_set and member.repaired and not member.tests())
     if not (splits_rate or is_set or timeline.by_instants or member.kind in ("", Share.kind)):
         raise InputError(
-            f"{member!r} has no rate to split among common causes: use exponential lifetimes, "
+            f"{member!r} has no rate to split among common causes: use constant rates, "
             "or set the instant first, by subs(t=...), so that its probability is split"
         )
     each = extended(processes, _share_of_rate if splits_rate else share_of)

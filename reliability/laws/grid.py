@@ -1,12 +1,12 @@
 """A law in floats at many points at once: the work behind the door `Sweep`."""
 
 import math
-from collections.abc import Callable, Mapping
-from fractions import Fraction
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
+import sympy
 from numpy.typing import ArrayLike
 
 from ...algebra.support.arrays import Array
@@ -19,8 +19,9 @@ from ...systems.structures.components import component_label
 from ...systems.structures.counted import rank_of
 from ...systems.structures.structure import Structure
 from ..processes.process import Condition, T
+from ..rings.expressions import substituted
 from ..rings.floats import FloatArrays, Points
-from ..rings.rows import Entry, Row, as_expression, symbols_of
+from ..rings.rows import Entry, Row, as_entry, as_expression, symbols_of
 from .independent import Independent
 from .law import Law
 from .substitution import with_values
@@ -86,6 +87,9 @@ class Grid:
                 self._require(condition, label)
             if not process.kind:
                 self._checked(process.row(timeline.instant), label)
+        for group in timeline.groups:
+            for condition in group.conditions():
+                self._require(condition, component_label(timeline.names, group.members[0]))
 
     def _has_values(self, *entries: Entry) -> bool:
         return all(symbols_of(entry) <= self.points.columns.keys() for entry in entries)
@@ -133,20 +137,28 @@ class Grid:
                 f"{brief(rows[i, :, point].tolist())}, which is no distribution"
             )
 
-    def point_by_point(self, question: Callable[[Law], Any], count: int | None = None) -> Array:
-        """As `answer`, but of the law at each point, with the time left open."""
+    def point_by_point(
+        self, question: Callable[..., Any], count: int | None = None, given: Sequence[object] = ()
+    ) -> Array:
+        """As `answer`, but of the law at each point, with the time left open.
+
+        `question` takes the `given` arguments too, with that point's values for their symbols.
+        """
 
         @cache
-        def found(point: tuple[tuple[str, Fraction], ...]) -> Any:
-            values = {name: as_expression(value) for name, value in point}
-            return question(
-                (with_values(self.law, values) if point else self.law).using(exact=False)
-            )
+        def found(point: tuple[tuple[str, Expr], ...], *arguments: object) -> Any:
+            law = with_values(self.law, dict(point)) if point else self.law
+            return question(law.using(exact=False), *arguments)
 
         answers = np.empty((self.points.count, count or 1))
         for k in Progress("sweeping").over(range(self.points.count)):
-            point = self.points.at(k).items()
-            answers[k] = found(tuple((x.name, v) for x, v in point if x.name != self._clock.name))
+            values = {x.name: as_expression(value) for x, value in self.points.at(k).items()}
+            arguments = (
+                as_entry(substituted(x, values, "the time")) if isinstance(x, sympy.Expr) else x
+                for x in given
+            )
+            point = tuple(pair for pair in values.items() if pair[0] != self._clock.name)
+            answers[k] = found(point, *arguments)
         return answers.T.reshape(self.shape if count is None else (count, *self.shape))
 
     def answer(self, question: Callable[[Law], Any], count: int | None = None) -> Array:

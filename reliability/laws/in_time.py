@@ -1,7 +1,6 @@
 """Independent components that follow their processes, at one instant or in the steady state."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any, Self
@@ -62,7 +61,7 @@ class InTime(Independent):
             if row is not None and row[state] == 0:
                 raise self.impossible({i: state})
             each[i] = TypedRow(sure_row(state, self.max_states[i]), "")
-        return on(self, timeline.following(each))
+        return type(self)(timeline.following(each), self.max_states, self.exact)
 
     def free_rows(self) -> list[Row]:
         return list(filter(is_free, self.typed_rows().values()))
@@ -74,7 +73,7 @@ class InTime(Independent):
         every = timeline.instant, *timeline.parameters()
         return [x for x in every if x is not None and type(x) is not Fraction]
 
-    def _exact_ring(self, more: Iterable[Entry] = ()) -> Arithmetic:
+    def exact_ring(self, more: Iterable[Entry] = ()) -> Arithmetic:
         """That of its rows, and of these entries."""
         formulas = [x for x in (*self.entries(), *more) if type(x) is not Fraction]
         if not formulas:
@@ -84,7 +83,7 @@ class InTime(Independent):
 
     @cached_property
     def arithmetic(self) -> Arithmetic:
-        return self._exact_ring() if self.exact else super().arithmetic
+        return self.exact_ring() if self.exact else super().arithmetic
 
     def _at_point(self, ring: LongFloats) -> Timeline:
         values = {x.name: as_expression(value) for x, value in ring.point.items() if x != MOMENT}
@@ -103,13 +102,13 @@ class InTime(Independent):
         ring, timeline = self.arithmetic, self.timeline
         assert isinstance(ring, Inexact)
         known, found = ring.points.known, dict[int, Array]()
-        if "groups" not in known:
-            known["groups"] = groups_of(timeline.processes)
-        for kinds in known["groups"]:
+        if ("together", timeline.tag) not in known:
+            known["together", timeline.tag] = groups_of(timeline.processes)
+        for kinds in known["together", timeline.tag]:
             group = [timeline.processes[kind] for kind in kinds]
             each = partial(together, group, lambda x, values: find(x, values, timeline.instant))
             with inside(timeline.labels[kinds[0]]):
-                rows = ring.computed((what, kinds[0], timeline.instant), each)
+                rows = ring.computed((what, timeline.tag, kinds[0], timeline.instant), each)
             found.update(zip(kinds, rows, strict=True))
         if isinstance(ring, LongFloats):
             lost = {k for k, row in found.items() if not all(map(_floats_can_hold, row))}
@@ -141,7 +140,7 @@ class InTime(Independent):
         ring, timeline = self.arithmetic, self.timeline
         if ring.is_exact:
             closed = timeline.each(lambda process: process.intensities(timeline.instant))
-            law = self.using(self._exact_ring(entry for row in closed for entry in row))
+            law = self.using(self.exact_ring(entry for row in closed for entry in row))
             return law, timeline.by_component([list(map(law.arithmetic.number, x)) for x in closed])
         found: list[Any] = self._intensities()
         if isinstance(ring, LongFloats) and not all(x.is_finite() for row in found for x in row):
@@ -217,25 +216,3 @@ def _float_row(process: Process, values: Values, time: Time) -> Array:
     if not np.isfinite(row).all():
         raise InputError("its law has no value in floats here")
     return row
-
-
-def on(law: Law, timeline: Timeline) -> InTime:
-    """The law's components on another timeline. A ring that it was given stays."""
-    found = InTime(timeline, law.max_states, law.exact)
-    return found if law.ring_given is None else found.using(law.ring_given)
-
-
-def by_instants(law: Law) -> Law:
-    return law if law.timeline is None else on(law, replace(law.timeline, by_instants=True))
-
-
-def with_clock(law: Law, name: str = T.name) -> Law:
-    """Rows of independent components that are typed in this symbol become processes."""
-    if name not in law.symbols or not law.independent:
-        return law
-    typed = {id(row): TypedRow(row, name) for row in law.distinct_rows()}
-    if all(each.clock is None for each in typed.values()):
-        return law
-    return on(
-        law, Timeline.of(law.names, [typed[id(row)] for row in law.own_rows()], law.symbols[name])
-    )

@@ -19,7 +19,7 @@ from ...algebra.support.errors import InputError
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.progress import Progress
 from ..rings.arithmetic import Arithmetic, Element, Expressions
-from ..rings.quotients import cancelled
+from ..rings.quotients import cancelled, conditional
 from ..rings.rows import (
     TOLERANCE,
     Entry,
@@ -29,7 +29,7 @@ from ..rings.rows import (
     require_probability,
     shown,
 )
-from .conditions import conditional, require_one_instant
+from .conditions import require_one_instant
 from .law import Law, RowChange, symbols_in
 from .written import LawTable
 

@@ -63,6 +63,10 @@ class Law(Saved, Shown):
             "probability 0; to hold components there all the same, use system.given(...)"
         )
 
+    def told_apart(self) -> "Law":
+        """For a question about each member of a group, which may have counted them together."""
+        return self
+
     def dependent_blocks(self) -> Sequence[Block]:
         return [Block(tuple(range(len(self.names))), self)]
 

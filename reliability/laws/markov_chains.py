@@ -17,9 +17,10 @@ from ...algebra.support.progress import Progress
 from ...systems.structures.components import component_label
 from ..processes.process import product
 from ..rings.arithmetic import Element
+from ..rings.quotients import conditional
 from ..rings.rows import Entry, Row, as_expression, sure_row, total
 from ..routes.blocks import Block
-from .conditions import conditional, require_one_instant
+from .conditions import require_one_instant
 from .law import Law, RowChange
 from .written import LawTable
 

@@ -60,6 +60,10 @@ def _tails(process: Process, time: Time, exact: bool) -> list[Entry]:
     return [fraction_of_floats(row[a:].sum(), row[:a].sum()) for a in range(1, len(row))]
 
 
+def _in_floats(chance: Entry) -> Fraction:
+    return fraction_of_floats(one_point(chance)[0], one_point(difference(Fraction(1), chance))[0])
+
+
 def read_interval(times: object) -> tuple[Entry, Entry]:
     """From 0 to a time, or between two."""
     pair = as_list(times, "t") if is_list(times) else [0, times]
@@ -84,7 +88,10 @@ def over_time(law: Law, timeline: Timeline, start: Entry, end: Entry) -> OverInt
     first, last = (None, None) if timeline.instant is None else (start, end)
 
     def both(process: Process) -> tuple[Row, list[Entry]]:
-        if isinstance(process, MarkovProcess) and process.repaired:
+        if process.tests():
+            chances = (x if law.exact else _in_floats(x) for x in process.stays(start, end))
+            up, down = ([each] for each in chances)
+        elif isinstance(process, MarkovProcess) and process.repaired:
             states, up, down = process.phases().states, [], []
             for a in range(1, process.best + 1):
                 above = [k for k, own in enumerate(states) if own >= a]

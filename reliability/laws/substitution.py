@@ -6,7 +6,7 @@ from ...algebra.support.polynomials import Expr
 from ..processes.process import T
 from ..rings.expressions import substituted
 from ..rings.rows import Row, after_values, completed, is_free, read_row, symbols_of
-from .in_time import on, with_clock
+from .clocks import on, with_clock
 from .law import Law
 
 

@@ -1,6 +1,6 @@
 """Each component's process, the clock that they share, and the instant at which they are seen."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self, TypeVar
@@ -9,9 +9,11 @@ from ...algebra.support.errors import InputError, inside
 from ...algebra.support.polynomials import Expr
 from ...systems.structures.components import component_label
 from ..processes.process import Process, T, Time
+from ..processes.typed_rows import TypedRow
 from ..rings.expressions import substituted
-from ..rings.rows import read_entry, shown, sign, symbols_of
+from ..rings.rows import read_entry, shown, sign, sure_row, symbols_of
 from ..routes.weights import numbered
+from .groups import Group
 
 Found = TypeVar("Found")
 
@@ -31,6 +33,13 @@ class Timeline:
     by_instants: bool = False
     """Open-PSA's convention: "reliability" is about the instant even with repair, and a common
     cause splits a probability, and not a rate."""
+    groups: tuple[Group, ...] = ()
+    by_member: bool = False
+    """Whether each member of a group is asked about, and not only their system."""
+    tag: Hashable = None
+    """It tells apart the timelines that a ring works out for one model."""
+    first_place: int = 0
+    """Of its first component, among those of the model."""
 
     @classmethod
     def of(cls, names: tuple[str, ...], each: Sequence[Process], clock: Expr = T) -> Self:
@@ -47,7 +56,10 @@ class Timeline:
     @cached_property
     def labels(self) -> list[str]:
         """For each process, that of a component which follows it."""
-        return [component_label(self.names, place) for place in numbered(self.kinds)[0]]
+        return [
+            component_label(self.names, place, self.first_place)
+            for place in numbered(self.kinds)[0]
+        ]
 
     def each(self, find: Callable[[Process], Found]) -> list[Found]:
         found = []
@@ -69,7 +81,16 @@ class Timeline:
         return not any(process.kind for process in self.processes)
 
     def parameters(self) -> set[Expr]:
-        return set().union(*(process.symbols() for process in self.processes))
+        factors = (symbols_of(x) for group in self.groups for x in group.factors)
+        return set().union(*(process.symbols() for process in self.processes), *factors)
+
+    def holding_up(self, places: Iterable[int], tag: Hashable) -> Self:
+        """With these components at their best for good. Any group of theirs is gone."""
+        each, held = self.by_component(self.processes), set(places)
+        sure = {x.best: TypedRow(sure_row(x.best, x.best), "") for x in self.processes}
+        kept = [sure[x.best] if i in held else x for i, x in enumerate(each)]
+        groups = tuple(group for group in self.groups if group.members[0] not in held)
+        return replace(self.following(kept), groups=groups, tag=(self.tag, tag))
 
     def at(self, instant: Time) -> Self:
         if instant is None:
@@ -109,4 +130,9 @@ class Timeline:
         instant = self.instant
         if instant is not None and symbols_of(instant):
             instant = read_entry(substituted(instant, values, "the time"), "the time")
-        return self.following(self.by_component(processes)).set_to(instant)
+        groups = (
+            x.with_values(values, component_label(self.names, x.members[0])) for x in self.groups
+        )
+        return replace(self.following(self.by_component(processes)), groups=tuple(groups)).set_to(
+            instant
+        )

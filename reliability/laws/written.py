@@ -16,6 +16,10 @@ class Saved(ABC):
     def saved(self) -> dict[str, Any]:
         """The [components] table of a model file, with the entries as they are."""
 
+    def saved_beside(self) -> dict[str, Any]:
+        """Any keys that it needs at the top of the file."""
+        return {}
+
 
 class LawTable(NamedTuple):
     columns: list[str]

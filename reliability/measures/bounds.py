@@ -43,7 +43,7 @@ _MOST_WRITTEN = 10_000
 _SAMPLE, _STEPS_A_LAYER = 200, 10
 
 
-@measure(needs.monotone)
+@measure(needs.monotone, by_member=True)
 def bounds(
     solution: Solution, level: int, method: str, order: int | None, side: str | None
 ) -> Bounds:
@@ -77,7 +77,7 @@ def bounds(
     return alone
 
 
-@measure(needs.monotone)
+@measure(needs.monotone, by_member=True)
 def inclusion_exclusion_sums(
     solution: Solution, level: int, order: int | None, side: str
 ) -> list[Value]:

@@ -218,7 +218,7 @@ def _equation(left: Phrase, value: Any) -> FormulaLine:
     return FormulaLine(left, [_EQUALS, *phrases], value)
 
 
-@measure(needs.monotone)
+@measure(needs.monotone, by_member=True)
 def explain(solution: Solution, level: int) -> Derivation:
     minimal, left = solution.structure.paths(level), Phrase(f"R_{level}", f"R_{{{level}}}")
     count = minimal.count

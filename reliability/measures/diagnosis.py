@@ -13,7 +13,7 @@ from .solution import Solution
 
 def _with_the_failure(structure: Structure, law: Law, level: int) -> list[list[Element]]:
     """For each component and state, the chance that it is in it and the level is missed."""
-    if law.independent and structure.monotone:
+    if choice.has_critical_states(structure, law) and structure.monotone:
         each = choice.critical_by_state(structure, law, level)
         return [[sum(row[a + 1 :]) for a, row in enumerate(rows)] for rows in each]
     ideal = structure.reaching(level)
@@ -26,7 +26,7 @@ def _with_the_failure(structure: Structure, law: Law, level: int) -> list[list[E
     return [[chance(i, a) for a in range(law.max_states[i] + 1)] for i in each_one]
 
 
-@measure()
+@measure(by_member=True)
 def diagnosis(solution: Solution, level: int) -> list[Value]:
     """For a = 0..m_i of one component after the other."""
 

@@ -1,52 +1,39 @@
 """The time to the first fall below a level: its law, its mean, and who causes it."""
 
+import math
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
 import sympy
 
 from ...algebra.support.arrays import Array
-from ...algebra.support.errors import InputError
-from ...algebra.support.polynomials import Expr
-from ..laws.in_time import on
+from ...algebra.support.errors import InputError, LimitError
+from ...algebra.support.polynomials import Expr, PolynomialRing
+from ..laws.clocks import on
 from ..laws.law import Law
-from ..laws.substitution import with_values
-from ..processes.process import T, Time
+from ..processes.process import Process, T, Time
 from ..processes.trials import require_probabilities
 from ..rings import quadrature
-from ..rings.arithmetic import Value
-from ..rings.floats import Inexact, one_point
-from ..rings.rows import Entry, as_expression, shown, sign, symbols_of
+from ..rings.arithmetic import Arithmetic, Element, Value
+from ..rings.quotients import cancelled
+from ..rings.rows import Entry, as_expression, shown, sign, symbols_of, total
 from ..rings.shapes import shaped
-from ..routes import choice
-from . import needs
-from .frequency import intensities, shares_of_failures
-from .history import History, from_the_start, timeline_of
+from . import absorption, needs
+from .frequency import frequency, intensities, shares_of_failures
+from .history import History, at_its_instant, from_the_start, timeline_of
 from .lives import closed_life
 from .mean_times import closed_integral
 from .needs import measure
+from .series_life import SeriesLife
 from .solution import Solution
-from .working_chain import WorkingChain
-
-_FEW_PHASES = 3  # With more, a short chain is far quicker than the integral.
 
 
-def _chain(history: History, level: int) -> WorkingChain:
-    return WorkingChain(history.solution.structure, timeline_of(history.solution.law), level)
-
-
-def _curve(history: History, level: int, below: bool) -> Callable[[Array], Array]:
+def _curve(life: SeriesLife, failed: bool) -> Callable[[Array], Array]:
     """Against time: the chance of no failure so far, or of one."""
+    history = life.history
     history.require_numbers()
-    structure = history.solution.structure
-    if history.repaired:
-        chain = _chain(history, level)
-        return lambda at: chain.survival(history.over(at).points.values, history.t)[int(below)]
-    return lambda at: history.over(at).answer(
-        lambda x: choice.chances(structure, x).chance(level, below)
-    )
+    return lambda at: history.over(at).answer(lambda law: life.chance(law, history.t, failed))
 
 
 def _typed(history: History) -> Iterable[Entry]:
@@ -57,44 +44,125 @@ def _typed(history: History) -> Iterable[Entry]:
     return [x for each in law.timeline.processes if not each.kind for x in each.row(history.t)]
 
 
-def _closed_reliability(history: History, level: int) -> Expr:
+def _closed_survival(life: SeriesLife) -> Expr:
+    """As a plain sum of products."""
+    history = life.history
     require_probabilities(_typed(history), history.t)
-    return history.closed_reliability(level)
+    if not life.chains:
+        return history.closed_reliability(life.level)
+    ring = PolynomialRing([found := life.closed_survival(history.t)])
+    return ring.expression(ring.convert(found))
 
 
-def _known_positive(law: Law) -> list[Expr]:
-    """What its processes require of their symbols, as b − a for `uniform(a, b)`."""
-    processes = () if law.timeline is None else law.timeline.processes
-    quantities = (each.quantity for process in processes for each in process.conditions())
-    return [x.primitive()[1] for x in dict.fromkeys(quantities) if symbols_of(x) and x.is_Add]
+def _lone_process(life: SeriesLife, survival: Expr) -> Process | None:
+    """The one whose own life is that of the system."""
+    timeline, t = life.history.solution.timeline, life.history.t
+    lives = (x for x in (timeline.processes if timeline else ()) if x.mean() is not None)
+    return next((each for each in lives if each.row(t)[1] == survival), None)
 
 
-def _exact_mean_time(history: History, level: int) -> Expr:
-    law = history.solution.law
-    processes = () if law.timeline is None else law.timeline.processes
-    if history.repaired:
-        return shaped(_chain(history, level).exact_mean_time())
-    if any(process.phase_count() > _FEW_PHASES for process in processes):
-        with suppress(InputError):
-            return shaped(_chain(history, level).exact_mean_time())
-    reliability = _closed_reliability(history, level)
-    for process in processes:
-        if process.mean() is not None and process.row(history.t)[1] == reliability:
-            return shaped(process.mean())
-    return closed_integral(reliability, history.t, _known_positive(law))
+def _exact_time_after(life: SeriesLife, age: Entry) -> Expr:
+    """∫ S from that age on."""
+    if (chain := life.whole_chain()) is not None:
+        try:
+            return absorption.exact_time_after(chain, age)
+        except LimitError:
+            if life.chains:
+                raise
+    survival, history = _closed_survival(life), life.history
+    if age == 0 and (process := _lone_process(life, survival)) is not None:
+        return process.mean()
+    return closed_integral(survival, history.t, history.known_positive(), as_expression(age))
+
+
+def _read_age(age: Entry) -> Entry:
+    if sign(age) < 0:
+        raise InputError(f"the age is negative: {shown(age)}")
+    return age
+
+
+def _given_its_age(life: SeriesLife, value: Expr, age: Entry) -> Expr:
+    if (lasted := life.closed_survival(age)) == 0:
+        raise _too_old(age)
+    return value if value is sympy.oo else shaped(cancelled(value / lasted))
+
+
+def _too_old(age: Entry) -> InputError:
+    return InputError(
+        f"the system has no chance, or none in floats, of lasting to the age {shown(age)}"
+    )
+
+
+def _survival_from(life: SeriesLife, law: Law, time: Entry, age: Entry) -> Value:
+    """S(age + t) / S(age), in floats."""
+    ends = total([age, time]), age
+
+    def pair(ring: Arithmetic) -> list[tuple[Element, Element]]:
+        top, bottom = (life.chance(law.using(ring), each, False) for each in ends)
+        return [(top, bottom)]
+
+    return life.ring_at(law, ends[0]).ratios(pair)[0]
 
 
 @measure(needs.monotone, point_by_point=True)
-def mean_time(solution: Solution, level: int, name: str) -> Value:
-    """With no repair, MTTF = ∫ R(t) dt. With repair, the working chain's time to absorption."""
-    history = from_the_start(solution, level, name)
+def mean_time(solution: Solution, level: int, name: str, age: Entry = Fraction(0)) -> Value:
+    """MTTF = ∫ S(t) dt, or a chain's time to absorption. From an age it is ∫ S(age + t) dt /
+    S(age).
+    """
+    life, is_new = SeriesLife(from_the_start(solution, level, name), level), _read_age(age) == 0
     if solution.exact:
-        return _exact_mean_time(history, level)
-    if history.repaired:
+        found = _exact_time_after(life, age)
+        return shaped(found) if is_new else _given_its_age(life, found, age)
+    history = life.history
+    history.require_numbers(age)
+
+    def curve(at: Array) -> Array:
+        if is_new:
+            return _curve(life, False)(at)[None]
+        return history.over(at).answer(lambda law: _survival_from(life, law, history.t, age))[None]
+
+    if (chain := life.whole_chain()) is not None:
+        found = absorption.mean_time(chain, age)
+    elif not math.isnan(found := curve(np.zeros(1))[0, 0]):
+        found = quadrature.integrals(lambda at: np.nan_to_num(curve(at)))[0]
+    if math.isnan(found):
+        raise _too_old(age)
+    return float(found)
+
+
+@measure(needs.monotone, point_by_point=True)
+def time_variance(solution: Solution, level: int) -> Value:
+    """2 ∫ t S(t) dt − MTTF². In floats it is 2 ∫ x · (S(MTTF + x) + F(MTTF − x)) dx, which
+    subtracts nothing.
+    """
+    life = SeriesLife(history := from_the_start(solution, level), level)
+    if not solution.exact:
         history.require_numbers()
-        return float(_chain(history, level).mean_time(one_point)[0])
-    curve = _curve(history, level, False)
-    return float(quadrature.integrals(lambda at: curve(at)[None])[0])
+    if (chain := life.whole_chain()) is not None:
+        return (
+            shaped(absorption.exact_variance(chain))
+            if solution.exact
+            else absorption.variance(chain)
+        )
+    if (mean := mean_time(solution, level, T.name)) in (sympy.oo, math.inf):
+        return mean
+    if solution.exact:
+        survival, t = _closed_survival(life), history.t
+        if (
+            process := _lone_process(life, survival)
+        ) is not None and process.variance() is not None:
+            return shaped(process.variance())
+        moment = sympy.Add(*(2 * t * term for term in sympy.Add.make_args(survival)))
+        second = closed_integral(moment, t, history.known_positive())
+        return second if second is sympy.oo else shaped(sympy.piecewise_fold(second - mean**2))
+    working, failing = _curve(life, False), _curve(life, True)
+
+    def curves(x: Array) -> Array:
+        early = failing(np.maximum(mean - x, 0)) * (x < mean)
+        return np.asarray(2 * x * (working(np.minimum(mean + x, 1e305)) + early))[None]
+
+    with np.errstate(over="ignore"):
+        return float(quadrature.integrals(curves)[0])
 
 
 def own_time(law: Law) -> Time:
@@ -109,30 +177,68 @@ def own_time(law: Law) -> Time:
     )
 
 
-@measure(needs.monotone)
-def survival(solution: Solution, level: int, time: Time) -> Value:
-    """With no repair, R(t). With repair, the chance that the working chain is not yet absorbed."""
-    if time is None:
-        return solution.chance(level)
+def _life_until(
+    solution: Solution, level: int, time: Entry, age: Entry
+) -> tuple[SeriesLife, Entry]:
+    """Also the time, on its clock."""
     if sign(time) < 0:
         raise InputError(f"the time is negative: {shown(time)}")
-    history = from_the_start(solution, level, until=time)
-    law = history.solution.law
-    if time == T and law.timeline is not None and law.timeline.is_rescaled:
+    history = from_the_start(solution, level, until=total([_read_age(age), time]))
+    timeline = history.solution.timeline
+    if time == T and timeline is not None and timeline.is_rescaled:
         time = history.t  # The symbol t would suggest the old unit.
-    if law.timeline is None:
-        then = with_values(law, {history.t.name: as_expression(time)})
-        return solution.with_law(then.using(law.ring_given)).chance(level)
-    if not history.repaired:
-        return solution.with_law(on(law, law.timeline.at(time)).checked()).chance(level)
+    return SeriesLife(history, level), time
+
+
+def _chance_by(life: SeriesLife, time: Entry, failed: bool) -> Value:
+    solution = life.history.solution
+    if not life.chains:
+        return life.rest_at(solution.law, time).chance(life.level, failed)
     if solution.exact:
-        return shaped(_chain(history, level).exact_survival(time))
-    ring = on(law, law.timeline.at(time)).arithmetic
-    assert isinstance(ring, Inexact)
-    found = ring.computed(
-        ("survival", level, time), lambda x: _chain(history, level).survival(x, time)
+        found = life.closed_survival(time)
+        return shaped(1 - found) if failed else found
+    return life.ring_at(solution.law, time).result(life.chance(solution.law, time, failed))
+
+
+@measure(needs.monotone)
+def survival(solution: Solution, level: int, time: Time, age: Entry = Fraction(0)) -> Value:
+    """With no repair, R(t). With repair, the chance that the working chain is not yet absorbed."""
+    if time is None and age == 0:
+        return solution.chance(level)
+    life, time = _life_until(solution, level, T if time is None else time, age)
+    if age == 0:
+        return _chance_by(life, time, False)
+    if solution.exact:
+        return _given_its_age(life, life.closed_survival(total([age, time])), age)
+    found = _survival_from(life, life.history.solution.law, time, age)
+    if not solution.is_swept and math.isnan(found):
+        raise _too_old(age)
+    return found
+
+
+@measure(needs.monotone)
+def failure_by(solution: Solution, level: int, time: Time) -> Value:
+    """1 − S(t), from sums of its own."""
+    if time is None:
+        return solution.chance(level, below=True)
+    return _chance_by(*_life_until(solution, level, time, Fraction(0)), True)
+
+
+@measure(needs.monotone)
+def density(solution: Solution, level: int) -> Value:
+    """−S′(t). With no repair, that is the frequency."""
+    timeline = timeline_of(at_its_instant(solution.law))
+    if timeline.instant is not None and not timeline.repaired:
+        return frequency(solution, level)
+    life, time = _life_until(
+        solution, level, own_time(solution.law) if timeline.instant is not None else T, Fraction(0)
     )
-    return ring.result(found[0])
+    if solution.exact:
+        return life.closed_density(time)
+    law = life.history.solution.law
+    return life.ring_at(law, time).ratios(
+        lambda ring: [(life.fate(law.using(ring), time, True).density, ring.number(Fraction(1)))]
+    )[0]
 
 
 @measure(needs.monotone, point_by_point=True)
@@ -140,30 +246,27 @@ def life(solution: Solution, level: int, failed: Entry) -> Value:
     """The quantile of the first failure: the time at which the survival is 1 − `failed`."""
     if sign(failed) < 0 or sign(1 - failed) < 0 or failed in (0, 1):
         raise InputError(f"the share that has failed must lie between 0 and 1, not {shown(failed)}")
-    found = _life(from_the_start(solution, level, until=sympy.Dummy()), level, failed)
+    found = _life(SeriesLife(from_the_start(solution, level, until=sympy.Dummy()), level), failed)
     from_the_start(solution, level, until=sympy.S(found))  # Only now is it known what counts.
     return found
 
 
-def _life(history: History, level: int, failed: Entry) -> Value:
+def _life(life: SeriesLife, failed: Entry) -> Value:
+    history = life.history
     if history.solution.exact:
-        found = (
-            survival(history.solution, level, history.t)
-            if history.repaired
-            else _closed_reliability(history, level)
-        )
+        found = _closed_survival(life)
         return closed_life(sympy.sympify(found), history.t, as_expression(failed))
     if not isinstance(failed, Fraction):
         raise InputError(f"floats need a plain number for the share, not {shown(failed)}")
     early = failed < Fraction(1, 2)  # The smaller of the two chances has the digits.
-    curve, share = _curve(history, level, early), float(failed if early else 1 - failed)
+    curve, share = _curve(life, early), float(failed if early else 1 - failed)
     return quadrature.first_time(
         lambda at: curve(at) >= share if early else curve(at) <= share,
-        1 if history.repaired else 30,
+        1 if life.chains else 30,
     )
 
 
-@measure(needs.monotone, point_by_point=True)
+@measure(needs.monotone, point_by_point=True, by_member=True)
 def barlow_proschan(solution: Solution, level: int) -> list[Value]:
     """The chance that each component causes the failure, ∫ w_i(t) dt (Barlow and Proschan, 1975).
 
@@ -176,10 +279,10 @@ def barlow_proschan(solution: Solution, level: int) -> list[Value]:
     if solution.exact:
         law = on(solution.law, timeline)
         require_probabilities(_typed(history), history.t)
-        found, positive = intensities(structure, law, level), _known_positive(law)
+        found, positive = intensities(structure, law, level), history.known_positive()
         rates = map(found.law.arithmetic.expanded, found.by_component)
         return [closed_integral(rate, history.t, positive) for rate in rates]
-    failing, working = _curve(history, level, True), _curve(history, level, False)
+    failing, working = (_curve(SeriesLife(history, level), failed) for failed in (True, False))
 
     def curves(at: Array) -> Array:
         rates = history.over(at).answer(

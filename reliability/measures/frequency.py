@@ -31,10 +31,7 @@ class Intensities(NamedTuple):
 
 def intensities(structure: Structure, given: InTime, level: int) -> Intensities:
     law, rates = given.with_intensities()
-    found = []
-    for critical, own in zip(choice.critical_states(structure, law, level), rates, strict=True):
-        found.append(sum(chance * rate for chance, rate in zip(critical[1:-1], own, strict=True)))
-    return Intensities(law, found)
+    return Intensities(law, choice.intensities(structure, law, level, rates))
 
 
 def _ratios(

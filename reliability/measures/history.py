@@ -8,8 +8,9 @@ import sympy
 from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError, is_list, unknown
 from ...algebra.support.polynomials import Expr
+from ..laws.clocks import on, with_clock
 from ..laws.grid import Grid
-from ..laws.in_time import InTime, on, with_clock
+from ..laws.in_time import InTime
 from ..laws.law import Law
 from ..laws.substitution import with_values
 from ..laws.timeline import Timeline
@@ -35,7 +36,16 @@ def timeline_of(law: Law) -> Timeline:
     return law.timeline
 
 
+def require_no_observation(timeline: Timeline) -> None:
+    if any(group.observed for group in timeline.groups):
+        raise InputError(
+            "a condition on a member of a group holds at one instant, and says nothing of a "
+            "course in time; to take a component out of the structure, use system.given(...)"
+        )
+
+
 def _checked(law: Law, timeline: Timeline, until: Entry) -> InTime:
+    require_no_observation(timeline)
     points = _points(law)
     if ("checked", until) not in points.known:
         timeline.each(lambda process: process.require_history(until, points))
@@ -85,20 +95,27 @@ class History(NamedTuple):
     solution: Solution
     t: Expr
 
-    @property
-    def repaired(self) -> bool:
-        return self.solution.timeline is not None and self.solution.timeline.repaired
+    def require_numbers(self, *times: Entry) -> None:
+        others = {*self.solution.law.symbols} - {self.t.name}
+        if others := others.union(x.name for time in times for x in symbols_of(time)):
+            raise InputError(f"floats need a value for {', '.join(sorted(others)[:8])}: use subs()")
 
-    def require_numbers(self) -> None:
-        if others := [name for name in self.solution.law.symbols if name != self.t.name]:
-            raise InputError(f"floats need a value for {', '.join(others[:8])}: use subs()")
+    def known_positive(self) -> list[Expr]:
+        """What its processes require of their symbols, as b − a for `uniform(a, b)`."""
+        timeline = self.solution.timeline
+        quantities = (
+            x.quantity
+            for each in (timeline.processes if timeline else ())
+            for x in each.conditions()
+        )
+        return [x.primitive()[1] for x in dict.fromkeys(quantities) if symbols_of(x) and x.is_Add]
 
     def over(self, times: Array) -> Grid:
         return Grid(self.solution.structure, self.solution.law, {self.t: times})
 
-    def closed_reliability(self, level: int) -> Expr:
+    def closed_reliability(self, level: int, below: bool = False) -> Expr:
         chances = self.solution.chances(level)
-        return sympy.S(chances.ring.expanded(chances.chance(level)))
+        return sympy.S(chances.ring.expanded(chances.chance(level, below)))
 
     def require_falling(self, level: int, until: Entry) -> None:
         """Dependent components have no law of their own to check, so it checks the system's."""
@@ -135,6 +152,15 @@ def _on_clock(law: Law, name: str) -> Law:
         timeline.each(lambda process: process.require_lifetime())
         law = on(law, timeline).as_rows()
     return with_clock(law, name)
+
+
+def along_its_clock(solution: Solution) -> History:
+    """For questions about each instant by itself. Anything may then improve."""
+    law = _on_clock(solution.law, T.name)
+    if law.timeline is None:
+        return History(solution, law.symbols[T.name])
+    require_no_observation(law.timeline)
+    return History(solution.with_law(law), law.timeline.clock)
 
 
 def from_the_start(

@@ -63,6 +63,13 @@ def _by_forcing(structure: Structure, law: Law, level: int) -> list[Effect]:
     return effects
 
 
+def _of_joint_rows(by_state: list[Critical]) -> Effect:
+    """From a component's critical states, jointly with each state of its own."""
+    birnbaum, at_best = sum(sum(row[1:-1]) for row in by_state), sum(row[-1] for row in by_state)
+    reduction = sum(sum(row[a + 1 : -1]) for a, row in enumerate(by_state))
+    return Effect(birnbaum, at_best + birnbaum, at_best, reduction)
+
+
 def _effects(structure: Structure, law: Law, level: int) -> list[Effect]:
     def find(own: Law) -> list[Effect]:
         def effect(i: int, critical: Critical) -> Effect:
@@ -72,6 +79,8 @@ def _effects(structure: Structure, law: Law, level: int) -> list[Effect]:
 
         if own.independent:
             return _from_critical_states(structure, own, level, effect)
+        if choice.has_critical_states(structure, own):
+            return once_each(_of_joint_rows, choice.critical_by_state(structure, own, level))
         return _by_forcing(structure, own, level)
 
     if structure.monotone:
@@ -105,7 +114,7 @@ def _of_the_others(law: Law) -> Callable[[Element], Value]:
     return partial(law.arithmetic.result_among, count=len(law.names) - 1)
 
 
-@measure()
+@measure(by_member=True)
 def birnbaum(solution: Solution, level: int) -> list[Value]:
     """Q⁻ − Q⁺ (Birnbaum, 1969)."""
     solution.require_expandable(level)
@@ -150,25 +159,25 @@ def _of_effects(
     return against_the_risk(solution, level, pairs)
 
 
-@measure()
+@measure(by_member=True)
 def criticality(solution: Solution, level: int) -> list[Value]:
     """(Q − Q⁺) / Q."""
     return _of_effects(solution, level, lambda effect, failure: (effect.reduction, failure))
 
 
-@measure()
+@measure(by_member=True)
 def risk_achievement(solution: Solution, level: int) -> list[Value]:
     """Q⁻ / Q."""
     return _of_effects(solution, level, lambda effect, failure: (effect.at_worst, failure))
 
 
-@measure()
+@measure(by_member=True)
 def risk_reduction(solution: Solution, level: int) -> list[Value]:
     """Q / Q⁺."""
     return _of_effects(solution, level, lambda effect, failure: (failure, effect.at_best))
 
 
-@measure(needs.monotone)
+@measure(needs.monotone, by_member=True)
 def fussell_vesely(solution: Solution, level: int) -> list[Value]:
     """P(a minimal cut that holds the component occurs) / Q."""
 
@@ -178,7 +187,7 @@ def fussell_vesely(solution: Solution, level: int) -> list[Value]:
     return against_the_risk(solution, level, pairs)
 
 
-@measure(needs.monotone)
+@measure(needs.monotone, by_member=True)
 def barlow_wu(solution: Solution, state: int) -> list[Value]:
     """P(the others are such that x_i = j just when φ = j) (Barlow and Wu, 1978)."""
     structure, law = solution.structure, solution.law

@@ -20,6 +20,8 @@ from .solution import Solution
 def interval_bounds(solution: Solution, level: int, times: object) -> IntervalBounds:
     structure, law = solution.structure, solution.law
     if times is not None:
+        if law.timeline is not None and law.timeline.groups:
+            raise InputError("interval bounds need independent components: ask for survival()")
         (start, end), is_steady = read_interval(times), timeline_of(law).instant is None
         law = (
             in_the_long_run(law) if is_steady else from_the_start(solution, level, until=end)[0].law

@@ -45,16 +45,17 @@ def _slope_and_zero(gap: Expr, t: Expr) -> tuple[Expr, Expr | None]:
     return slope, None if slope == 0 else cancelled(-gap.subs(t, 0) / slope)
 
 
-def stretches(formula: Expr, t: Expr, signs: Signs) -> Iterator[Stretch]:
-    """From 0 to ∞. Its branches must change where two straight lines cross."""
+def stretches(formula: Expr, t: Expr, signs: Signs, last: Expr) -> Iterator[Stretch]:
+    """From 0 to the `last` time. Its branches must change where two straight lines cross."""
     gaps = list(_gaps(formula, t))
     if not gaps:
-        yield Stretch(formula, sympy.oo)
+        yield Stretch(formula, last)
         return
     zeros = {zero for gap in gaps if (zero := _slope_and_zero(gap, t)[1]) is not None}
     kinks = [x for x in sorted(zeros, key=sympy.default_sort_key) if signs.of(x) > 0]
     kinks.sort(key=cmp_to_key(signs.compare))
-    for passed, (start, end) in enumerate(pairwise([sympy.S.Zero, *kinks, sympy.oo])):
+    inside = [x for x in kinks if last is sympy.oo or signs.compare(last, x) > 0]
+    for passed, (start, end) in enumerate(pairwise([sympy.S.Zero, *inside, last])):
         smooth = _smooth(formula, t, signs, kinks[passed:])
         shifted = substituted(smooth, {t.name: t + start}, _WHAT)
         ring = PolynomialRing([shifted])

@@ -1,4 +1,4 @@
-"""The integral of a formula over all of time, exactly. It is right, or it is refused."""
+"""The integral of a formula over time, exactly. It is right, or it is refused."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -8,9 +8,10 @@ from typing import NamedTuple
 import sympy
 from flint import fmpq
 
-from ...algebra.support.polynomials import Expr, rational
+from ...algebra.support.errors import InputError
+from ...algebra.support.polynomials import Expr, PolynomialRing, rational
 from ...algebra.support.progress import Progress
-from ..rings.expressions import exponential
+from ..rings.expressions import exponential, substituted
 from ..rings.quotients import cancelled
 from ..rings.rows import as_entry, sign
 from ..rings.shapes import shaped
@@ -138,9 +139,9 @@ def _sum(parts: list[Expr]) -> Expr:
     return sympy.Add(*map(rational, numbers), *(part for part in parts if not part.is_Rational))
 
 
-def _integral(formula: Expr, t: Expr, signs: Signs) -> Expr:
+def _integral(formula: Expr, t: Expr, end: Expr, signs: Signs) -> Expr:
     parts = []
-    for piece, width in stretches(formula, t, signs):
+    for piece, width in stretches(formula, t, signs, end):
         terms = _by_shape(piece, t)
         for shape in terms:
             _require_known(shape, width, t, signs)
@@ -150,6 +151,20 @@ def _integral(formula: Expr, t: Expr, signs: Signs) -> Expr:
     return _sum(parts)
 
 
-def closed_integral(formula: Expr, t: Expr, positive: Sequence[Expr]) -> Expr:
-    """∫ from 0 to ∞. The symbols count as positive, and so do the formulas in `positive`."""
-    return shaped(in_cases(partial(_integral, formula, t), positive, _WHAT))
+def _between(formula: Expr, t: Expr, start: Expr, end: Expr, signs: Signs) -> Expr:
+    """With the time counted from the start, if the formula keeps its shape so."""
+    if start == 0:
+        return _integral(formula, t, end, signs)
+    ring = PolynomialRing([moved := substituted(formula, {t.name: t + start}, _WHAT)])
+    try:
+        width = end if end is sympy.oo else cancelled(end - start)
+        return _integral(ring.expression(ring.convert(moved)), t, width, signs)
+    except InputError:
+        return _integral(formula, t, end, signs) - _integral(formula, t, start, signs)
+
+
+def closed_integral(
+    formula: Expr, t: Expr, positive: Sequence[Expr], start: Expr = _ZERO, end: Expr = sympy.oo
+) -> Expr:
+    """Of an expanded formula. Its symbols count as positive, as does all in `positive`."""
+    return shaped(in_cases(partial(_between, formula, t, start, end), positive, _WHAT))

@@ -24,6 +24,8 @@ class Measure(Generic[Arguments, Found]):
     needs: tuple[Need, ...]
     point_by_point: bool
     """Whether a sweep must take its points singly, since each needs all of time."""
+    by_member: bool
+    """Whether it tells apart components that have one role in the system."""
 
     def require(self, solution: Solution) -> None:
         for need in self.needs:
@@ -33,6 +35,14 @@ class Measure(Generic[Arguments, Found]):
         self, solution: Solution, *given: Arguments.args, **named: Arguments.kwargs
     ) -> Found:
         self.require(solution)
+        return self.answer(solution, *given, **named)
+
+    def answer(
+        self, solution: Solution, *given: Arguments.args, **named: Arguments.kwargs
+    ) -> Found:
+        """Of a model that has what it needs."""
+        if self.by_member and solution.timeline is not None and solution.timeline.groups:
+            solution = solution.with_law(solution.law.told_apart())
         return self.find(solution, *given, **named)
 
 
@@ -40,12 +50,14 @@ MEASURES: dict[str, Measure[..., object]] = {}
 
 
 def measure(
-    *needs: Need, point_by_point: bool = False
+    *needs: Need, point_by_point: bool = False, by_member: bool = False
 ) -> Callable[[Callable[Concatenate[Solution, Arguments], Found]], Measure[Arguments, Found]]:
     def declared(
         find: Callable[Concatenate[Solution, Arguments], Found],
     ) -> Measure[Arguments, Found]:
-        MEASURES[find.__name__] = made = Measure(find.__name__, find, needs, point_by_point)
+        MEASURES[find.__name__] = made = Measure(
+            find.__name__, find, needs, point_by_point, by_member
+        )
         return made
 
     return declared

@@ -1,6 +1,7 @@
 """The questions that a model and a sweep share. Each reads its arguments, and names its measure."""
 
 from abc import ABC, abstractmethod
+from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import islice
 from typing import Generic, TypeAlias, TypeVar
@@ -8,10 +9,12 @@ from typing import Generic, TypeAlias, TypeVar
 from ...algebra.support.errors import InputError, brief, one_of
 from ...algebra.support.polynomials import Expr
 from ...algebra.support.rationals import Number
+from ...systems.structures.structure import scale_of
 from ..laws.law import Law
+from ..laws.over_time import read_interval
 from ..processes.process import Time
-from ..rings.rows import read_entry
-from . import first_failure, frequency, performance, probabilities
+from ..rings.rows import read_entry, shown
+from . import averages, first_failure, frequency, performance, probabilities
 from .demands import Demand, DemandLike, read_demand
 from .diagnosis import diagnosis
 from .history import read_instant, seen_at
@@ -85,6 +88,21 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         if level is not None:
             raise InputError("give a level or a demand, but not both")
         return self._answer(performance.demand_met, self._demand(demand), below, t=t)
+
+    def _level_or_demand(self, level: int | None, demand: object) -> int:
+        if demand is None:
+            return self._level(level)
+        if level is not None:
+            raise InputError("give a level or a demand, but not both")
+        (wanted, _), *others = self._demand(demand)
+        if others:
+            raise InputError("this takes one demand: a demand that varies has falls of its own")
+        scale = scale_of(self._solution.structure)
+        if not scale[0] < wanted <= scale[-1]:
+            raise InputError(
+                f"the demand {shown(wanted)} is {'never' if wanted > scale[0] else 'always'} met"
+            )
+        return bisect_left(scale, wanted)
 
     def _demand(self, given: object) -> Demand:
         return read_demand(given, self._solution.structure)
@@ -416,7 +434,9 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         each, pairs = iter(values), zip(self._solution.names, sizes, strict=True)
         return {name: tuple(islice(each, size)) for name, size in pairs}
 
-    def frequency(self, level: int | None = None, *, t: Number | None = None) -> Answer:
+    def frequency(
+        self, level: int | None = None, *, t: Number | None = None, demand: Number | None = None
+    ) -> Answer:
         """The rate of falls below a level: at the instant t, or in the steady state.
 
         Parameters
@@ -425,6 +445,8 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
             The level j, in 1..M. It may be left out where M = 1.
         t : number, str or Expr, optional
             The instant, for components that change in time.
+        demand : number, optional
+            In the place of a level: the least performance that will do.
 
         Returns
         -------
@@ -440,7 +462,7 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         >>> Model(parallel("a", "b"), iid(repairable("λ", "μ"))).steady_state().frequency()
         2*λ**2*μ/(λ + μ)**2
         """
-        return self._answer(frequency.frequency, self._level(level), t=t)
+        return self._answer(frequency.frequency, self._level_or_demand(level, demand), t=t)
 
     def hazard(self, level: int | None = None, *, t: Number | None = None) -> Answer:
         """The hazard rate −R_j′(t) / R_j(t), for components that are not repaired.
@@ -469,13 +491,15 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         """
         return self._answer(frequency.hazard, self._level(level), t=t)
 
-    def mean_up_time(self, level: int | None = None) -> Answer:
+    def mean_up_time(self, level: int | None = None, *, demand: Number | None = None) -> Answer:
         """The mean stay at or above a level in the long run: availability over frequency.
 
         Parameters
         ----------
         level : int, optional
             The level j, in 1..M. It may be left out where M = 1.
+        demand : number, optional
+            In the place of a level: the least performance that will do.
 
         Returns
         -------
@@ -491,15 +515,17 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         >>> Model(series("a", "b"), iid(repairable("λ", "μ"))).mean_up_time()
         1/(2*λ)
         """
-        return self._answer(frequency.mean_stay, self._level(level), False)
+        return self._answer(frequency.mean_stay, self._level_or_demand(level, demand), False)
 
-    def mean_down_time(self, level: int | None = None) -> Answer:
+    def mean_down_time(self, level: int | None = None, *, demand: Number | None = None) -> Answer:
         """The mean stay below a level in the long run: unavailability over frequency.
 
         Parameters
         ----------
         level : int, optional
             The level j, in 1..M. It may be left out where M = 1.
+        demand : number, optional
+            In the place of a level: the least performance that will do.
 
         Returns
         -------
@@ -515,17 +541,19 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         >>> Model(parallel("a", "b"), iid(repairable("λ", "μ"))).mean_down_time()
         1/(2*μ)
         """
-        return self._answer(frequency.mean_stay, self._level(level), True)
+        return self._answer(frequency.mean_stay, self._level_or_demand(level, demand), True)
 
-    def survival(self, level: int | None = None, *, t: Number = "t") -> Answer:
-        """The chance of no fall below a level from the start up to t, with or without repair.
+    def average_availability(
+        self, level: int | None = None, *, t: Number | Sequence[Number]
+    ) -> Answer:
+        """The mean of the availability over an interval: the share of it that the system is up.
 
         Parameters
         ----------
         level : int, optional
             The level j, in 1..M. It may be left out where M = 1.
-        t : number, str or Expr
-            The time. By default it stays a symbol; in a sweep, it is each point's own.
+        t : number or pair
+            The end of an interval from 0, or its start and its end.
 
         Returns
         -------
@@ -534,7 +562,70 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         Raises
         ------
         InputError
-            The level or the time is out of range, or the model is in its steady state.
+            The level or the interval is out of range, or no component changes in time. Or relideal
+            finds no closed form for an exact model: use `exact=False`.
+
+        Examples
+        --------
+        >>> Model(series("a"), uniform(0, 10)).average_availability(t=(2, 4))
+        7/10
+        """
+        return self._answer(
+            averages.average_availability, self._level(level), False, *read_interval(t)
+        )
+
+    def average_unavailability(
+        self, level: int | None = None, *, t: Number | Sequence[Number]
+    ) -> Answer:
+        """1 less the average availability, with all its digits. Under proof tests it is the PFD.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+        t : number or pair
+            The end of an interval from 0, or its start and its end.
+
+        Returns
+        -------
+        Expr, float or ndarray
+
+        Raises
+        ------
+        InputError
+            The level or the interval is out of range, or no component changes in time. Or relideal
+            finds no closed form for an exact model: use `exact=False`.
+
+        Examples
+        --------
+        >>> Model(series("a"), proof_tested("λ", "τ")).average_unavailability(t="τ")
+        (λ*τ - 1 + exp(-λ*τ))/(λ*τ)
+        """
+        return self._answer(
+            averages.average_availability, self._level(level), True, *read_interval(t)
+        )
+
+    def survival(self, level: int | None = None, *, t: Number = "t", age: Number = 0) -> Answer:
+        """The chance of no fall below a level from the start up to t, with or without repair.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+        t : number, str or Expr
+            The time. By default it stays a symbol; in a sweep, it is each point's own.
+        age : number
+            How long the system has lasted already. The time then counts from there.
+
+        Returns
+        -------
+        Expr, float or ndarray
+
+        Raises
+        ------
+        InputError
+            The level or the time is out of range, or the model is in its steady state, or cannot
+            have lasted to that age.
         LimitError
             With repair, the system has too many working states; `Model.interval_bounds` has no
             such limit.
@@ -545,9 +636,13 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
         exp(-6*λ)
         """
         time = self._time(read_instant(t))
-        return self._answer(first_failure.survival, self._level(level), time)
+        return self._answer(
+            first_failure.survival, self._level(level), time, read_entry(age, "the age")
+        )
 
-    def mean_time(self, level: int | None = None, t: str | Expr = "t") -> Answer:
+    def mean_time(
+        self, level: int | None = None, t: str | Expr = "t", *, age: Number = 0
+    ) -> Answer:
         """The mean time to the first fall below a level. With no repair, the integral of R_j(t).
 
         An exact model gives a closed form or refuses; with `exact=False`, any law will do. Symbols
@@ -559,6 +654,8 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
             The level j, in 1..M. It may be left out where M = 1.
         t : str or Symbol
             The symbol that stands for time in the probabilities.
+        age : number
+            How long the system has lasted already. The time then counts from there.
 
         Returns
         -------
@@ -583,7 +680,93 @@ class Questions(ABC, Generic[Answer, InForm, ByComponent]):
                 f"here t names the symbol for time, and {brief(t)} is none; "
                 "for the chance of lasting so long, ask for survival(t=...)"
             )
-        return self._answer(first_failure.mean_time, self._level(level), str(getattr(t, "name", t)))
+        return self._answer(
+            first_failure.mean_time,
+            self._level(level),
+            str(getattr(t, "name", t)),
+            read_entry(age, "the age"),
+        )
+
+    def failure_by(self, level: int | None = None, *, t: Number = "t") -> Answer:
+        """The chance of a fall below a level by the time t: 1 − `survival`, with all its digits.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+        t : number, str or Expr
+            The time. By default it stays a symbol; in a sweep, it is each point's own.
+
+        Returns
+        -------
+        Expr, float or ndarray
+
+        Raises
+        ------
+        InputError
+            The level or the time is out of range, or the model is in its steady state.
+
+        Examples
+        --------
+        >>> mirror = Model(parallel("a", "b"), repairable(1e-12, 1), exact=False)
+        >>> f"{mirror.failure_by(t=1000):.4g}"
+        '1.998e-21'
+        """
+        return self._answer(
+            first_failure.failure_by, self._level(level), self._time(read_instant(t))
+        )
+
+    def density(self, level: int | None = None, *, t: Number | None = None) -> Answer:
+        """The density of the time to the first fall below a level: the slope of `failure_by`.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+        t : number, str or Expr, optional
+            The instant. By default, that of the model.
+
+        Returns
+        -------
+        Expr, float or ndarray
+
+        Raises
+        ------
+        InputError
+            The level is out of range, the model is in its steady state, or no component changes in
+            time.
+
+        Examples
+        --------
+        >>> Model(series("a", "b"), exponential("λ")).density()
+        2*λ*exp(-2*t*λ)
+        """
+        return self._answer(first_failure.density, self._level(level), t=t)
+
+    def time_variance(self, level: int | None = None) -> Answer:
+        """The variance of the time to the first fall below a level.
+
+        Parameters
+        ----------
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+
+        Returns
+        -------
+        Expr, float or ndarray
+
+        Raises
+        ------
+        InputError
+            The level is out of range, or the model is in its steady state. Or relideal finds no
+            closed form for an exact model: use `exact=False`.
+
+        Examples
+        --------
+        >>> Model(parallel("a", "b"), exponential("λ")).time_variance()
+        5/(4*λ**2)
+        """
+        return self._answer(first_failure.time_variance, self._level(level))
 
     def life(self, level: int | None = None, *, failed: Number) -> Answer:
         """The time by which a share of such systems has fallen below a level.

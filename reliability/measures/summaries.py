@@ -106,7 +106,7 @@ def components_table(law: Law) -> Table:
 
 def first_rows(law: Law) -> Table | None:
     """The first rows of probabilities, if the law has one a component."""
-    if not law.independent:
+    if not law.independent and law.timeline is None:
         return None
     columns, rows, notes = law.table(_ROWS_SHOWN)
     more = [f"... {len(law.names):,} components in all"] if len(law.names) > _ROWS_SHOWN else []

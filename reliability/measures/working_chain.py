@@ -1,58 +1,79 @@
 """With repair, the first failure comes from the Markov chain of the working states.
 
-Components that have one process and can change places are counted together. So a state says
-how many of each group are in each phase.
+Components that have one process and can change places are counted together.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations, pairwise, product as every
-from typing import NamedTuple
+from itertools import combinations_with_replacement, islice, product as every
+from typing import Protocol
 
-import numpy as np
-import sympy
-
-from ...algebra.support.arrays import Array, Vector
-from ...algebra.support.errors import InputError, LimitError
-from ...algebra.support.polynomials import Expr
+from ...algebra.support.arrays import Vector
+from ...algebra.support.errors import InputError, LimitError, inside
 from ...algebra.support.progress import Progress
 from ...systems.structures.structure import Structure
 from ..laws.timeline import Timeline
-from ..processes import closed_forms, kolmogorov
-from ..processes.markov import rate_matrices, reached
-from ..processes.process import Phases, product
-from ..rings.floats import Values
-from ..rings.rows import Entry, Row, as_entry, as_expression, total
+from ..processes.markov import reached
+from ..processes.process import Phases, Process, product
+from ..processes.schedules import Schedule, Tests
+from ..rings.rows import Entry, Row, total
 
 MAX_STATES = 2100
-MAX_EXACT_STATES, MAX_SYMBOLIC_STATES, MAX_CLOSED_STATES = 600, 40, 40
-_BOUNDS = "interval_bounds(t=...) gives Natvig's bounds on it at any size"
+BOUNDS = "interval_bounds(t=...) gives Natvig's bounds on it at any size"
+
 _State = tuple[Vector, ...]
 
 
-class _Group(NamedTuple):
-    members: list[int]
-    phases: Phases
+class Unit(Protocol):
+    """Some components that change independently of all others. Its own state is a vector."""
+
+    def starts(self) -> Iterable[tuple[Vector, Entry]]:
+        """Each state at the time 0, with its chance."""
+
+    def moves(self, own: Vector, /) -> Iterable[tuple[Vector, Entry]]:
+        """Each next state, with its rate."""
+
+    def states(self, own: Vector, /) -> Iterable[int]:
+        """Of its components."""
+
+    def tested(self, own: Vector, schedule: Schedule, /) -> Vector: ...
+
+
+class Alike:
+    """So many copies of one Markov process. Its state is their phases, sorted."""
+
+    def __init__(self, phases: Phases, count: int, tests: Tests) -> None:
+        self._phases, self._count, self._tests = phases, count, tests
+        self._leaving: dict[int, list[tuple[int, Entry]]] = defaultdict(list)
+        for (tail, head), rate in phases.rates.items():
+            self._leaving[tail].append((head, rate))
 
     def starts(self) -> Iterator[tuple[Vector, Entry]]:
-        """The multinomial law of its counts at the time 0."""
-        chances, count = list(map(as_expression, self.phases.start)), len(self.members)
+        """By the multinomial law."""
+        chances = self._phases.start
         possible = [phase for phase, chance in enumerate(chances) if chance != 0]
-        for bars in combinations(range(count + len(possible) - 1), len(possible) - 1):
-            gaps = pairwise([-1, *bars, count + len(possible) - 1])
-            counts = dict(zip(possible, (b - a - 1 for a, b in gaps), strict=True))
-            ways = math.factorial(count) // math.prod(map(math.factorial, counts.values()))
-            chance = ways * sympy.Mul(*(chances[phase] ** n for phase, n in counts.items()))
-            yield tuple(counts.get(phase, 0) for phase in range(len(chances))), as_entry(chance)
+        for own in combinations_with_replacement(possible, self._count):
+            counts = Counter(own)
+            ways = math.factorial(self._count) // math.prod(map(math.factorial, counts.values()))
+            yield own, product(Fraction(ways), *(chances[k] ** n for k, n in counts.items()))
 
-    def start_count(self) -> int:
-        possible = sum(chance != 0 for chance in self.phases.start)
-        return math.comb(len(self.members) + possible - 1, possible - 1)
+    def moves(self, own: Vector) -> Iterator[tuple[Vector, Entry]]:
+        for tail, count in Counter(own).items():
+            place = own.index(tail)
+            for head, rate in self._leaving[tail]:
+                yield tuple(sorted([*own[:place], head, *own[place + 1 :]])), rate * count
+
+    def states(self, own: Vector) -> Iterable[int]:
+        return map(self._phases.states.__getitem__, own)
+
+    def tested(self, own: Vector, schedule: Schedule) -> Vector:
+        jumps = self._tests.get(schedule, {})
+        return tuple(sorted(jumps.get(phase, phase) for phase in own))
 
 
-def _require_few(count: int, most: int, what: str, instead: str) -> None:
+def require_few(count: int, most: int, what: str, instead: str = BOUNDS) -> None:
     if count > most:
         raise LimitError(
             f"the first failure needs a Markov chain of over {most:,} working states, "
@@ -61,116 +82,112 @@ def _require_few(count: int, most: int, what: str, instead: str) -> None:
 
 
 class WorkingChain:
-    """The working states are 0..size − 1, and `size` stands for all that have failed."""
+    """The working states are 0..size − 1, and `size` stands for all that have failed.
 
-    def __init__(self, structure: Structure, timeline: Timeline, level: int) -> None:
-        try:
-            phases = timeline.each(lambda process: process.phases())
-        except LimitError:
-            raise
-        except InputError as error:
-            raise InputError(
-                f"{error}, so survival beside repair has no chain; {_BOUNDS}"
-            ) from None
-        members = defaultdict(list)
-        for place, key in enumerate(zip(structure.roles(), timeline.kinds, strict=True)):
-            members[key].append(place)
-        self._groups = [_Group(places, phases[kind]) for (_, kind), places in members.items()]
-        self._structure, self._level = structure, level
+    `works` takes the states of the components, unit by unit.
+    """
+
+    def __init__(
+        self, units: Sequence[Unit], works: Callable[[Vector], bool], schedules: Iterable[Schedule]
+    ) -> None:
+        self._units, self._works = units, works
         self._states: list[_State] = []
-        self._numbers: dict[_State, int | None] = {}
-        self._explore()
-
-    def _number(self, state: _State) -> int | None:
-        """None if it has failed."""
-        if state not in self._numbers:
-            vector = [0] * len(self._structure.max_states)
-            for (members, phases), counts in zip(self._groups, state, strict=True):
-                own = (
-                    a for a, count in zip(phases.states, counts, strict=True) for _ in range(count)
-                )
-                for place, a in zip(members, own, strict=True):
-                    vector[place] = a
-            works = self._structure.state(tuple(vector)) >= self._level
-            self._numbers[state] = len(self._states) if works else None
-            if works:
-                self._states.append(state)
-                _require_few(len(self._states), MAX_STATES, "floats", _BOUNDS)
-        return self._numbers[state]
-
-    def _explore(self) -> None:
-        _require_few(
-            math.prod(g.start_count() for g in self._groups) // 20, MAX_STATES, "floats", _BOUNDS
-        )
-        starts: dict[int | None, list[Entry]] = defaultdict(list)
-        for choice in every(*(group.starts() for group in self._groups)):
-            state, chances = zip(*choice, strict=True)
-            starts[self._number(state)].append(product(*chances))
-        moves: dict[tuple[int, int | None], list[Entry]] = defaultdict(list)
+        self._numbers: dict[_State, int] = {}
+        starts: dict[int, list[Entry]] = defaultdict(list)
+        each = [list(islice(unit.starts(), 20 * MAX_STATES + 20)) for unit in units]
+        require_few(math.prod(map(len, each)) // 20, MAX_STATES, "floats")
+        for choice in every(*each):
+            state = tuple(own for own, _ in choice)
+            starts[self._number(state)].append(product(*(chance for _, chance in choice)))
+        moves: dict[tuple[int, int], list[Entry]] = defaultdict(list)
+        jumps: dict[Schedule, dict[int, int]] = {schedule: {} for schedule in schedules}
         with Progress("listing the working states") as progress:
             for number, state in enumerate(self._states):  # The list grows meanwhile.
-                for index, (group, counts) in enumerate(zip(self._groups, state, strict=True)):
-                    for (tail, head), rate in group.phases.rates.items():
-                        if counts[tail]:
-                            after = tuple(
-                                n - (k == tail) + (k == head) for k, n in enumerate(counts)
-                            )
-                            target = self._number((*state[:index], after, *state[index + 1 :]))
-                            moves[number, target].append(rate * counts[tail])
+                for k, unit in enumerate(units):
+                    for after, rate in unit.moves(state[k]):
+                        moves[number, self._number((*state[:k], after, *state[k + 1 :]))].append(
+                            rate
+                        )
+                for schedule, own in jumps.items():
+                    tested = tuple(x.tested(y, schedule) for x, y in zip(units, state, strict=True))
+                    own.update({} if tested == state else {number: self._number(tested)})
                 progress.advance()
         self.size = size = len(self._states)
-        self.rates = {(a, size if b is None else b): total(each) for (a, b), each in moves.items()}
-        self.start: Row = tuple(total(starts[number]) for number in range(size))
-        self._failed_at_start = total(starts[None])
+        self.rates = {(a, size if b < 0 else b): total(each) for (a, b), each in moves.items()}
+        self.start: Row = tuple(total(starts[number]) for number in (*range(size), -1))
+        """Of each working state, and last of having failed."""
+        self.tests: Tests = {schedule: own for schedule, own in jumps.items() if own}
 
-    def _may_never_fail(self) -> bool:
-        return len(reached(((b, a) for a, b in self.rates), [self.size])) <= self.size
-
-    def exact_mean_time(self) -> Expr:
-        if not self.size or self._may_never_fail():
-            return sympy.oo if self.size else sympy.S.Zero
-        numbers = all(isinstance(x, Fraction) for x in (*self.rates.values(), *self.start))
-        most, what = (
-            (MAX_EXACT_STATES, "exact numbers") if numbers else (MAX_SYMBOLIC_STATES, "symbols")
+    def _vector(self, state: _State) -> Vector:
+        return tuple(
+            a for unit, own in zip(self._units, state, strict=True) for a in unit.states(own)
         )
-        _require_few(self.size, most, what, f"use floats (exact=False); {_BOUNDS}")
-        return closed_forms.times_spent(self.rates, self.start, [range(self.size)])[0]
 
-    def exact_survival(self, time: Entry) -> Expr:
-        _require_few(
-            self.size, MAX_CLOSED_STATES, "a closed form", f"use floats (exact=False); {_BOUNDS}"
-        )
-        return closed_forms.at_time(self.rates, self.start, [range(self.size)], time)[0]
+    def _number(self, state: _State) -> int:
+        """−1 if it has failed."""
+        if state not in self._numbers:
+            works = self._works(self._vector(state))
+            self._numbers[state] = len(self._states) if works else -1
+            if works:
+                self._states.append(state)
+                require_few(len(self._states), MAX_STATES, "floats")
+        return self._numbers[state]
 
-    def _in_floats(self, values: Values) -> tuple[Array, Array]:
-        start = np.array([values(x) for x in (*self.start, self._failed_at_start)]).T
-        return rate_matrices(self.rates, self.size + 1, values), start
+    def vectors(self) -> Iterator[Vector]:
+        return map(self._vector, self._states)
 
-    def mean_time(self, values: Values) -> Array:
-        """By the renewal argument: if each failure is followed by a restart that takes one unit of
-        time on average, then MTTF = P(working) / P(failed) in the steady state.
-        """
-        rates, start = self._in_floats(values)
-        if self._may_never_fail():
-            return np.full(len(start), np.inf)
-        rates[:, -1, :-1] = start[:, :-1]
-        shares = kolmogorov.stationary(rates[:, ::-1, ::-1])
-        with np.errstate(all="ignore"):
-            times = shares[:, 1:].sum(axis=1) / shares[:, 0]
-        if np.isnan(times).any():
-            raise InputError("with a rate of 0, the system may never fail: give it by subs()")
-        return np.asarray(times)
+    @property
+    def exits(self) -> dict[int, Entry]:
+        """The rate at which each state fails."""
+        return {a: rate for (a, b), rate in self.rates.items() if b == self.size}
 
-    def survival(self, values: Values, time: Entry) -> Array:
-        """The chances of no failure up to the time, and of one, at each point."""
-        times, known = (
-            values(time),
-            {x: values(x) for x in {*self.rates.values(), *self.start, self._failed_at_start}},
-        )
-        at_once, found = max(10**6 // (self.size + 1) ** 2, 1), np.empty((2, len(times)))
-        for first in Progress("following the working states").over(range(0, len(times), at_once)):
-            some = slice(first, first + at_once)
-            rates, start = self._in_floats(lambda x, some=some: known.get(x, times * 0)[some])  # type: ignore[misc]
-            chances = kolmogorov.transient(rates, start, times[some])
-            found[:, some] = chances[:, :-1].sum(axis=1), chances[:, -1]
-        return np.minimum(found, 1)
+    def entries(self) -> set[Entry]:
+        return {*self.rates.values(), *self.start, *(x for each in self.tests for x in each)}
+
+    def may_never_fail(self) -> bool:
+        moves = [*self.rates, *(move for own in self.tests.values() for move in own.items())]
+        return len(reached(((b, a) for a, b in moves), [self.size])) <= self.size
+
+    def copies(self, count: int) -> Alike:
+        """Each is one binary component."""
+        return Alike(Phases((*[1] * self.size, 0), self.rates, self.start), count, self.tests)
+
+
+def units_of(
+    structure: Structure, places: Vector, timeline: Timeline
+) -> tuple[list[Unit], Callable[[Vector], int], list[Schedule]]:
+    """For a module whose components have these places in the timeline: its units, its level as a
+    function of their states, and the schedules of its tests.
+    """
+    own, alike = {i: k for k, i in enumerate(places)}, defaultdict(list)
+    groups = [group for group in timeline.groups if group.members[0] in own]
+    order = [i for group in groups for each in group.classes(timeline.kinds) for i in each]
+    units: list[Unit] = [group.chain(timeline.processes, timeline.kinds) for group in groups]
+    members, schedules = set(order), dict[Schedule, None]()
+    for i, role in zip(places, structure.roles() if structure.monotone else places, strict=True):
+        if i not in members:
+            alike[role, timeline.kinds[i]].append(i)
+    for (_, kind), each in alike.items():
+        process = timeline.processes[kind]
+        units.append(Alike(_phases(process, timeline.labels[kind]), len(each), process.tests()))
+        schedules |= dict.fromkeys(process.tests())
+        order += each
+    positions = sorted(range(len(order)), key=lambda k: own[order[k]])
+    return units, lambda x: structure.state(tuple(x[k] for k in positions)), list(schedules)
+
+
+def _phases(process: Process, label: str) -> Phases:
+    try:
+        with inside(label):
+            return process.phases()
+    except LimitError:
+        raise
+    except InputError as error:
+        raise InputError(f"{error}, so survival beside repair has no chain; {BOUNDS}") from None
+
+
+def working_chain(
+    structure: Structure, places: Vector, timeline: Timeline, level: int
+) -> WorkingChain:
+    units, state, schedules = units_of(structure, places, timeline)
+    return WorkingChain(units, lambda vector: state(vector) >= level, schedules)

@@ -74,10 +74,10 @@ def _toml(document: dict[str, Any]) -> str:
         return f"{key} = {written}\n"
 
     return "".join(
-        f"\n[{key}]\n" + "".join(line(*pair) for pair in item.items())
+        f"\n[{key}]\n" + "".join(line(_toml_key(name), each) for name, each in item.items())
         if isinstance(item, dict)
         else line(key, item)
-        for key, item in document.items()
+        for key, item in sorted(document.items(), key=lambda pair: isinstance(pair[1], dict))
     )
 
 
@@ -111,6 +111,7 @@ def save(
     document["system"] = _plain(structure.arguments(names) | named)
     if law is not None:
         document["components"] = _plain(law.saved())
+        document |= _plain(law.saved_beside())
     as_json = suffix == ".json"
     try:
         data = (

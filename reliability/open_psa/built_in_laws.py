@@ -2,20 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import mpmath
 import sympy
 
 from ...algebra.support.errors import InputError
 from ...algebra.support.polynomials import Expr
-from ...algebra.support.precision import evalf
+from ..processes.component_laws import ComponentLaw
 from ..processes.lifetimes import weibull
-from ..processes.process import ComponentLaw
+from ..processes.proof_tests import periodic_test, proof_tested
 from ..processes.repair import exponential as constant_rate, repairable, transitions
 from ..rings.expressions import exponential, power
-
-_DIGITS = 120
 
 
 def _over(top: Expr, bottom: Expr, place: str) -> Expr:
@@ -45,64 +42,24 @@ def _weibull(place: str, scale: Expr, shape: Expr, start: Expr, time: Expr) -> E
     return 1 - exponential(-power(_over(age, scale, place), shape, place), place)
 
 
-def _schedule(place: str, period: Expr, first: Expr, time: Expr) -> tuple[int, Expr]:
-    """How many tests began before the time, and how long ago the last did, or the start."""
-    require_numbers([period, first, time], place)
-    if period.is_zero:
-        raise InputError(f"{place}: <periodic-test> needs a positive time between tests")
-    if time <= first:
-        return 0, time
-    tests = int(sympy.ceiling((time - first) / period))
-    return tests, time - first - (tests - 1) * period
-
-
-def _tested(place: str, rate: Expr, period: Expr, first: Expr, time: Expr) -> Expr:
-    return _exponential(place, rate, _schedule(place, period, first, time)[1])
-
-
-def _tested_and_repaired(place: str, rate: Expr, repair: Expr, *schedule: Expr) -> Expr:
-    (period, first, time), zero, one = schedule, sympy.S.Zero, sympy.S.One
-    return _tested_fully(place, rate, rate, repair, period, first, zero, zero, one, one, zero, time)
-
-
-def _tested_fully(place: str, *given: Expr) -> Expr:
-    """A chain on the states available, failed and in repair, from one test to the next."""
-    require_numbers(given, place)
-    tests, since = _schedule(place, given[3], given[4], given[10])
-    context = mpmath.mp.clone()
-    context.dps = _DIGITS
-    rate, test_rate, repair, period, first, harm, length, usable, found, botched, _, ago = (
-        context.mpf(evalf(each, _DIGITS)) for each in (*given, since)
-    )
-    if max(harm, found, botched) > 1 or length > period:
-        raise InputError(f"{place}: <periodic-test> has a chance above 1, or tests that overlap")
-
-    def passing(failure: Any, span: Any) -> Any:
-        mending = [repair * (1 - botched), repair * botched, -repair]
-        return context.expm(context.matrix([[-failure, failure, 0], [0, 0, 0], mending]) * span)
-
-    def after_test_begins(span: Any) -> Any:
-        start = context.matrix([[1 - harm, harm, 0], [0, 1, 0], [0, 0, 1]])
-        if span < length:
-            return start * passing(test_rate, span)
-        end = context.matrix([[1, 0, 0], [0, 1 - found, found], [0, 0, 1]])
-        return start * passing(test_rate, length) * end * passing(rate, span - length)
-
-    if tests and ago <= length and not usable:
-        return sympy.S.One
-    moves = passing(rate, first if tests else ago)
-    if tests:
-        moves = moves * after_test_begins(period) ** (tests - 1) * after_test_begins(ago)
-    return sympy.Rational(context.nstr(moves[0, 1] + moves[0, 2], 25))
-
-
 class BuiltIn(NamedTuple):
-    formula: Callable[..., Expr]
+    formula: Callable[..., Expr] | None
+    """None if it jumps at tests. It then stands in an expression only at a given time."""
     kinds: str
     """For each operand: r for a rate, t for a time, n for a number."""
-    closed: bool = True
-    law: Callable[..., ComponentLaw] | None = None
+    law: Callable[..., ComponentLaw]
     """Ours, from all its operands but the last, which is the time."""
+
+
+def _tested(rate: Expr, interval: Expr, first: Expr) -> ComponentLaw:
+    return proof_tested(rate, interval, first=first)
+
+
+def _tested_fully(rate: Expr, test_rate: Expr, *others: Expr) -> ComponentLaw:
+    names = "harm", "duration", "usable", "detection", "botched"
+    test = dict(zip(names, others[3:], strict=True))
+    test["usable"] = sympy.Integer(not test["usable"].is_zero)
+    return periodic_test(rate, *others[:3], test_rate=test_rate, **test)
 
 
 def _repaired(on_demand: Expr, rate: Expr, repair: Expr) -> ComponentLaw:
@@ -116,13 +73,13 @@ def _wearing(scale: Expr, shape: Expr, start: Expr) -> ComponentLaw:
 
 
 LAWS = {
-    "exponential": [BuiltIn(_exponential, "rt", law=constant_rate)],
-    "GLM": [BuiltIn(_glm, "nrrt", law=_repaired)],
-    "Weibull": [BuiltIn(_weibull, "tntt", law=_wearing)],
+    "exponential": [BuiltIn(_exponential, "rt", constant_rate)],
+    "GLM": [BuiltIn(_glm, "nrrt", _repaired)],
+    "Weibull": [BuiltIn(_weibull, "tntt", _wearing)],
     "periodic-test": [
-        BuiltIn(_tested, "rttt"),
-        BuiltIn(_tested_and_repaired, "rrttt", closed=False),
-        BuiltIn(_tested_fully, "rrrttntnnnt", closed=False),
+        BuiltIn(None, "rttt", _tested),
+        BuiltIn(None, "rrttt", periodic_test),
+        BuiltIn(None, "rrrttntnnnt", _tested_fully),
     ],
 }
 DEVIATES = {

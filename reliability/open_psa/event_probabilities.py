@@ -13,7 +13,8 @@ from ...systems.reading.xml_reader import XmlElement
 from ...systems.trees.ccf_groups import CcfGroup
 from ...systems.trees.open_psa import Definition, OpenPsaModel
 from ..laws.common_causes import share_of, shares
-from ..processes.process import ComponentLaw, Process, T, entries, process_in
+from ..processes.component_laws import ComponentLaw, process_in
+from ..processes.process import Process, T, entries
 from ..processes.typed_rows import TypedRow
 from ..rings.rows import (
     Entry,
@@ -34,6 +35,9 @@ from .time_units import NO_UNIT, TimeUnit, UnitChecks, stated_unit, unit_of_numb
 
 _MAX_PARTS = 10_000
 _ROUNDED_SUM = 1e-4
+_JUMPING = sympy.Function("tested")
+"""Stands for the chance of a law that has no formula in time."""
+
 Scope = tuple[str, ...]
 
 
@@ -92,6 +96,8 @@ class _Events:
         if not symbols_of(chance):
             require_probability(chance, f"{place}: the probability of {brief(name)}")
             return chance, 1 - chance
+        if found.process is None:
+            require_numbers(list(found.value.atoms(_JUMPING)), place)
         process = found.process or TypedRow(entries([found.value, 1 - found.value]), T.name)
         return ComponentLaw(process if share is None else share_of(process, share))
 
@@ -209,24 +215,28 @@ class _Events:
     def _built_in(self, element: XmlElement, values: list[Expr], units: list[TimeUnit]) -> Quantity:
         forms = {len(form.kinds): form for form in LAWS[element.tag]}
         _require_operands(element, tuple(forms))
-        formula, kinds, closed, law = forms[len(values)]
+        formula, kinds, law = forms[len(values)]
         if any(value.is_negative for value in values):
             raise element.error(f"<{element.tag}> has a negative rate or time")
-        if self._exact and not closed:
-            raise element.error(
-                f"<{element.tag}> with repair is worked out in floats: use exact=False, or --floats"
-            )
         rates, times = ([u for u, k in zip(units, kinds, strict=True) if k == x] for x in "rt")
         self._checks.common(rates, element)
         self._checks.common(times, element)
         for rate in rates:
             for time in times:
                 self._checks.require_pure(rate.times(time), element)
-        value, (*given, scale) = formula(element.place, *values), [*values[:-1], values[-1] / T]
-        if law is None or any(each.has(T) for each in (*given, scale)) or scale.is_zero:
+        *given, time = values
+        is_a_law = not any(each.has(T) for each in (*given, time / T)) and not time.is_zero
+        value = _JUMPING(T) if formula is None else formula(element.place, *values)
+        if formula is not None and not is_a_law:
             return Quantity(value)
         process = process_in(law(*given)).fitted(1, element.place)
-        return Quantity(value, process=process if scale == 1 else process.rescaled(scale, T))
+        if self._exact:
+            with inside(element.place):
+                process.require_closed_form()
+        if not is_a_law:
+            require_numbers([time, *(x for x in given if x.has(T))], element.place)
+            return Quantity(as_expression(process.row(as_entry(time))[0]))
+        return Quantity(value, process=process if time == T else process.rescaled(time / T, T))
 
 
 def _unit_of(value: Expr) -> TimeUnit:

@@ -9,9 +9,10 @@ from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError, brief, one_of
 from ...algebra.support.progress import shows_progress
 from ...systems.structures.components import name_in_key
+from ..laws.timeline import Timeline
 from ..measures.history import timeline_of
 from ..model import Model, law_of
-from ..rings.rows import as_expression
+from ..rings.rows import Entry, as_expression
 from .axes import FAILING, WORKING, require_drawable, require_kind
 from .labels import ALONG, arc, clearest, outline, size_of, typeset
 from .sketch import FONT, INK, Sketch
@@ -64,12 +65,47 @@ def _roomy_plan(sizes: Mapping[_Move, Array], count: int) -> _Plan:
     return plan
 
 
+def _diagram(
+    timeline: Timeline, place: int
+) -> tuple[list[str], list[bool], dict[_Move, Entry | None]]:
+    """From left to right: each phase's label, and whether anything works in it. And the
+    rates of the moves, with None for a test.
+    """
+    process = timeline.processes[timeline.kinds[place]]
+    group = next((x for x in timeline.groups if place in x.members), None)
+    if group is None:
+        phases = process.phases()
+        order = sorted(
+            range(len(phases.states)), key=lambda k: (-phases.states[k], -k * bool(process.tests()))
+        )
+        labels, is_up = (
+            [str(phases.states[k]) for k in order],
+            [phases.states[k] > 0 for k in order],
+        )
+    else:
+        chain = group.chain(timeline.processes, timeline.kinds)
+        require_drawable(chain.best + 1, _MOST_PHASES, "states of a process")
+        phases, counts = chain.phases(), chain.all_counts()
+        order = sorted(range(len(counts)), key=lambda k: (sum(counts[k]), -k))
+        left = [[n - x for n, x in zip(chain.sizes, counts[k], strict=True)] for k in order]
+        labels, is_up = [",".join(map(str, each)) for each in left], list(map(any, left))
+    require_drawable(len(order), _MOST_PHASES, "states of a process")
+    tests = ((move, None) for each in process.tests().values() for move in each.items())
+    moves = {(order.index(a), order.index(b)): x for (a, b), x in [*phases.rates.items(), *tests]}
+    return labels, is_up, moves
+
+
+def _written(rate: Entry | None) -> str:
+    return "test" if rate is None else typeset(as_expression(rate))
+
+
 @shows_progress
 def plot_process(model: Model, name: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
     """The Markov process of a model's component: its states, and the rates between them.
 
     Falls run above the states, and repairs below. A state repeats if it has several phases, as
-    with spares.
+    with spares. For a member of a group it is the group's process, whose states say how many of
+    each kind are working.
 
     Parameters
     ----------
@@ -102,15 +138,11 @@ def plot_process(model: Model, name: str | None = None, *, ax: "Axes | None" = N
     if name is None and len(names) > 1:
         raise InputError(f"say which component: one of {brief(list(names))}")
     name = None if name is None else one_of(name_in_key(name), "component", names)
-    timeline = timeline_of(law_of(model))
-    phases = timeline.processes[timeline.kinds[0 if name is None else names.index(name)]].phases()
-    count = len(phases.states)
-    require_drawable(count, _MOST_PHASES, "states of a process")
-    order = sorted(range(count), key=lambda phase: -phases.states[phase])
-    rates = {
-        (order.index(a), order.index(b)): typeset(as_expression(rate))
-        for (a, b), rate in phases.rates.items()
-    }
+    labels, is_up, moves = _diagram(
+        timeline_of(law_of(model)), 0 if name is None else names.index(name)
+    )
+    count = len(labels)
+    rates = {move: _written(rate) for move, rate in moves.items()}
     plan = _roomy_plan({move: size_of(rate, FONT) for move, rate in rates.items()}, count)
     sketch = Sketch(plan.size[0], plan.size[1], ax, "the process")
     centres = [(plan.step * place - plan.corner[0], -plan.corner[1]) for place in range(count)]
@@ -121,6 +153,6 @@ def plot_process(model: Model, name: str | None = None, *, ax: "Axes | None" = N
         )
         x, y = plan.labels[a, b] - plan.corner
         sketch.text(x, y, rate, **({} if plan.is_clear else {"backgroundcolor": "white"}))
-    for (x, y), state in zip(centres, (phases.states[phase] for phase in order), strict=True):
-        sketch.box(x, y, (_BOX, _BOX), str(state), WORKING if state else FAILING)
+    for (x, y), label, works in zip(centres, labels, is_up, strict=True):
+        sketch.box(x, y, (_BOX, _BOX), label, WORKING if works else FAILING)
     return sketch.done()

@@ -13,6 +13,8 @@ from ..rings.residues import Exponentials, sum_of_residues
 from ..rings.rows import Entry, Row, as_expression
 
 Rates = Mapping[tuple[int, int], Entry]
+Weighted = Sequence[int] | Mapping[int, Entry]
+"""Some phases; in a mapping, each counts by its weight."""
 _S = sympy.Dummy("s")
 
 
@@ -66,9 +68,19 @@ def times_spent(rates: Rates, start: Row, groups: Sequence[Sequence[int]]) -> li
     return [rational(sum((found[k, 0] for k in group), fmpq(0))) for group in groups]
 
 
-def at_time(rates: Rates, start: Row, groups: Sequence[Sequence[int]], time: Entry) -> list[Expr]:
-    """The chance of each group of the phases of `start`, from its Laplace transform."""
-    field = Field([*rates.values(), *start], [_S])
+def at_time(
+    rates: Rates, start: Row, groups: Sequence[Weighted], time: Entry, integrated: bool = False
+) -> list[Expr]:
+    """The chance of each group of the phases of `start`, from its Laplace transform.
+
+    If `integrated`, it is the integral of that chance from 0, whose transform is divided by s.
+    """
+    weights = [x if isinstance(x, Mapping) else dict.fromkeys(x, Fraction(1)) for x in groups]
+    field = Field([*rates.values(), *start, *(w for each in weights for w in each.values())], [_S])
     transforms = _times_spent(field, rates, start, field.number(_S))
-    totals = (sum((transforms[k] for k in group), field.zero) for group in groups)
+    divisor = field.number(_S) if integrated else field.one
+    totals = (
+        sum((transforms[k] * field.number(w) for k, w in each.items()), field.zero) / divisor
+        for each in weights
+    )
     return [sum_of_residues(field, total, Exponentials(as_expression(time))) for total in totals]

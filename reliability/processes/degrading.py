@@ -13,7 +13,8 @@ from ...algebra.support.progress import shows_progress
 from ...algebra.support.rationals import Number
 from ..rings.rows import Entry, Row, as_entry, as_expression, read_entry, shown
 from .markov import MarkovProcess
-from .process import Phases, Time, entries, product
+from .process import Phases, Process, Time, entries, product
+from .repair import Exponential
 
 MAX_RATES = 30
 _NESTED_UP_TO = 4  # With symbols, each convolution doubles the length of the formula.
@@ -49,6 +50,9 @@ class Degrading(MarkovProcess):
 
     def intensities(self, time: Time) -> Row:
         return tuple(map(product, self.row(time)[1:], self.parameters.values()))
+
+    def with_share_of_rate(self, share: Entry) -> Process:
+        return Exponential({"rate": product(*self.parameters.values(), share)})
 
     def code_row(self, time: Time) -> Row | None:
         return self.row(time) if self.best == 1 else super().code_row(time)

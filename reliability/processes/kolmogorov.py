@@ -15,7 +15,12 @@ _BLOCK = 48
 
 
 def transient(rates: Array, start: Array, time: Array) -> Array:
-    """The law at a time, indexed [point, phase].
+    """The law at a time, indexed [point, phase]."""
+    return np.asarray((start[:, None] @ transition_matrices(rates, time))[:, 0])
+
+
+def transition_matrices(rates: Array, time: Array) -> Array:
+    """The chance of each phase at a time, from each phase at 0.
 
     A short step is a Poisson mixture of the powers of a stochastic matrix, and squaring it
     doubles the time. Each square is scaled to be stochastic again, or its error would double too.
@@ -43,7 +48,16 @@ def transient(rates: Array, start: Array, time: Array) -> Array:
             settled = (squared == moves[going]).all(axis=(1, 2))
             moves[going], halvings[going] = squared, np.where(settled, 0, halvings[going] - 1)
             progress.advance()
-    return np.asarray((start[:, None] @ moves)[:, 0])
+    return moves
+
+
+def powers(matrices: Array, counts: Array) -> Array:
+    """Of stochastic matrices, by squaring."""
+    found = np.broadcast_to(np.eye(matrices.shape[-1]), matrices.shape)
+    while counts.any():
+        found = np.where((counts % 2 == 1)[:, None, None], _stochastic(found @ matrices), found)
+        matrices, counts = _stochastic(matrices @ matrices), counts // 2
+    return found
 
 
 def _stochastic(matrices: Array) -> Array:
@@ -69,3 +83,16 @@ def stationary(rates: Array) -> Array:
             weights[:, k] = (weights[:, :k] * rates[:, :k, k]).sum(axis=-1)
             weights /= np.maximum(weights[:, k, None], 1)
         return _stochastic(weights)
+
+
+def times_spent(rates: Array, start: Array) -> Array:
+    """At one point, the mean time in each phase but the last, before it comes to that one.
+
+    By the renewal argument: if the last phase is left for phase a at the rate start[a], the time
+    in a is P(a) / P(last) in the steady state.
+    """
+    renewed = rates.copy()
+    renewed[-1, :-1] = start
+    (shares,) = stationary(renewed[None, ::-1, ::-1])
+    with np.errstate(all="ignore"):
+        return np.asarray(shares[:0:-1] / shares[0])

@@ -22,7 +22,8 @@ from ..rings.expressions import exponential as exp, power
 from ..rings.floats import Values
 from ..rings.numeric import erfc
 from ..rings.rows import Entry, Row, as_expression, difference, sign
-from .process import ComponentLaw, Condition, Phases, Process, Time, entries
+from .component_laws import ComponentLaw
+from .process import Condition, Phases, Process, Time, entries
 
 _WHAT = "the lifetime"
 _ERLANG_STAGES = 30
@@ -92,6 +93,9 @@ class Weibull(Lifetime):
     def takes_arrays(self) -> bool:  # type: ignore[override]
         return bool(self.parameters["location"] == 0)
 
+    def without_delay(self) -> tuple[Entry, Process]:
+        return self.parameters["location"], Weibull(self.parameters | {"location": Fraction(0)})
+
     def _age(self, t: Expr) -> Expr:
         location = self.expressions()[2]
         return t if location == 0 else sympy.Max(t - location, 0)
@@ -114,6 +118,10 @@ class Weibull(Lifetime):
     def mean(self) -> Expr:
         scale, shape, location = self.expressions()
         return location + scale * sympy.gamma(1 + 1 / shape)
+
+    def variance(self) -> Expr:
+        scale, shape, _ = self.expressions()
+        return scale**2 * (sympy.gamma(1 + 2 / shape) - sympy.gamma(1 + 1 / shape) ** 2)
 
     def _in_floats(self, values: Values, time: Entry) -> tuple[Array, Array, Array, Array]:
         scale, shape, location = self.parameters.values()
@@ -160,6 +168,10 @@ class Lognormal(Lifetime):
         mu, sigma = self.expressions()
         return exp(mu + sigma**2 / 2, _WHAT)
 
+    def variance(self) -> Expr:
+        mu, sigma = self.expressions()
+        return (exp(sigma**2, _WHAT) - 1) * exp(2 * mu + sigma**2, _WHAT)
+
     def _float_score(self, values: Values, time: Entry) -> Array:
         mu, sigma = map(values, self.parameters.values())
         return np.asarray((np.log(values(time)) - mu) / sigma / math.sqrt(2))
@@ -200,6 +212,9 @@ class Gamma(Lifetime):
 
     def mean(self) -> Expr:
         return sympy.Mul(*self.expressions())
+
+    def variance(self) -> Expr:
+        return self.mean() * self.expressions()[1]
 
     def _each_point(self, values: Values, time: Entry) -> Iterator[tuple[float, float]]:
         shape, scale = map(values, self.parameters.values())
@@ -265,6 +280,10 @@ class Uniform(Lifetime):
 
     def mean(self) -> Expr:
         return sympy.Add(*self.expressions()) / 2
+
+    def without_delay(self) -> tuple[Entry, Process]:
+        low, high = self.parameters.values()
+        return low, Uniform({"low": Fraction(0), "high": difference(high, low)})
 
     def _gaps(self, values: Values, time: Entry) -> list[Array]:
         low, high = self.parameters.values()

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 
+import networkx as nx
 import numpy as np
 import sympy
 
@@ -44,9 +45,9 @@ def rate_matrices(rates: Mapping[tuple[int, int], Entry], size: int, values: Val
 def _closed_classes(phases: Phases) -> list[list[int]]:
     """The sets of phases that, once entered, are never left, and in which each leads to each."""
     possible = reached(phases.rates, (k for k, chance in enumerate(phases.start) if chance != 0))
-    onward = {phase: reached(phases.rates, [phase]) for phase in possible}
-    closed = (each for phase, each in onward.items() if all(phase in onward[x] for x in each))
-    return sorted(map(sorted, set(map(frozenset, closed))))
+    graph = nx.DiGraph(move for move in phases.rates if move[0] in possible)
+    graph.add_nodes_from(possible)
+    return sorted(map(sorted, nx.attracting_components(graph)))
 
 
 def _times_spent(phases: Phases, inside: Sequence[int], start: Iterable[Entry]) -> list[Expr]:

@@ -16,6 +16,7 @@ from ..display.code_helpers import chain_entries
 from ..rings.expressions import substituted, unparse
 from ..rings.floats import Points, Values
 from ..rings.rows import Entry, Row, as_entry, as_expression, read_entry, shown, sign, symbols_of
+from .schedules import Tests
 
 T = sympy.Symbol("t")
 Time = Entry | None
@@ -113,6 +114,29 @@ class Process(ABC):
     def phases(self) -> Phases:
         raise InputError(f"{self!r} is no Markov process")
 
+    def tests(self) -> Tests:
+        return {}
+
+    def until_next_test(self, tests_done: int, clock: Expr) -> "Process":
+        """A process with no jump, which agrees with it while it has had so many tests."""
+        return self
+
+    def stays(self, start: Entry, end: Entry) -> tuple[Entry, Entry]:
+        """Of a law with tests: the chances of being up, and down, throughout an interval."""
+        raise InputError(f"{self!r} gives no bounds over an interval: ask for survival()")
+
+    def with_share_of_rate(self, share: Entry) -> "Process | None":
+        """With that share of its rate of failure, if it has one constant rate."""
+        return None
+
+    def without_delay(self) -> "tuple[Entry, Process]":
+        """A time before which it cannot fail, and its law from then on."""
+        return Fraction(0), self
+
+    def variance(self) -> Expr | None:
+        """Of a lifetime, if that has a closed form."""
+        return None
+
     def mean(self) -> Expr | None:
         """Of a lifetime, if that has a closed form."""
         return None
@@ -163,14 +187,14 @@ class Process(ABC):
         return self.kind, tuple(self.parameters), tuple(self.parameters.values())
 
     def __repr__(self) -> str:
-        written = (
-            f"{key}={written_in_full(each)}" for key, each in self.saved().items() if key != "law"
-        )
-        return f"{self.kind}({', '.join(written)})"
+        return written_in_full(self.saved())
 
 
 def written_in_full(value: Any) -> str:
     """So that it reads back equal: a number is a decimal only if that is exact."""
+    if isinstance(value, dict):  # A law inside a law.
+        pairs = (f"{key}={written_in_full(each)}" for key, each in value.items() if key != "law")
+        return f"{value['law']}({', '.join(pairs)})"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(written_in_full, value))}]"
     if isinstance(value, Fraction) and parse_number(shown(value), "a number") == value:
@@ -186,31 +210,3 @@ def entries(expressions: Iterable[Any]) -> Row:
 
 def product(*factors: Entry) -> Entry:
     return as_entry(sympy.Mul(*map(as_expression, factors)))
-
-
-class ComponentLaw:
-    """A component's law in time, as `weibull`, `repairable` and their kin give it.
-
-    It stands wherever a row of probabilities does.
-
-    Examples
-    --------
-    >>> weibull(scale=1000, shape=2)
-    weibull(scale=1000, shape=2, location=0)
-    """
-
-    def __init__(self, process: Process) -> None:
-        self._process = process
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, ComponentLaw) and self._process.key() == other._process.key()
-
-    def __hash__(self) -> int:
-        return hash(self._process.kind)
-
-    def __repr__(self) -> str:
-        return repr(self._process)
-
-
-def process_in(law: ComponentLaw) -> Process:
-    return law._process

@@ -13,9 +13,10 @@ from ...algebra.support.misuse import explains_misuse
 from ...algebra.support.rationals import Number
 from ..rings.expressions import exponential as exp
 from ..rings.floats import Values
-from ..rings.rows import Row, as_expression, read_entry, read_row, shown, sign
+from ..rings.rows import Entry, Row, as_expression, read_entry, read_row, shown, sign
+from .component_laws import ComponentLaw
 from .markov import MarkovProcess
-from .process import ComponentLaw, Condition, Phases, Time, entries
+from .process import Condition, Phases, Process, Time, entries, product
 
 MAX_PHASES = 200
 _UP = Fraction(0), Fraction(1)
@@ -38,6 +39,9 @@ class Repairable(MarkovProcess):
     def conditions(self) -> Iterator[Condition]:
         for rate, name in zip(self.rates(), ("failure", "repair"), strict=True):
             yield Condition(rate, f"the {name} rate is negative")
+
+    def with_share_of_rate(self, share: Entry) -> Process:
+        return self.changed(lambda x, name: x if name == "repair" else product(x, share), "its law")
 
     def all_phases(self) -> Phases:
         failure, repair = self.rates()
@@ -146,7 +150,8 @@ class Transitions(MarkovProcess):
         return self.kind, tuple(sorted(rates.items(), key=lambda pair: pair[0])), start
 
 
-def _rate(rate: Number | None, rate_name: str, mean: Number | None, mean_name: str) -> object:
+def rate_of(rate: Number | None, rate_name: str, mean: Number | None, mean_name: str) -> Entry:
+    """A rate, given as itself or as a mean time."""
     if (rate is None) == (mean is None):
         raise InputError(f"give just one of `{rate_name}` and `{mean_name}`")
     if mean is None:
@@ -185,7 +190,7 @@ def exponential(rate: Number | None = None, *, mttf: Number | None = None) -> Co
     >>> Model(parallel("a", "b"), exponential(mttf=1000)).mean_time()
     1500
     """
-    return ComponentLaw(Exponential({"rate": _rate(rate, "rate", mttf, "mttf")}))
+    return ComponentLaw(Exponential({"rate": rate_of(rate, "rate", mttf, "mttf")}))
 
 
 @explains_misuse
@@ -222,8 +227,8 @@ def repairable(
     >>> Model(series("a"), repairable(mttf=90, mttr=10)).steady_state().availability()
     9/10
     """
-    failing = _rate(failure, "failure", mttf, "mttf")
-    repairing = _rate(repair, "repair", mttr, "mttr")
+    failing = rate_of(failure, "failure", mttf, "mttf")
+    repairing = rate_of(repair, "repair", mttr, "mttr")
     return ComponentLaw(Repairable({"failure": failing, "repair": repairing}))
 
 

@@ -1,6 +1,6 @@
 """A share of another law's chance of failure, as a common cause takes it."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NoReturn, Self
 
@@ -10,10 +10,11 @@ import sympy
 from ...algebra.support.arrays import Array
 from ...algebra.support.errors import InputError
 from ...algebra.support.polynomials import Expr
-from ..rings.expressions import substituted
 from ..rings.floats import Points, Values
-from ..rings.rows import Entry, Row, as_expression, difference, read_entry, symbols_of
+from ..rings.rows import Entry, Row, as_expression, difference
+from .derived import Derived
 from .process import Condition, Process, Time, entries, product
+from .schedules import Tests
 
 
 def share_of_row(row: Row, share: Entry) -> Row:
@@ -21,7 +22,7 @@ def share_of_row(row: Row, share: Entry) -> Row:
     return entries([product(row[0], share), 1 - share + share * as_expression(row[1])])
 
 
-class Share(Process):
+class Share(Derived):
     """It has failed with the chance share · Q(t). That is no whole lifetime:
     it would never end with the chance 1 − share.
     """
@@ -30,35 +31,31 @@ class Share(Process):
     is_a_row = True
 
     def __init__(self, whole: Process, share: Any) -> None:
-        super().__init__({"share": share})
-        self.whole = whole
+        super().__init__([whole], {"share": share})
+
+    @property
+    def whole(self) -> Process:
+        return self.parts[0]
 
     @property
     def repaired(self) -> bool:  # type: ignore[override]
         return self.whole.repaired
 
-    def _of(self, whole: Process, share: Any, what: str) -> Self:
-        return type(self)(whole, share).changed(
-            lambda x, _: read_entry(x, f"{what}: the share"), what
-        )
-
     def fitted(self, best: int, what: str) -> Self:
         if best != 1:
             raise InputError(f"{what} has states 0..{best}, but a share is for a binary component")
-        return self._of(self.whole.fitted(best, what), self.parameters["share"], what)
+        return super().fitted(best, what)
 
-    def symbols(self) -> set[Expr]:
-        return self.whole.symbols() | symbols_of(self.parameters["share"])
+    def dimension(self, parameter: str) -> int:
+        return 0
 
-    def with_values(self, values: Mapping[str, Expr], what: str) -> Self:
-        share = substituted(as_expression(self.parameters["share"]), values, f"{what}: the share")
-        return self._of(self.whole.with_values(values, what), share, what)
+    def tests(self) -> Tests:
+        return self.whole.tests()
 
-    def rescaled(self, unit: Expr, clock: Expr) -> Self:
-        return type(self)(self.whole.rescaled(unit, clock), self.parameters["share"])
+    def until_next_test(self, tests_done: int, clock: Expr) -> Process:
+        return self.with_parts(lambda part: part.until_next_test(tests_done, clock))
 
     def conditions(self) -> Iterator[Condition]:
-        yield from self.whole.conditions()
         yield from super().conditions()
         yield Condition(difference(Fraction(1), self.parameters["share"]), "the share is above 1")
 
@@ -94,17 +91,8 @@ class Share(Process):
         row = self.whole.long_row(time)
         return row and share_of_row(row, self.parameters["share"])
 
-    def require_closed_form(self) -> None:
-        self.whole.require_closed_form()
-
-    def require_steady(self) -> None:
-        self.whole.require_steady()
-
     def saved(self) -> dict[str, Any]:
         return {"law": self.kind, "of": self.whole.saved(), **self.parameters}
-
-    def key(self) -> Hashable:
-        return super().key(), self.whole.key()
 
     def __repr__(self) -> str:
         return f"{self.parameters['share']} of {self.whole!r}"

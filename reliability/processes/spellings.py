@@ -1,4 +1,4 @@
-"""The ways to give a process: as an object of ours, of scipy's, or as a table in a model file."""
+"""A process as a table in a model file, or as text in a cell."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -6,11 +6,12 @@ from typing import Any
 
 from ...algebra.support.errors import InputError, as_list, brief, inside, is_list, one_of, unknown
 from ..rings.rows import Row, read_row
-from .degrading import Degrading, DegradingRow, listed_rates
+from .component_laws import ComponentLaw, process_in
+from .degrading import Degrading, listed_rates
 from .lifetimes import gamma, lognormal, uniform, weibull
-from .process import ComponentLaw, Process, T, process_in
+from .process import T
+from .proof_tests import periodic_test, proof_tested
 from .repair import Transitions, exponential, repairable
-from .scipy_laws import FromScipy, is_from_scipy
 from .shares import Share
 from .standby import standby
 from .typed_rows import TypedRow
@@ -33,6 +34,21 @@ def _share(of: Any, share: Any) -> ComponentLaw:
     return ComponentLaw(Share(whole, share))
 
 
+def _law(given: Any) -> Any:
+    """A law inside a law. Anything else stays as it is."""
+    return law_of_table(given) if isinstance(given, Mapping) else given
+
+
+def _standby(rates: Any, **others: Any) -> ComponentLaw:
+    return standby(list(map(_law, rates)) if is_list(rates) else rates, **others)
+
+
+def _aged(of: Any, age: Any) -> ComponentLaw:
+    if not isinstance(of, Mapping):
+        raise InputError(f"`of` must be a table with the key `law`, not {brief(of)}")
+    return law_of_table(of).aged(age)
+
+
 # law -> its call, the keys that it needs, and those that it allows.
 LAWS: dict[str, tuple[Callable[..., ComponentLaw], str, str]] = {
     "exponential": (exponential, "", "rate mttf"),
@@ -40,11 +56,18 @@ LAWS: dict[str, tuple[Callable[..., ComponentLaw], str, str]] = {
     "lognormal": (lognormal, "mu sigma", ""),
     "gamma": (gamma, "shape scale", ""),
     "uniform": (uniform, "low high", ""),
-    "standby": (standby, "rates", "dormant switch"),
+    "standby": (_standby, "rates", "dormant switch"),
     "repairable": (repairable, "", "failure repair mttf mttr"),
     "transitions": (_transitions, "rates", "start"),
     "degrading": (_degrading, "rates", ""),
     "share": (_share, "of share", ""),
+    "proof_tested": (proof_tested, "rate interval", "first coverage"),
+    "periodic_test": (
+        periodic_test,
+        "rate repair interval",
+        "first test_rate harm duration usable detection botched",
+    ),
+    "aged": (_aged, "of age", ""),
 }
 
 
@@ -71,30 +94,22 @@ def _items(text: str) -> list[str]:
 
 
 def _value_of_text(text: str, depth: int = 0) -> Any:
-    if text.startswith("[") and text.endswith("]") and depth < 2:
+    if text.startswith("[") and text.endswith("]") and depth < 4:
         return [_value_of_text(item, depth + 1) for item in _items(text[1:-1])]
+    if depth < 4 and (used := re.fullmatch(r"(.*\))\.aged\((.*)\)", text)):
+        return {"law": "aged", "of": _value_of_text(used[1], depth + 1), "age": used[2]}
+    if depth < 4 and (call := re.fullmatch(r"(\w+)\((\w+ ?=.*)\)", text)):
+        pairs = (item.partition("=") for item in _items(call[2]))
+        keys = {key.strip(): _value_of_text(value.strip(), depth + 1) for key, _, value in pairs}
+        return {**keys, "law": call[1]}
     return int(text) if re.fullmatch("[0-9]{1,9}", text) else text
 
 
 def law_of_text(text: str, place: str) -> ComponentLaw | Row:
     """From a law as it prints, such as exponential(rate=0.001), or from a row in brackets."""
     with inside(place):
-        if isinstance(row := _value_of_text(text), list):
-            return read_row(row, "the row")
-        call = re.fullmatch(r"(\w+)\((\w+ ?=.*)\)", text)
-        if call is None:
+        if isinstance(given := _value_of_text(text), list):
+            return read_row(given, "the row")
+        if not isinstance(given, dict):
             raise InputError(f"{brief(text)} is no law such as exponential(rate=0.001)")
-        pairs = (item.partition("=") for item in _items(call[2]))
-        keys = {key.strip(): _value_of_text(value.strip()) for key, _, value in pairs}
-        return law_of_table({**keys, "law": call[1]})
-
-
-def process_of(given: object) -> Process | None:
-    """None for anything else, such as a row of probabilities."""
-    if type(given) in (list, tuple):
-        return None
-    if isinstance(given, ComponentLaw):
-        return process_in(given)
-    if isinstance(given, DegradingRow):
-        return given.process if tuple(given) == given.as_made else None
-    return FromScipy(given) if is_from_scipy(given) else None
+        return law_of_table(given)

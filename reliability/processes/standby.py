@@ -7,10 +7,13 @@ from typing import Any
 from ...algebra.support.errors import InputError, LimitError, as_list, is_list
 from ...algebra.support.misuse import explains_misuse
 from ...algebra.support.rationals import Number
-from ..rings.rows import Entry, difference, total
+from ..rings.rows import Entry, difference, read_entry, total
+from .cold_standby import MAX_UNITS, ColdStandby
+from .component_laws import ComponentLaw
+from .given_laws import process_of
 from .markov import MarkovProcess
-from .process import ComponentLaw, Condition, Phases, product
-from .repair import MAX_PHASES
+from .process import Condition, Phases, product
+from .repair import MAX_PHASES, Exponential
 
 _Unit = tuple[Entry, Entry]
 """Its rate of failure at work, and while it waits."""
@@ -73,14 +76,18 @@ class Standby(MarkovProcess):
 
 @explains_misuse
 def standby(
-    rates: Sequence[Number], *, dormant: Number | Sequence[Number] = 0, switch: Number = 1
+    rates: Sequence[Number | ComponentLaw],
+    *,
+    dormant: Number | Sequence[Number] = 0,
+    switch: Number = 1,
 ) -> ComponentLaw:
     """Units that take over in turn, as one binary component.
 
     Parameters
     ----------
     rates : list
-        Each unit's rate of failure while it works, in the order of their turns.
+        Each unit's rate of failure while it works, or its lifetime, in the order of their turns.
+        Lifetimes that are not exponential need floats, and spares that are cold.
     dormant : number or list
         The rate at which a spare fails while it waits: one for all, or one for each spare.
     switch : number
@@ -94,7 +101,7 @@ def standby(
     Raises
     ------
     InputError
-        There is no unit or over 199, or `dormant` does not fit the spares.
+        There is no unit, or over 199 (12 with any lifetimes), or `dormant` does not fit the spares.
 
     Examples
     --------
@@ -109,4 +116,11 @@ def standby(
     waiting = as_list(dormant, "dormant") if is_list(dormant) else [dormant] * (len(listed) - 1)
     if len(waiting) != len(listed) - 1:
         raise InputError(f"dormant has {len(waiting)} rates for {len(listed) - 1} spares")
-    return ComponentLaw(Standby(listed, waiting, switch))
+    units = [process_of(each) or Exponential({"rate": each}) for each in listed]
+    if all(unit.kind == Exponential.kind for unit in units):
+        return ComponentLaw(Standby([unit.parameters["rate"] for unit in units], waiting, switch))
+    if any(read_entry(rate, "dormant") != 0 for rate in waiting):
+        raise InputError("spares fail while they wait only if all the lifetimes are exponential")
+    if len(units) > MAX_UNITS:
+        raise LimitError(f"standby takes at most {MAX_UNITS} units with any lifetimes")
+    return ComponentLaw(ColdStandby(units, switch))

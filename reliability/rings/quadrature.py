@@ -1,4 +1,4 @@
-"""Integrals and roots over all of time, in floats. They work in log t, so no scale is special."""
+"""Integrals and roots in floats. Over all of time they work in log t, so no scale is special."""
 
 import math
 from collections.abc import Callable
@@ -14,6 +14,7 @@ Curves = Callable[[Array], Array]
 _LOGS = np.arange(-700.0, 701.0, 4)  # Times from 1e-304 to 1e304.
 _NEGLIGIBLE, _TOLERANCE = 1e-15, 1e-12
 _MOST_ROUNDS, _MOST_PIECES = 60, 5000
+_MOST_HALVINGS, _MARGIN = 1100, 2.0**-48
 
 
 def _lobatto(count: int) -> tuple[Array, Array]:
@@ -63,6 +64,50 @@ def integrals(curves: Curves, noise: Array | float = 0.0) -> Array:
             return found
         if len(starts) > _MOST_PIECES:
             break
+    raise InputError("the integral over time does not settle to 9 digits")
+
+
+def over_pieces(
+    curve: Callable[[Array, Array], Array],
+    owners: Array,
+    lows: Array,
+    highs: Array,
+    count: int,
+    blur: float = 0.0,
+) -> Array:
+    """So many integrals, each over the pieces that it owns. `curve` takes owners and points.
+
+    It may jump where two pieces meet, so the rule keeps a few roundings away from their ends. A
+    point is known only to that margin, and to the `blur`, which limits what halving can gain.
+    """
+    nodes, weights = _lobatto(12)
+
+    def areas(owners: Array, lows: Array, highs: Array) -> tuple[Array, Array]:
+        widths = highs - lows
+        left, right = (np.minimum(_MARGIN * abs(end), widths / 4) for end in (lows, highs))
+        points = lows[:, None] + widths[:, None] * nodes
+        points = points.clip((lows + left)[:, None], (highs - right)[:, None])
+        found = curve(np.repeat(owners, len(nodes)), points.ravel()).reshape(points.shape)
+        return found @ weights * widths, np.ptp(found, axis=1) * (_MARGIN * abs(highs) + blur)
+
+    wholes, settled, most = areas(owners, lows, highs)[0], np.zeros(count), 20 * len(lows)
+    for _ in range(_MOST_HALVINGS):
+        if not len(lows):
+            return settled
+        if len(lows) > most + _MOST_PIECES:
+            break
+        middles = (lows + highs) / 2
+        owners, lows, highs = (
+            np.tile(owners, 2),
+            np.append(lows, middles),
+            np.append(middles, highs),
+        )
+        halves, noise = areas(owners, lows, highs)
+        totals = settled + np.bincount(owners, halves, count)
+        errors = abs(halves.reshape(2, -1).sum(axis=0) - wholes) - noise.reshape(2, -1).sum(axis=0)
+        rough = np.tile(errors, 2) > _TOLERANCE * totals[owners] + 1e-305
+        settled += np.bincount(owners[~rough], halves[~rough], count)
+        owners, lows, highs, wholes = owners[rough], lows[rough], highs[rough], halves[rough]
     raise InputError("the integral over time does not settle to 9 digits")
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from functools import reduce
 from typing import Self
 
@@ -10,7 +11,7 @@ from flint import fmpq, fmpq_mpoly
 
 from ...algebra.support.budget import require_steps, require_within
 from ...algebra.support.polynomials import Expr, PolynomialRing, rational
-from .rows import Entry, as_expression
+from .rows import Entry, Row, as_entry, as_expression, total
 
 _INSTEAD = "numbers for the symbols, or floats (exact=False, --floats)"
 _FACTORED_TERMS, _FACTORED_DEGREE = 2000, 500
@@ -164,3 +165,13 @@ def cancelled(expression: Expr) -> Expr:
     """As one quotient, in lowest terms."""
     field = Field([expression])
     return field.result(field.number(expression))
+
+
+def conditional(masses: Sequence[Entry]) -> Row | None:
+    """Each over their sum. None if that is 0."""
+    whole = total(masses)
+    if all(type(mass) is Fraction for mass in masses):
+        return tuple(mass / whole for mass in masses) if whole else None
+    if (whole := cancelled(as_expression(whole))) == 0:
+        return None
+    return tuple(as_entry(cancelled(as_expression(mass) / whole)) for mass in masses)

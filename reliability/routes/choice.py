@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import TypeVar
 
@@ -19,7 +19,7 @@ from .blocks import Product
 from .chances import Chances, FromStates, FromTails, Mirrored
 from .flat import Critical, FlatChances
 from .modules import Modules
-from .weights import Weights, numbered
+from .weights import Weights
 
 Found = TypeVar("Found")
 FEW_COMPONENTS = 8  # Up to here, counting has more overhead than it saves.
@@ -82,12 +82,26 @@ def chances(structure: Structure, law: Product) -> Chances:
         if _are_alike(law.weights) and alike.has_route(structure):
             return one_symbol.AlikeChances(structure, law.weights)
         return _routed(structure, law, lambda: _chances(structure, law.weights), by_flat)
+    if has_critical_states(structure, law):
+        return _conditioned(structure, law).chances()
     if len(dependent[0].members) == len(structure.max_states) or not structure.monotone:
         return by_flat()
     plan = blocks.holders(structure, dependent)
     if not all(holder.is_quick for holder in plan):
         return by_flat()
-    return _routed(structure, law, lambda: blocks.chances(plan, law, _chances), by_flat)
+    return _routed(
+        structure, law, lambda: blocks.Conditioned(plan, law, _chances).chances(), by_flat
+    )
+
+
+def _conditioned(structure: Structure, law: Product) -> blocks.Conditioned:
+    return blocks.Conditioned(blocks.holders(structure, law.dependent_blocks()), law, _chances)
+
+
+def has_critical_states(structure: Structure, law: Product) -> bool:
+    """Independent components have them, and so have groups in time."""
+    dependent = law.dependent_blocks()
+    return not dependent or (structure.monotone and dependent[0].is_counted)
 
 
 def critical_states(structure: Structure, law: Product, level: int) -> list[Critical]:
@@ -100,12 +114,41 @@ def critical_states(structure: Structure, law: Product, level: int) -> list[Crit
     )
 
 
+def _alone_and_members(
+    structure: Structure, law: Product, level: int
+) -> tuple[Mapping[int, Critical], Mapping[int, blocks.Member]]:
+    if law.dependent_blocks():
+        return _conditioned(structure, law).critical_states(level, _critical_states)
+    return dict(enumerate(critical_states(structure, law, level))), {}
+
+
 def critical_by_state(structure: Structure, law: Product, level: int) -> list[list[Critical]]:
     """For each component and each state a: its critical states, jointly with X = a."""
-    weights, rows = law.weights, critical_states(structure, law, level)
-    firsts, numbers = numbered(zip(map(id, rows), weights.types, strict=True))
-    found = [[[x * chance for x in rows[i]] for chance in weights.row_of(i)] for i in firsts]
-    return [found[number] for number in numbers]
+    (alone, members), weights = _alone_and_members(structure, law, level), law.weights
+    found, known = (
+        {i: each.by_state for i, each in members.items()},
+        dict[Hashable, list[Critical]](),
+    )
+    for i, row in alone.items():
+        if (key := (id(row), weights.types[i])) not in known:
+            known[key] = [[x * chance for x in row] for chance in weights.row_of(i)]
+        found[i] = known[key]
+    return [found[i] for i in range(len(found))]
+
+
+def intensities(
+    structure: Structure, law: Product, level: int, own: Sequence[Sequence[Element]]
+) -> list[Element]:
+    """The rate at which each component brings the system below the level. `own` has the rates at
+    which each independent one falls from a or above to below a.
+    """
+    alone, members = _alone_and_members(structure, law, level)
+    return [
+        members[i].intensity
+        if i in members
+        else sum(chance * rate for chance, rate in zip(alone[i][1:-1], rates, strict=True))
+        for i, rates in enumerate(own)
+    ]
 
 
 def _has_shortcuts(structure: Structure, law: Product) -> bool:
@@ -119,8 +162,11 @@ def cut_states(structure: Structure, law: Product, level: int) -> Vector | None:
 
 def critical_at_state(structure: Structure, law: Product, state: int) -> list[Element] | None:
     """Barlow and Wu's measure, if it needs no diagram for each component."""
-    if state in (0, structure.max_level) and not law.dependent_blocks():
+    if state in (0, structure.max_level) and has_critical_states(structure, law):
         level = max(state, 1)  # One level decides, as in Natvig's (5.7) and (5.9).
+        if law.dependent_blocks():
+            each = critical_by_state(structure, law, level)
+            return [sum(row[level] for row in rows) for rows in each]
         return [row[level] for row in critical_states(structure, law, level)]
     return (
         _critical_at_state(structure, law.weights, state)

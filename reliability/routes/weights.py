@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -79,6 +79,24 @@ class Weights:
             return 1
         times = Counter(self.scales[self.types[i]] for i in components)
         return math.prod(fmpz(scale) ** count for scale, count in times.items())
+
+    def holding(self, states: Mapping[int, int]) -> "Weights":
+        """With these components in these states for sure."""
+        rows, scales, types = list(self.rows), list(self.scales), list(self.types)
+        sure: dict[tuple[int, int], int] = {}
+        for i, state in states.items():
+            if (key := (len(rows[types[i]]), state)) not in sure:
+                sure[key] = len(rows)
+                rows.append(self.ring.ends().take([int(a == state) for a in range(key[0])], axis=0))
+                scales.append(1)
+            types[i] = sure[key]
+        return Weights(self.ring, rows, scales, types).among(range(len(types)))
+
+    def among(self, components: Iterable[int]) -> "Weights":
+        numbers: dict[int, int] = {}
+        types = [numbers.setdefault(self.types[i], len(numbers)) for i in components]
+        rows, scales = [self.rows[k] for k in numbers], [self.scales[k] for k in numbers]
+        return Weights(self.ring, rows, scales, types)
 
     def mirrored(self) -> "Weights":
         """The law of m − X."""

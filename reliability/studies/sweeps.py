@@ -55,8 +55,13 @@ class Sweep(Questions[FloatArray, FloatArray, dict[str, FloatArray]]):
     ) -> FloatArray:
         measure.require(solution := seen_at(self._solution, t))
         grid = self._grid if t is None else self._grid_for(solution.law)
-        over = grid.point_by_point if measure.point_by_point else grid.answer
-        return over(lambda law: measure.find(solution.with_law(law), *given), count)
+
+        def find(law: Law, *arguments: object) -> object:
+            return measure.answer(solution.with_law(law), *arguments)
+
+        if measure.point_by_point:
+            return grid.point_by_point(find, count, given)
+        return grid.answer(lambda law: find(law, *given), count)
 
     def _answers(
         self, measure: Measure[..., object], count: int, *given: object, t: Instant = None

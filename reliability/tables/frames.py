@@ -6,7 +6,7 @@ from typing import Any
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, as_list, brief, warn
 from ...algebra.support.labelled import is_frame, is_labelled, labels_of, only_count, values_of
-from ..processes.process import ComponentLaw
+from ..processes.component_laws import ComponentLaw
 from ..reading.cells import Cell, tidied
 from ..rings.rows import Row
 from .columns import TableKeys

@@ -84,7 +84,16 @@ def _picked_heading(meaning: str, heading: str, best: int) -> str:
     if stated is not None:
         return meaning if stated else f"{meaning} {_unit_in(heading)}"
     if not names_a_state(meaning, best) and folded(meaning) not in ("state", "probability"):
-        known = "name", "reliability", "unreliability", "state 0", "failure rate", "MTTF", "MTTR"
+        known = (
+            "name",
+            "reliability",
+            "unreliability",
+            "state 0",
+            "failure rate",
+            "MTTF",
+            "MTTR",
+            "test interval",
+        )
         raise InputError(f"in `columns`: {unknown('meaning', meaning, known)}")
     if re.search("%|percent", folded(heading)):
         return f"{meaning} %"

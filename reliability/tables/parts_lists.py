@@ -7,9 +7,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ...algebra.support.errors import InputError, brief, inside, warn
+from ..processes.component_laws import ComponentLaw
 from ..processes.lifetimes import weibull
-from ..processes.process import ComponentLaw
-from ..processes.repair import exponential, repairable
+from ..processes.proof_tests import periodic_test, proof_tested
+from ..processes.repair import exponential, rate_of, repairable
 from ..reading.cells import BLANKS, Cell, Column, entry_of, folded, is_number
 from ..reading.units import HOURS_IN, Unit, unit_of
 from ..rings.rows import Entry, as_entry, as_expression
@@ -32,6 +33,7 @@ _QUANTITIES = {
         -1, r"repair rates?|repairs(?= ?(per\b|/))", "mu|μ", ("failure rate", "MTTF")
     ),
     "MTTR": _Quantity(1, r"mttr|(mean )?(time to repair|repair time)"),
+    "test interval": _Quantity(1, r"(proof )?test (interval|period)|time between tests"),
     "scale": _Quantity(1, r"(weibull )?(scale|eta|η)|characteristic life"),
     "shape": _Quantity(0, r"(weibull )?shape|weibull (beta|β)", "beta|β", ("scale",)),
     "location": _Quantity(1, r"weibull location", "location|gamma|γ|t0", ("scale",)),
@@ -198,11 +200,22 @@ def _law(given: dict[str, Entry]) -> ComponentLaw:
         return exponential(rate, mttf=mttf)
     if len(failing) == len(repairing) == len(given) - 1 == 1:
         return repairable(rate, given.get("repair rate"), mttf=mttf, mttr=given.get("MTTR"))
+    if (
+        len(failing) == 1
+        and len(repairing) <= 1
+        and given.keys() - failing - repairing == {"test interval"}
+    ):
+        rate, interval = rate_of(rate, "rate", mttf, "mttf"), given["test interval"]
+        if not repairing or given.get("MTTR") == 0:
+            return proof_tested(rate, interval)
+        repair = rate_of(given.get("repair rate"), "repair", given.get("MTTR"), "mttr")
+        return periodic_test(rate, repair, interval)
     if given.keys() - {"location"} == {"scale", "shape"}:
         return weibull(**given)
     raise InputError(
         f"{brief(list(given))} is no law. Fill in a failure rate or an MTTF, perhaps with a "
-        "repair rate or an MTTR; or else a scale and a shape. `skip` leaves out a column"
+        "repair rate or an MTTR, and a test interval; or else a scale and a shape. `skip` leaves "
+        "out a column"
     )
 
 
@@ -211,7 +224,9 @@ def _warn_of_missing_repairs(
 ) -> None:
     repairs = [columns[name] for name in ("repair rate", "MTTR") if name in columns]
     for i, row in enumerate(rows if repairs else ()):
-        if "scale" not in row and not any(column.cells[i].text for column in repairs):
+        if row.keys().isdisjoint(["scale", "test interval"]) and not any(
+            column.cells[i].text for column in repairs
+        ):
             place = repairs[0].cells[i].place
             warn(f"{place} is empty, so that part is never repaired; if that is so, write a dash")
             return
@@ -248,5 +263,9 @@ def laws_in(columns: Sequence[Column], time_unit: str | None) -> PartsList:
     for row, first in zip(rows, columns[0].cells, strict=True):
         given = {quantity: _entry(amount, settled) for quantity, amount in row.items()}
         with inside(first.place):
+            if "scale" in given and given.pop("test interval", None) is not None:
+                warn(
+                    f"{first.place}: only a constant rate takes a test interval; it is passed over"
+                )
             laws.append(_law(given))
     return PartsList(laws, settled)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ...algebra.support.arrays import Vector
 from ...algebra.support.errors import InputError, LimitError, brief, held_warnings, warn
 from ...systems.structures.components import component_label
-from ..processes.process import ComponentLaw
+from ..processes.component_laws import ComponentLaw
 from ..processes.spellings import law_of_text
 from ..reading.cells import BLANKS, Cell, Line, entry_of, filled, folded
 from ..reading.units import mentions_a_scale

@@ -8,7 +8,7 @@ from ...algebra.support.progress import shows_progress
 from ...algebra.support.rationals import Number
 from ...systems.reading.input_files import FilePath, read_bytes
 from ...systems.system import System, no_system
-from ..processes.process import ComponentLaw
+from ..processes.component_laws import ComponentLaw
 from ..reading.delimited import Split, read_skip, splits
 from ..reading.units import unit_of
 from .columns import TableKeys
@@ -36,7 +36,8 @@ def read_table(
 ) -> list[tuple[Number, ...] | ComponentLaw]:
     """The rows of state probabilities in a CSV, TSV or xlsx file, for a `Model` of the system.
 
-    A parts list with failure rates, an MTTF, an MTTR, or a scale and a shape gives laws. The
+    A parts list with failure rates, an MTTF, an MTTR, a test interval, or a scale and a shape gives
+    laws. The
     options settle what a table leaves open.
 
     Parameters

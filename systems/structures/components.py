@@ -187,9 +187,9 @@ def read_condition(given: Any, names: Sequence[str], max_states: Vector) -> dict
     return found
 
 
-def component_label(names: Sequence[str], place: int) -> str:
+def component_label(names: Sequence[str], place: int, before: int = 0) -> str:
     name = shortened(names[place])
-    return f"component {place + 1} ({name if name.isprintable() else repr(name)})"
+    return f"component {before + place + 1} ({name if name.isprintable() else repr(name)})"
 
 
 def listed_parts(parts: tuple[Any, ...]) -> list[Any]:

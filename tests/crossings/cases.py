@@ -78,6 +78,35 @@ def two_states(failure, repair=0, down=0):
 
 
 @dataclass(eq=False)
+class Tested(Chain):
+    """At first + k, a test takes phase 1 to phase 2."""
+
+    __test__ = False
+    first: float = 1
+
+    def phases(self, t):
+        return walked(self.start, self.generator, {self.first: np.eye(3)[[0, 2, 2]]}, t)
+
+
+def walked(law, generator, tests, t):
+    """`tests` maps the time of a first test to its matrix. They repeat at every unit of time."""
+    now = 0
+    for time, first in sorted((x + k, x) for x in tests for k in range(int(t) + 1) if x + k < t):
+        law, now = law @ flow(generator.tobytes(), len(law), time - now) @ tests[first], time
+    return law @ linalg.expm(generator * (t - now))
+
+
+@cache
+def flow(generator, size, time):
+    return linalg.expm(np.frombuffer(generator).reshape(size, size) * time)
+
+
+def with_tests(rate, first=1, coverage=1):
+    rates = {(2, 1): rate * coverage, (2, 0): rate * (1 - coverage), (1, 0): rate * (1 - coverage)}
+    return Tested((0, 0, 1), rates, (0, 0, 1), first)
+
+
+@dataclass(eq=False)
 class Meaning:
     """Independent `parts`, or else `joint`, which takes a time to the chance of each vector."""
 
@@ -94,7 +123,7 @@ class Meaning:
     @property
     def repaired(self):
         chains = [x for x in self.parts or () if isinstance(x, Chain)]
-        return any(
+        return any(isinstance(x, Tested) for x in chains) or any(
             rate and x.states[a] < x.states[b] for x in chains for (a, b), rate in x.rates.items()
         )
 
@@ -116,21 +145,70 @@ class Meaning:
     def survival(self, works, t):
         if not self.repaired:
             return sum(mass for x, mass in self.masses(t).items() if works(x))
+        if isinstance(self.parts[0], Life):  # It stands in series with the others.
+            others = Meaning([fixed(0, 1), *self.parts[1:]])
+            return self.parts[0].row(t)[1] * others.survival(works, t)
         up = np.array([works(x) for x in product(*(part.states for part in self.parts))])
         generator = reduce(
             lambda a, b: np.kron(a, np.eye(len(b))) + np.kron(np.eye(len(a)), b),
             (part.generator for part in self.parts),
         )
         start = reduce(np.kron, (part.start for part in self.parts))
+        if firsts := {x.first for x in self.parts if isinstance(x, Tested)}:
+
+            def jump(part, first):
+                is_due = getattr(part, "first", None) == first
+                return np.eye(3)[[0, 2, 2]] if is_due else np.eye(len(part.states))
+
+            tests = {
+                x: reduce(np.kron, (jump(p, x) for p in self.parts))[up][:, up] for x in firsts
+            }
+            return walked(start[up], generator[up][:, up], tests, t).sum()
         return (start[up] @ linalg.expm(generator[up][:, up] * t)).sum()
 
     def life(self, works, failed):
         return optimize.brentq(lambda t: self.survival(works, t) - 1 + failed, 0, NEVER, xtol=1e-14)
 
 
-def over_time(curve):
+@dataclass(eq=False)
+class Grouped(Meaning):
+    """Three binary components with one joint chain. `speed` takes a vector and a component."""
+
+    speed: object = None
+
+    def __post_init__(self):
+        self.box = list(product((0, 1), repeat=3))
+        self.moves = {
+            (k, self.box.index((*x[:i], 1 - x[i], *x[i + 1 :])), i): self.speed(x, i)
+            * part.rates[x[i], 1 - x[i]]
+            for k, x in enumerate(self.box)
+            for i, part in enumerate(self.parts)
+        }
+        self.whole = Chain(
+            tuple(range(8)), {move[:2]: x for move, x in self.moves.items()}, np.eye(8)[7]
+        )
+
+    def masses(self, t):
+        return dict(zip(self.box, self.whole.phases(NEVER if self.steady else t), strict=True))
+
+    def intensities(self, works, t):
+        found, masses = [0, 0, 0], self.masses(t)
+        for (a, b, i), rate in self.moves.items():
+            found[i] += masses[self.box[a]] * rate * (works(self.box[a]) and not works(self.box[b]))
+        return found
+
+    def survival(self, works, t):
+        up = np.array(list(map(works, self.box)))
+        return (self.whole.start[up] @ linalg.expm(self.whole.generator[up][:, up] * t)).sum()
+
+
+def one_crew(x, i):
+    """For c and then b."""
+    return not (i == 1 and x[1] == x[2] == 0)
+
+
+def over_time(curve, ends=(0, 1, 2, 3, 4, 8, 30, NEVER)):
     """Every law here with a kink has it at a whole time."""
-    ends = [0, 1, 2, 3, 4, 8, 30, NEVER]
     return sum(
         integrate.quad(curve, a, b, epsabs=1e-13, epsrel=1e-12)[0] for a, b in pairwise(ends)
     )
@@ -333,6 +411,41 @@ KINDS = {
     "mixed": Kind(
         lambda x: [r.weibull(scale=x, shape=2), r.repairable(1, 2), r.repairable(1, 2)],
         lambda x: Meaning([weibull(x), two_states(1, 2), two_states(1, 2)]),
+    ),
+    "used": Kind(
+        lambda x: [r.exponential(1).aged(3), *[r.weibull(scale=1, shape=2).aged(x)] * 2],
+        lambda x: Meaning(
+            [two_states(1), *(Life(stats.truncweibull_min(2, x, 1e3, loc=-x)) for _ in "bc")]
+        ),
+    ),
+    "spares": Kind(
+        lambda x: [r.exponential(x), *[r.standby([r.uniform(0, 1), r.uniform(0, 1)])] * 2],
+        lambda x: Meaning([two_states(x), *(Life(stats.triang(0.5, scale=2)) for _ in "bc")]),
+    ),
+    "tested": Kind(
+        lambda x: [
+            r.proof_tested(x, 1),
+            r.proof_tested(1, 1, first=0.5),
+            r.proof_tested(2, 1, coverage=0.5),
+        ],
+        lambda x: Meaning([with_tests(x), with_tests(1, 0.5), with_tests(2, coverage=0.5)]),
+    ),
+    "crew": Kind(
+        repairables,
+        lambda x: Grouped(repaired(x), speed=one_crew),
+        then=lambda model: model.with_repair_crews(["c", "b"], 1),
+    ),
+    "steady crew": Kind(
+        repairables,
+        lambda x: Grouped(repaired(x), steady=True, speed=one_crew),
+        then=lambda model: model.steady_state().with_repair_crews(["c", "b"], 1),
+    ),
+    "load": Kind(
+        lambda x: [r.exponential(rate) for rate in (x, 1, 1)],
+        lambda x: Grouped(
+            [two_states(rate) for rate in (x, 1, 1)], speed=lambda v, i: [0, 5, 3, 1][sum(v)]
+        ),
+        then=lambda model: model.with_load_sharing(list("abc"), [1, 3, 5]),
     ),
     "Open-PSA": Kind(
         None,

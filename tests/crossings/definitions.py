@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import product
 
 import numpy as np
-from cases import NEVER, over_time, product_law
+from cases import NEVER, Tested, over_time, product_law
 
 TIME, Z = 0.75, 2
 
@@ -106,6 +106,29 @@ def stays_up(o):
     return sum(mass for x, mass in product_law(rows).items() if o.works(x))
 
 
+def moment(o, power):
+    ends = (
+        [np.arange(0, 30, 0.5)]
+        if isinstance(o.meaning.parts and o.meaning.parts[0], Tested)
+        else []
+    )
+    return over_time(lambda t: t**power * o.meaning.survival(o.works, t), *ends)
+
+
+def density(o):
+    """By a central difference of the eighth order."""
+    weights = {1: 4 / 5, 2: -1 / 5, 3: 4 / 105, 4: -1 / 280}
+    falls = (
+        w
+        * (
+            o.meaning.survival(o.works, TIME - k / 256)
+            - o.meaning.survival(o.works, TIME + k / 256)
+        )
+        for k, w in weights.items()
+    )
+    return 256 * sum(falls)
+
+
 @dataclass
 class Question:
     method: str
@@ -196,8 +219,21 @@ QUESTIONS = {
     "survival": Question(
         "survival", lambda o: o.meaning.survival(o.works, TIME), LEVEL | {"t": TIME}, False
     ),
-    "mean_time": Question(
-        "mean_time", lambda o: over_time(lambda t: o.meaning.survival(o.works, t)), LEVEL, False
+    "mean_time": Question("mean_time", lambda o: moment(o, 0), LEVEL, False),
+    "failure_by": Question(
+        "failure_by", lambda o: 1 - o.meaning.survival(o.works, TIME), LEVEL | {"t": TIME}, False
+    ),
+    "density": Question("density", density, LEVEL),
+    "time_variance": Question(
+        "time_variance", lambda o: 2 * moment(o, 1) - moment(o, 0) ** 2, LEVEL, False
+    ),
+    "average_availability": Question(
+        "average_unavailability",
+        lambda o: (
+            over_time(lambda t: o.mean(lambda x: not o.works(x), t), (0, 0.5, 1, 1.25)) / 1.25
+        ),
+        LEVEL | {"t": 1.25},
+        False,
     ),
     "life": Question(
         "life", lambda o: o.meaning.life(o.works, 0.25), LEVEL | {"failed": 0.25}, False

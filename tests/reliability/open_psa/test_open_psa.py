@@ -88,7 +88,7 @@ def test_expressions(write, expression, value):
     [
         (x("asin", 2), "no real value"),
         (x("log", 0), "positive"),
-        (x("periodic-test", 0.1, 1, 1, TIME), "give a mission time"),
+        (x("mul", 0.5, x("periodic-test", 0.1, 1, 1, TIME)), "give a mission time"),
         (x("periodic-test", 0.1, 1, 1, 1, 5), "exact=False"),
         ('<extern-function name="f"/>', "<extern-function> is not supported"),
     ],
@@ -241,8 +241,10 @@ def test_an_event_that_needs_its_instant_is_not_taken_for_a_constant(write):
     tested, plain = x("periodic-test", 0.001, 100, 50, TIME), x("exponential", 0.001, TIME)
     tree = load(write(x("and", A, B), event("a", tested) + event("b", plain)), mission_time=170)
     assert float(tree.unreliability()) == pytest.approx(math.expm1(-0.02) * math.expm1(-0.17))
+    assert float(tree.unreliability(t=60)) == pytest.approx(math.expm1(-0.01) * math.expm1(-0.06))
+    half = event("a", x("mul", 0.5, tested)) + event("b", plain)
     with pytest.raises(InputError, match="no component changes in time"):
-        tree.mean_time()
+        load(write(x("and", A, B), half), mission_time=170).mean_time()
 
 
 def test_fit_beside_a_plain_number_and_unknown_units(write):
