@@ -469,8 +469,9 @@ class MonomialIdeal:
 
         Parameters
         ----------
-        kind : {"taylor", "mayer-vietoris", "minimal"}
-            Taylor's is inclusion–exclusion, and the minimal one has the fewest terms.
+        kind : {"taylor", "mayer-vietoris", "scarf", "minimal"}
+            Taylor's is inclusion–exclusion, and the minimal one has the fewest terms. Scarf's is
+            minimal for a generic ideal; for any other, it is that of a generic deformation.
         max_degree : int, optional
             The last homological degree, where the generators have 0; by default, all.
 
@@ -516,6 +517,27 @@ class MonomialIdeal:
         [3, 2]
         """
         return MayerVietorisTree(self, max_degree)
+
+    def is_stable(self) -> bool:
+        """Whether each generator stays inside when an earlier variable takes the place of its last.
+
+        Eliahou and Kervaire (1990) give the minimal resolution of such an ideal.
+
+        Returns
+        -------
+        bool
+
+        Raises
+        ------
+        LimitError
+            There are too many generators.
+
+        Examples
+        --------
+        >>> MonomialIdeal([(2, 0), (1, 1), (0, 3)]).is_stable()
+        True
+        """
+        return derived.is_stable(self._diagram, self.generators())
 
     def polarization(self) -> "MonomialIdeal":
         """The squarefree ideal with x_1 ⋯ x_a for x^a. It has the same Betti table.

@@ -432,7 +432,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
             first.
         method : str
             "series-parallel", "min-max" or "path-cut". Or a sum that is cut short:
-            "inclusion-exclusion", "mayer-vietoris" or "betti".
+            "inclusion-exclusion", "mayer-vietoris", "scarf" or "betti".
         order : int or None
             The most steps of a sum that is cut short; None for all.
         side : {"paths", "cuts"}, optional

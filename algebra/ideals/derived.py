@@ -1,12 +1,16 @@
 """Ideals that are made from one: its radical, its lcm-filtration and its depolarization."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..diagrams.diagram import UNIT, ZERO, Diagram, Layer
 from ..diagrams.from_generators import diagram_of
 from ..diagrams.operations import principal, select
 from ..diagrams.slice_table import table_for
+from ..support.arrays import Vector
 from ..support.budget import require_memory, require_steps
+from ..support.progress import Progress
 from .minimal_generators import MinimalGenerators
 
 
@@ -58,3 +62,13 @@ def depolarized(squarefree: MinimalGenerators, length: int) -> tuple[Diagram, li
             chain.append(matching[chain[-1]] - count)
     exponents = np.stack([matrix[:, chain].sum(axis=1) for chain in chains], axis=1)
     return diagram_of(exponents.astype(np.int32)), [used[chain[0]] for chain in chains]
+
+
+def is_stable(ideal: Diagram, generators: Sequence[Vector]) -> bool:
+    for generator in Progress("moving the last variable").over(generators):
+        last = max((i for i, exponent in enumerate(generator) if exponent), default=0)
+        for earlier in range(last):
+            moved = [e + (i == earlier) - (i == last) for i, e in enumerate(generator)]
+            if not ideal.contains(moved):
+                return False
+    return True

@@ -1,4 +1,4 @@
-"""The multidegrees in three free resolutions: Taylor's, the tree's and the minimal one.
+"""The multidegrees in free resolutions: Taylor's, the tree's, Scarf's and the minimal one.
 
 Monomials are bit masks. A resolution is a list: for each homological degree, how often
 each multidegree occurs there.
@@ -13,9 +13,10 @@ from ..support.budget import require_steps, require_within
 from ..support.progress import Progress
 from .homology import Homology
 from .packed import Packing, minimal_masks, union
+from .scarf import scarf
 
 Resolution = list[Counter[int]]
-KINDS = ("taylor", "mayer-vietoris", "minimal")
+KINDS = ("taylor", "mayer-vietoris", "minimal", "scarf")
 INSTEAD = "a lower max_degree or order"
 _WHAT = "multidegrees in the resolution"
 
@@ -23,7 +24,9 @@ _WHAT = "multidegrees in the resolution"
 def require_few_pairs(kind: str, generators: int, max_degree: int) -> None:
     """Past degree 0, every resolution here looks at each pair of generators."""
     if max_degree:
-        task = "inclusion–exclusion" if kind == "taylor" else "the Mayer–Vietoris tree"
+        task = {"taylor": "inclusion–exclusion", "scarf": "Scarf's complex"}.get(
+            kind, "the Mayer–Vietoris tree"
+        )
         require_steps(comb(generators, 2), task, INSTEAD)
 
 
@@ -118,4 +121,7 @@ def of_kind(kind: str, generators: Sequence[int], packing: Packing, max_degree: 
     """The resolution that one of `KINDS` names."""
     if kind == "minimal":
         return minimal(generators, packing, max_degree)
+    if kind == "scarf":
+        require_few_pairs(kind, len(generators), max_degree)
+        return scarf(generators, packing, max_degree)
     return (taylor if kind == "taylor" else mayer_vietoris)(generators, max_degree)

@@ -33,9 +33,11 @@ _RESOLUTIONS = {
     "inclusion-exclusion": "taylor",
     "mayer-vietoris": "mayer-vietoris",
     "betti": "minimal",
+    "scarf": "scarf",
 }
-TRUNCATIONS = tuple(_RESOLUTIONS)
+TRUNCATIONS = ("inclusion-exclusion", "mayer-vietoris", "betti")
 METHODS = ("series-parallel", "min-max", "path-cut", *TRUNCATIONS)
+"""Those of the table. Scarf's bounds are never tighter than those of "betti"."""
 SIDES = ("paths", "cuts")
 _TASK = "finding the chance of each vector"
 _IN_FLOATS = "floats (exact=False), with numbers for any symbols"
@@ -48,7 +50,7 @@ def bounds(
     solution: Solution, level: int, method: str, order: int | None, side: str | None
 ) -> Bounds:
     structure, law = solution.structure, solution.law
-    one_of(method, "method", METHODS)
+    one_of(method, "method", dict.fromkeys([*METHODS, *_RESOLUTIONS]))
     order = None if order is None else whole_number(order, "order", 1)
     sides = SIDES if side is None else [one_of(side, "side", SIDES)]
     if side is not None and method == "series-parallel":
