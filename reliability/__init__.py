@@ -24,6 +24,10 @@ if TYPE_CHECKING:
         tail_symbols as tail_symbols,
         tails as tails,
     )
+    from .design.allocation import allocate as allocate, trade_off as trade_off
+    from .design.assignment import assign as assign
+    from .design.designs import Design as Design
+    from .design.options import Option as Option, option as option
     from .display.board import Derivation as Derivation
     from .display.formulas import latex as latex
     from .display.tables import Table as Table
@@ -50,6 +54,7 @@ if TYPE_CHECKING:
     from .model import Model as Model
     from .plots.block_plots import plot_blocks as plot_blocks
     from .plots.capacity_plots import plot_capacity as plot_capacity
+    from .plots.design_plots import plot_order as plot_order, plot_trade_off as plot_trade_off
     from .plots.diagram_plots import plot_diagram as plot_diagram
     from .plots.fault_tree_plots import plot_fault_tree as plot_fault_tree
     from .plots.ideal_plots import plot_staircase as plot_staircase, plot_tree as plot_tree
@@ -78,6 +83,13 @@ if TYPE_CHECKING:
         transitions as transitions,
     )
     from .processes.standby import standby as standby
+    from .proofs.invariance import invariant_assignment as invariant_assignment
+    from .proofs.orders import (
+        dominates as dominates,
+        importance_order as importance_order,
+        preserves_ifr as preserves_ifr,
+    )
+    from .proofs.verdicts import Verdict as Verdict
     from .rings.symbols import P as P, p as p
     from .studies.many_models import map_models as map_models
     from .studies.sweeps import Sweep as Sweep

@@ -115,7 +115,7 @@ def _read(document: Any, folder: Path, options: Options, named: bool) -> tuple[M
     keys = checked_table(
         document,
         "system",
-        f"format title components values common_causes given {' '.join(_GROUPS)}",
+        f"format title components values common_causes given design {' '.join(_GROUPS)}",
     )
     settings = _settings(keys.get("values", {}), {} if values is None else values)
     reader, table = SystemReader(folder, [], settings), keys["system"]

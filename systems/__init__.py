@@ -11,6 +11,7 @@ from .families.blocks import (
     parallel as parallel,
     series as series,
 )
+from .families.catalogue import coherent_systems as coherent_systems
 from .families.consecutive import consecutive as consecutive
 from .families.k_out_of_n import equivalent_k as equivalent_k, k_out_of_n as k_out_of_n
 from .families.path_vectors import from_cuts as from_cuts, from_paths as from_paths

@@ -592,25 +592,71 @@ class System:
         """
         return signatures.signature(self._structure, self._names)
 
+    def minimal_signature(self) -> tuple[Expr, ...]:
+        """The a_i with R = Σ a_i p^i: the system as a signed mixture of series systems.
+
+        Returns
+        -------
+        tuple of Integer
+            For i = 1..n. They sum to 1.
+
+        Raises
+        ------
+        InputError
+            The system is not binary, never works, or never fails.
+
+        Examples
+        --------
+        >>> k_out_of_n(2, 3).minimal_signature()
+        (0, 3, -2)
+        """
+        return signatures.by_powers(self._structure, of_failure=False)
+
+    def maximal_signature(self) -> tuple[Expr, ...]:
+        """The b_i with 1 − R = Σ b_i q^i: the system as a signed mixture of parallel systems.
+
+        Returns
+        -------
+        tuple of Integer
+            For i = 1..n. They sum to 1.
+
+        Raises
+        ------
+        InputError
+            The system is not binary, never works, or never fails.
+
+        Examples
+        --------
+        >>> series("a", "b").maximal_signature()
+        (2, -1)
+        """
+        return signatures.by_powers(self._structure, of_failure=True)
+
     def survival_signature(
-        self, types: Sequence[Hashable] | Mapping[str, Hashable] | None = None
-    ) -> dict[Vector, Expr]:
+        self,
+        types: Sequence[Hashable] | Mapping[str, Hashable] | None = None,
+        level: int | None = None,
+    ) -> dict[signatures.Key, Expr]:
         """The share of the vectors that work, by the number of working components of each type.
 
         Parameters
         ----------
         types : list or mapping, optional
             A label for each component, in order or by name. By default all are of one type.
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
 
         Returns
         -------
         dict
             Each key has a count for each type, in the order in which the labels first appear.
+            With several states, it has for each type the counts in the states 0..m.
 
         Raises
         ------
         InputError
-            The system is not binary, or a component has no label.
+            The level is missing, a component has no label, or those of one type differ in their
+            states.
         LimitError
             There are too many keys; use fewer types.
 
@@ -619,7 +665,9 @@ class System:
         >>> series("a", parallel("b", "c")).survival_signature()
         {(0,): 0, (1,): 0, (2,): 2/3, (3,): 1}
         """
-        return signatures.survival_signature(self._structure, self._names, types)
+        return signatures.survival_signature(
+            self._structure, self._names, types, self._structure.read_level(level)
+        )
 
     if not TYPE_CHECKING:  # mypy would take any name for an attribute.
 

@@ -116,6 +116,11 @@ def _parser() -> argparse.ArgumentParser:
     cuts.add_argument("--max-order", type=int, metavar="K", help="also list those up to order K")
     cuts.add_argument("--likeliest", type=int, metavar="N", help="list the N likeliest")
     cuts.add_argument("--cutoff", metavar="P", help="list those with a probability of P or more")
+    command(
+        "design", "the best design, for the file's [design] table", _TABLE_FORMATS
+    ).add_argument(
+        "--trade-off", metavar="RESOURCE", help="every design that is best for what it uses of this"
+    )
     command("ask", "any other answer that a model has in Python", _TABLE_FORMATS).add_argument(
         "--with",
         dest="given",

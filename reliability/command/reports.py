@@ -18,6 +18,7 @@ from ..display.tables import Table, readable
 from ..loading import Options, load_with_remarks
 from ..measures.summaries import other_scale
 from ..model import Model, with_system
+from .designing import designs_table
 from .questions import asked
 
 _LISTED = 2000  # A terminal is no place for more; --max-items and --max-terms raise it.
@@ -42,6 +43,8 @@ def report(options: Namespace) -> str:
         "terms": options.max_terms,
     }
     with limits(**sizes), Progress(f"relideal {options.command}"):
+        if options.command == "design":
+            return _table(*designs_table(options), options)
         unranked = options.command == "cuts" and not _ranks(options)
         untouched = (
             not values and not options.held and options.at is None and not options.steady_state

@@ -188,7 +188,7 @@ def _substitution(
     values = {name: _value(chance, True) for name, chance in chances.items()}
     are_short = all(map(_is_short, chances.values()))
     if not are_short:
-        section.blocks.append([_equation(name, chance) for name, chance in chances.items()])
+        section.blocks.append([equation(name, chance) for name, chance in chances.items()])
     elif law.independent and 0 < len(chances) <= _MOST_TERMS and not solution.generic:
         pairs = (
             Phrase(f"{x.text} = {v.text}", f"{x.latex} = {v.latex}") for x, v in values.items()
@@ -203,7 +203,7 @@ def _substitution(
     return section
 
 
-def _equation(left: Phrase, value: Any) -> FormulaLine:
+def equation(left: Phrase, value: Any) -> FormulaLine:
     if isinstance(value, float) or is_constant(value):
         phrase = _value(value)
         if not phrase.text.startswith("≈"):
@@ -232,11 +232,11 @@ def explain(solution: Solution, level: int) -> Derivation:
     answer: str | list[FormulaLine]
     try:
         with limits(terms=min(current_limits().terms, 5000)):
-            answer = [_equation(left, solution.chance(level))]
+            answer = [equation(left, solution.chance(level))]
             failure = solution.chance(level, below=True)
         if is_constant(failure) and 0 < failure < _SMALL:  # R would round to 1.
             rest = Phrase(f"1 - {left.text}", f"1 - {left.latex}")
-            answer.append(_equation(rest, failure))
+            answer.append(equation(rest, failure))
     except LimitError:
         answer = (
             'The formula is too long to write out; reliability(form="factored") gives it nested.'

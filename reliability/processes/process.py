@@ -167,6 +167,14 @@ class Process(ABC):
         """For an exact model."""
         return
 
+    @property
+    def has_closed_form(self) -> bool:
+        try:
+            self.require_closed_form()
+        except InputError:
+            return False
+        return True
+
     def require_lifetime(self) -> None:
         """Its rows must hold for all of time."""
         return

@@ -61,11 +61,7 @@ class Aged(Derived):
 
     def _is_quick_in_closed_form(self) -> bool:
         """Then that serves floats too, since it keeps its digits at any age."""
-        try:
-            self.require_closed_form()
-        except InputError:
-            return False
-        return self.parts[0].phase_count() <= 3
+        return self.has_closed_form and self.parts[0].phase_count() <= 3
 
     def _lasted(self, values: Values) -> Array:
         found: Array = self.parts[0].float_row(values, self.parameters["age"])[1:].sum(axis=0)

@@ -1,0 +1,1 @@
+"""Claims that hold for all probabilities: each is proved, refuted, or left undecided."""
