@@ -128,6 +128,23 @@ def _12b():
     return ropes.with_load_sharing(["a", "b", "c"], [1, "3/2", 3]).mean_time()
 
 
+def _13a():
+    options = {"pump": [rel.option(0.7, cost=1)]}
+    return rel.allocate(rel.series("pump"), options, target=0.999, minimize="cost").used["cost"]
+
+
+def _13b():
+    return rel.assign(rel.consecutive(2, 5), [0.5, 0.6, 0.7, 0.8, 0.9]).reliability
+
+
+def _14a():
+    return sum(bool(rel.preserves_ifr(system)) for system in rel.coherent_systems(3))
+
+
+def _14b():
+    return tuple(rel.dominates(rel.k_out_of_n(k, 5), rel.k_out_of_n(2, 3)).holds for k in (2, 3))
+
+
 def _solver(name):
     if f"_{name}" not in globals():
         raise ValueError(f"there is no exercise {name!r}")

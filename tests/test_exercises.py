@@ -33,6 +33,10 @@ ANSWERS = {
     "11b": sympy.Mul(*sympy.symbols("λ τ")) ** 3 / 4,
     "12a": 6 / 1366,
     "12b": 1,
+    "13a": 6,
+    "13b": 0.8278,
+    "14a": 4,
+    "14b": (True, False),
 }
 
 
