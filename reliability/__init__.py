@@ -68,6 +68,7 @@ if TYPE_CHECKING:
     )
     from .plots.process_plots import plot_process as plot_process
     from .plots.sliders import explore as explore
+    from .plots.uncertainty_plots import plot_uncertainty as plot_uncertainty
     from .processes.component_laws import ComponentLaw as ComponentLaw
     from .processes.degrading import degrading as degrading
     from .processes.lifetimes import (
@@ -94,6 +95,12 @@ if TYPE_CHECKING:
     from .studies.many_models import map_models as map_models
     from .studies.sweeps import Sweep as Sweep
     from .tables.table_files import read_table as read_table
+    from .uncertainty.results import Uncertainty as Uncertainty
+    from .uncertainty.symbol_laws import (
+        SymbolLaw as SymbolLaw,
+        beta as beta,
+        dirichlet as dirichlet,
+    )
 else:
     # Those names load on first use, so that `relideal --help` does not wait for sympy.
     _HOMES = {

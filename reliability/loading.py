@@ -2,25 +2,28 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..algebra.support.errors import InputError, as_list, brief, inside, one_of
+from ..algebra.support.errors import InputError, as_list, brief, held_warnings, inside, one_of
 from ..algebra.support.polynomials import Expr
 from ..algebra.support.progress import shows_progress
 from ..algebra.support.rationals import Number
 from ..systems.reading.input_files import FilePath
 from .laws.in_time import BY_INSTANTS, STEADY
-from .model import Model, at_instant, law_of, read_by_instants
+from .model import Model, at_instant, law_of, read_by_instants, with_uncertain
 from .model_files.component_keys import read_components
 from .model_files.documents import checked_table, read_document
 from .model_files.saving import FORMAT
 from .model_files.system_keys import SystemReader
-from .open_psa.event_probabilities import laws_of_events, read_mission_time
+from .model_files.uncertainty_keys import read_uncertainty
+from .open_psa.event_probabilities import Deviate, laws_of_events, read_mission_time
 from .open_psa.settings import taken_overrides
 from .processes.process import T
-from .rings.rows import symbols_of
+from .rings.rows import as_expression, read_entry, symbols_of
+from .uncertainty.symbol_laws import Priors, Uncertain, prior_of_table
 
 _GROUPS: dict[str, tuple[Callable[..., Model], str]] = {
     "repair_crews": (Model.with_repair_crews, "names crews"),
@@ -115,7 +118,8 @@ def _read(document: Any, folder: Path, options: Options, named: bool) -> tuple[M
     keys = checked_table(
         document,
         "system",
-        f"format title components values common_causes given design {' '.join(_GROUPS)}",
+        f"format title components values common_causes given design uncertainty "
+        f"{' '.join(_GROUPS)}",
     )
     settings = _settings(keys.get("values", {}), {} if values is None else values)
     reader, table = SystemReader(folder, [], settings), keys["system"]
@@ -130,7 +134,7 @@ def _read(document: Any, folder: Path, options: Options, named: bool) -> tuple[M
     if mission_time is not None and (reader.open_psa is None or "components" in keys):
         raise InputError("`mission_time` is only for the probabilities in a fault tree's own files")
     components: Any = None
-    normalize = False
+    normalize, with_deviates = False, None
     in_time = dict(keys["components"]) if isinstance(keys.get("components"), dict) else {}
     files = None if "components" in keys else reader.open_psa
     if files is not None and not structure_only:
@@ -139,24 +143,48 @@ def _read(document: Any, folder: Path, options: Options, named: bool) -> tuple[M
         given = taken_overrides(files, set(reader.events), settings, times)
         if given.events or any(map(files.has_value, reader.events)):
             in_time = {"convention": BY_INSTANTS, "at": time}
-            components = laws_of_events(files, reader.events, time, exact, given)
+            laws = partial(laws_of_events, files, reader.events, time, exact, given)
+            components, has_deviates = laws()
+            with_deviates = laws if has_deviates else None
     if not isinstance(keys.get("title", ""), str):
         raise InputError(f"the title must be text, not {brief(keys['title'])}")
-    with inside("[components]") if named else nullcontext():
-        if "components" in keys:
+    in_components = partial(inside, "[components]") if named else nullcontext
+    if "components" in keys:
+        with in_components():
             components, normalize = read_components(
                 keys["components"], system, folder, reader.remarks
             )
-        model = Model(
-            system, components, exact=exact, normalize=normalize, title=keys.get("title", "")
-        )
-        if "convention" in in_time:
-            one_of(in_time["convention"], "convention", [BY_INSTANTS])
-            model = read_by_instants(model)
-        if in_time.get("at") == STEADY:
-            model = model.steady_state()
-        elif in_time.get("at") is not None and (files is None or law_of(model).timeline):
-            model = at_instant(model, in_time["at"])
+
+    def model_of(laws: Any) -> Model:
+        with in_components():
+            model = Model(
+                system, laws, exact=exact, normalize=normalize, title=keys.get("title", "")
+            )
+            model = _at_its_time(model, in_time, is_optional=files is not None)
+        return _completed(model, keys, dict(settings), set(_settings(values or {})), at)
+
+    model = model_of(components)
+    if with_deviates is not None:
+        if "uncertainty" in keys:
+            raise InputError("the tree has deviates of its own, so the file takes no `uncertainty`")
+        model = with_uncertain(model, _deviates(with_deviates, model_of))
+    return model, reader.remarks
+
+
+def _at_its_time(model: Model, keys: Mapping[str, Any], is_optional: bool) -> Model:
+    if "convention" in keys:
+        one_of(keys["convention"], "convention", [BY_INSTANTS])
+        model = read_by_instants(model)
+    if keys.get("at") == STEADY:
+        return model.steady_state()
+    is_set = keys.get("at") is not None and (not is_optional or law_of(model).timeline)
+    return at_instant(model, keys["at"]) if is_set else model
+
+
+def _completed(
+    model: Model, keys: Mapping[str, Any], settings: dict[str, Any], fixed: set[str], at: object
+) -> Model:
+    """With what stands at the top of the file. A symbol that the caller has `fixed` has no law."""
     groups, instant = keys.get("common_causes", []), settings.get(T.name) if at is None else at
     try:
         model = _with_common_causes(model, groups)
@@ -169,10 +197,33 @@ def _read(document: Any, folder: Path, options: Options, named: bool) -> tuple[M
         for number, group in enumerate(as_list(keys.get(key, []), key), 1):
             with inside(f"{key}, entry {number}"):
                 model = call(model, **checked_table(group, names))
+    if "uncertainty" in keys:
+        with inside("uncertainty"):
+            priors = read_uncertainty(keys["uncertainty"], (law := law_of(model)).symbols)
+        usual = {
+            x: settings.pop(x) for each in priors for x in each if x in settings and x not in fixed
+        }
+        usual = {x: as_expression(read_entry(v, f"the value of {x}")) for x, v in usual.items()}
+        model = with_uncertain(model.subs(usual), Uncertain(law, priors, usual))
     model = model.subs(settings) if settings else model
     model = model if at is None else at_instant(model, at)
     with inside("given"):
-        return model.given(keys["given"]) if "given" in keys else model, reader.remarks
+        return model.given(keys["given"]) if "given" in keys else model
+
+
+def _deviates(laws: Callable[..., Any], model_of: Callable[[Any], Model]) -> Uncertain | str | None:
+    """The tree once more, with a symbol for each deviate; or why that cannot be."""
+    deviates: dict[str, Deviate] = {}
+    try:
+        with held_warnings():
+            law = law_of(model_of(laws(deviates)[0]))
+        used = {name: each for name, each in deviates.items() if name in law.symbols}
+        priors: Priors = {(name,): prior_of_table(each.law) for name, each in used.items()}
+    except InputError as error:
+        return str(error)
+    return (
+        Uncertain(law, priors, {name: each.mean for name, each in used.items()}) if used else None
+    )
 
 
 def _with_common_causes(model: Model, groups: object) -> Model:

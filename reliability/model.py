@@ -1,15 +1,15 @@
 """A system with its components' probabilities: the door to every answer."""
 
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any, cast
 
 from numpy.typing import ArrayLike
 
 from ..algebra.ideals.factored import Factored, disjoint_products, nest
-from ..algebra.support.errors import InputError, brief, flag, unknown, whole_number
+from ..algebra.support.errors import InputError, as_list, brief, flag, unknown, warn, whole_number
 from ..algebra.support.labelled import is_frame, is_labelled
 from ..algebra.support.misuse import no_attribute
 from ..algebra.support.polynomials import Expr
@@ -50,6 +50,10 @@ from .model_files import saving
 from .rings.arithmetic import Value
 from .rings.rows import as_expression, read_entry, same, symbols_of
 from .studies.sweeps import Sweep
+from .uncertainty.extremes import extremes
+from .uncertainty.results import Uncertainty
+from .uncertainty.study import Study
+from .uncertainty.symbol_laws import Uncertain, law_and_priors
 
 _ABBREVIATIONS = {"mttf": "mean_time", "mtbf": "mean_up_time", "mttr": "mean_down_time"}
 
@@ -112,6 +116,8 @@ class Model(Questions[Value, Value | Factored, Importance]):
             scaling = flag(normalize, "normalize")
             law = bind(self._structure, system.names, components, self._exact, scaling)
         self._solution = Solution(self._structure, system.names, self._exact, law)
+        self._uncertain: Uncertain | str | None = None
+        """The laws of symbols that it was loaded with, or why those no longer serve."""
 
     @property
     def _law(self) -> Law:
@@ -361,7 +367,12 @@ class Model(Questions[Value, Value | Factored, Importance]):
         """
         given = self._by_name(values, named).items()
         read = {name: as_expression(read_entry(v, f"the value of {name}")) for name, v in given}
-        return self._with_law(with_values_completed(self._law, read))
+        return self._changed(lambda law: with_values_completed(law, read))
+
+    def _changed(self, change: Callable[[Law], Law], system: System | None = None) -> "Model":
+        model, kept = self._with_law(change(self._law), system), self._uncertain
+        model._uncertain = kept.changed(change) if isinstance(kept, Uncertain) else kept
+        return model
 
     def _with_law(self, law: Law, system: System | None = None) -> "Model":
         model = Model(system or self._system, exact=law.exact, title=self._title)
@@ -610,7 +621,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
         >>> Model(series("a", "b"), iid(repairable(1, 9))).steady_state().availability()
         81/100
         """
-        return self._with_law(on(self._law, timeline_of(self._law).at(None)))
+        return self._changed(lambda law: on(law, timeline_of(law).at(None)))
 
     def given(self, states: Mapping[str, int]) -> "Model":
         """The model with these components in these states for sure.
@@ -638,7 +649,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
         p**2
         """
         held = read_condition(states, self._system.names, self._system.max_states)
-        return self._with_law(self._law.given(held) if held else self._law)
+        return self._changed(lambda law: law.given(held) if held else law)
 
     def with_repair_crews(self, names: Sequence[str], crews: int) -> "Model":
         """The model in which these repairable components share so many repairers.
@@ -668,7 +679,8 @@ class Model(Questions[Value, Value | Factored, Importance]):
         >>> pair.with_repair_crews(["a", "b"], 1).mean_down_time()
         1/μ
         """
-        return self._with_law(with_repair_crews(self._structure, self._law, names, crews))
+        listed = as_list(names, "the group")
+        return self._changed(lambda law: with_repair_crews(self._structure, law, listed, crews))
 
     def with_load_sharing(self, names: Iterable[str], factors: Sequence[Number]) -> "Model":
         """The model in which these components share a load, so that each failure strains the rest.
@@ -697,7 +709,8 @@ class Model(Questions[Value, Value | Factored, Importance]):
         >>> pair.with_load_sharing(["a", "b"], [1, 2]).mean_time()
         1/λ
         """
-        return self._with_law(with_load_sharing(self._structure, self._law, names, factors))
+        listed = as_list(names, "the group", ordered=False)
+        return self._changed(lambda law: with_load_sharing(self._structure, law, listed, factors))
 
     def with_common_cause(
         self,
@@ -744,8 +757,104 @@ class Model(Questions[Value, Value | Factored, Importance]):
         >>> pair.system.minimal_cut_sets(), pair.unreliability()
         ([('common(a, b)',), ('a', 'b')], 821/31250)
         """
-        structure, law = with_common_cause(self._structure, self._law, names, beta, mgl, alpha)
-        return self._with_law(law, system_of(structure, law.names))
+        group = as_list(names, "the group", ordered=False)
+        split = cache(lambda law: with_common_cause(self._structure, law, group, beta, mgl, alpha))
+        structure, law = split(self._law)
+        return self._changed(lambda each: split(each)[1], system_of(structure, law.names))
+
+    def uncertainty(
+        self,
+        laws: Mapping[str | Expr | tuple[str | Expr, ...], object] | None = None,
+        *,
+        level: int | None = None,
+        quantity: str | Callable[[Sweep], ArrayLike] = "reliability",
+        samples: int | None = None,
+        seed: int = 0,
+        **arguments: object,
+    ) -> Uncertainty:
+        """The law of an answer, when some symbols have laws. One symbol is one unknown number.
+
+        Its mean, its variance and their shares are exact where it is a polynomial in the symbols,
+        or in exponentials of gamma rates. All else comes from quasi-random samples.
+
+        Parameters
+        ----------
+        laws : mapping, optional
+            From a symbol to `beta`, `gamma`, `lognormal`, `uniform` or a distribution of scipy's;
+            or from a tuple of symbols to `dirichlet`. By default, those that it was loaded with.
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+        quantity : str or function
+            A method of `Sweep` that gives one number, or a function that takes the sweep.
+        samples : int, optional
+            It is rounded up to a power of 2. By default 16,384; or 256 where each is an integral.
+        seed : int
+            For the samples.
+        **arguments : object
+            Any others that the quantity takes, such as `t` or `demand`.
+
+        Returns
+        -------
+        Uncertainty
+
+        Raises
+        ------
+        InputError
+            A symbol is unknown, a law lies mostly outside its symbol's range, or the model lacks
+            that quantity.
+
+        Examples
+        --------
+        >>> found = Model(k_out_of_n(2, 3), "p").uncertainty({"p": beta(9, 1)})
+        >>> found.mean, found.variance
+        (21/22, 1173/220220)
+        """
+        given = arguments if level is None else {"level": level, **arguments}
+        law, priors = law_and_priors(self._law, self._uncertain, laws)
+
+        def exact_model(own: Law) -> Model:
+            return self._with_law(own.using(exact=True))
+
+        return Uncertainty(
+            Study(self._structure, law, priors, quantity, given, exact_model, samples, seed)
+        )
+
+    def extremes(
+        self,
+        intervals: Mapping[str | Expr, Sequence[Number]],
+        *,
+        level: int | None = None,
+        t: Number | None = None,
+    ) -> Bounds:
+        """The least and the greatest P(φ ≥ j), when each symbol lies in an interval.
+
+        They are exact, wherever in the intervals they lie. If that cannot be done, it warns, and
+        gives a rigorous enclosure.
+
+        Parameters
+        ----------
+        intervals : mapping
+            From each symbol to its lower and its upper end.
+        level : int, optional
+            The level j, in 1..M. It may be left out where M = 1.
+        t : number, optional
+            The instant, for components that change in time.
+
+        Returns
+        -------
+        Bounds
+
+        Raises
+        ------
+        InputError
+            A symbol has no interval, or the intervals allow what is no probability or no rate.
+
+        Examples
+        --------
+        >>> Model(series("a", "b"), tails(["p", "1 - p"])).extremes({"p": (0.2, 0.9)})
+        Bounds(lower=9/100, upper=1/4)
+        """
+        return extremes(seen_at(self._solution, t), self._structure.read_level(level), intervals)
 
     def count_generating_function(self, variables: Mapping[int, str | Expr]) -> Expr:
         """The mean of Π t_j^N_j, where N_j components are in state j or above.
@@ -873,7 +982,12 @@ class Model(Questions[Value, Value | Factored, Importance]):
         True
         """
         law = None if self._solution.generic else self._law
-        saving.save(path, self._structure, self._system.names, law, self._title)
+        kept, more = self._uncertain, {}
+        if isinstance(kept, Uncertain):
+            law, more = kept.law, kept.saved()
+        elif kept is not None:
+            warn(f"only the means of its uncertain parameters are saved: {kept}")
+        saving.save(path, self._structure, self._system.names, law, self._title, more)
 
     if not TYPE_CHECKING:  # mypy would take any name for an attribute.
 
@@ -924,12 +1038,22 @@ def independent_symbols(model: Model) -> list[str]:
     return [symbol.name for symbol in model.symbols if symbol not in worst]
 
 
+def with_uncertain(model: Model, uncertain: Uncertain | str | None) -> Model:
+    found = model._with_law(model._law)
+    found._uncertain = uncertain
+    return found
+
+
+def uncertain_of(model: Model) -> Uncertain | str | None:
+    return model._uncertain
+
+
 def with_ring(model: Model, exact: bool) -> Model:
-    return model._with_law(model._law.using(exact=exact))
+    return model._changed(lambda law: law.using(exact=exact))
 
 
 def with_system(model: Model, system: System) -> Model:
-    return model._with_law(model._law, system)
+    return model._changed(lambda law: law, system)
 
 
 def at_instant(model: Model, time: object) -> Model:
@@ -937,11 +1061,11 @@ def at_instant(model: Model, time: object) -> Model:
     instant, law = read_entry(time, "the time"), model._law
     if law.timeline is None:
         return model.subs(t=instant)
-    return model._with_law(on(law, law.timeline.set_to(instant)).checked())
+    return model._changed(lambda each: on(each, timeline_of(each).set_to(instant)).checked())
 
 
 def read_by_instants(model: Model) -> Model:
-    return model._with_law(by_instants(model._law))
+    return model._changed(by_instants)
 
 
 def has_repair(model: Model) -> bool:

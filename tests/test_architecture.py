@@ -29,7 +29,10 @@ ORDER = [
     "systems",
     *(f"reliability.{x}" for x in ["rings", "display", "processes", "routes", "laws"]),
     *(f"reliability.{x}" for x in ["reading", "tables", "graphs", "open_psa", "components"]),
-    *(f"reliability.{x}" for x in ["measures", "formulas", "studies", "model_files"]),
+    *(
+        f"reliability.{x}"
+        for x in ["measures", "formulas", "studies", "uncertainty", "model_files"]
+    ),
     *(f"reliability.{x}" for x in ["model", "design", "proofs", "loading", "plots", "command"]),
     "reliability",
 ]

@@ -89,6 +89,11 @@ def _parser() -> argparse.ArgumentParser:
         "--mean-time", action="store_true", help="the mean time at each level instead"
     )
     solve.add_argument(
+        "--uncertainty",
+        action="store_true",
+        help="the mean, spread and quantiles under the model's laws instead",
+    )
+    solve.add_argument(
         "--demand",
         action="append",
         metavar="D[=WEIGHT]",
@@ -127,7 +132,7 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="an argument of the method; write a list as a,b and a mapping as a:x,b:y",
+        help="an argument of the method; write a list as a,b or a..b, and a mapping as a:x,b:y",
     )
     return parser
 

@@ -10,6 +10,7 @@ from ...algebra.support.errors import InputError, one_of
 from ..display.board import Derivation
 from ..display.tables import Table
 from ..model import Model
+from ..uncertainty.results import Uncertainty
 
 QUESTIONS = [
     name
@@ -28,6 +29,8 @@ def _argument(written: str) -> Any:
         }
     if len(parts) > 1:
         return list(map(_argument, parts))
+    if ".." in written:
+        return list(map(_argument, written.split("..")))
     words = {"true": True, "false": False, "none": None}
     return int(parts[0]) if re.fullmatch("[0-9]{1,18}", parts[0]) else words.get(parts[0], parts[0])
 
@@ -52,6 +55,8 @@ def asked(model: Model, question: str, given: Mapping[str, str]) -> Table | str:
         known = ", ".join(signature.parameters) or "no argument"
         raise InputError(f"{name} takes {known}, each by --with NAME=VALUE: {error}") from None
     found = method(**arguments)
+    if isinstance(found, Uncertainty):
+        return found.table()
     if isinstance(found, Table):
         return found
     if isinstance(found, str | Derivation | Factored):

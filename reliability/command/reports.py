@@ -17,7 +17,7 @@ from ..display.formulas import is_constant, is_long_number, read_digits
 from ..display.tables import Table, readable
 from ..loading import Options, load_with_remarks
 from ..measures.summaries import other_scale
-from ..model import Model, with_system
+from ..model import Model, has_repair, with_system
 from .designing import designs_table
 from .questions import asked
 
@@ -133,8 +133,27 @@ def _cycles(model: Model) -> dict[str, list[Any]]:
         return {}
 
 
+def _uncertainty(model: Model, options: Namespace) -> Table:
+    """Of a fault tree's top event, and of any other system's reliability."""
+    if options.demand:
+        raise InputError("--uncertainty takes no --demand: use `relideal ask uncertainty`")
+    usual = "availability" if has_repair(model) else "reliability"
+    usual = f"un{usual}" if isinstance(model.system, FaultTree) else usual
+    quantity, levels = (
+        "mean_time" if options.mean_time else usual,
+        range(1, model.system.max_level + 1),
+    )
+    tables = [model.uncertainty(level=level, quantity=quantity).table() for level in levels]
+    rows = [
+        (level, *row) for level, table in zip(levels, tables, strict=True) for row in table.rows
+    ]
+    return Table(["level", *tables[0].columns], rows, tables[0].notes)
+
+
 def _solve(model: Model, options: Namespace) -> str:
     levels, system = range(1, model.system.max_level + 1), model.system
+    if options.uncertainty:
+        return _table(_uncertainty(model, options), model, options)
     if options.mean_time:
         return _table(
             Table(["level", "mean time"], [(j, model.mean_time(j)) for j in levels]), model, options

@@ -101,8 +101,14 @@ def write_whole(path: Path, data: bytes) -> None:
 
 
 def save(
-    path: FilePath, structure: Structure, names: tuple[str, ...], law: Law | None, title: str
+    path: FilePath,
+    structure: Structure,
+    names: tuple[str, ...],
+    law: Law | None,
+    title: str,
+    more: dict[str, Any],
 ) -> None:
+    """`more` has any further keys for the top of the file."""
     suffix = Path(path).suffix.lower() if isinstance(path, str | os.PathLike) else ""
     if suffix not in (".toml", ".json"):
         raise InputError(f"a model is saved to a .toml or .json file, not {brief(path)}")
@@ -111,7 +117,7 @@ def save(
     document["system"] = _plain(structure.arguments(names) | named)
     if law is not None:
         document["components"] = _plain(law.saved())
-        document |= _plain(law.saved_beside())
+        document |= _plain(law.saved_beside() | more)
     as_json = suffix == ".json"
     try:
         data = (

@@ -1,8 +1,8 @@
-"""The built-in laws of Open-PSA, and the means of its deviates."""
+"""The built-in laws of Open-PSA, and its deviates."""
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy
 
@@ -108,6 +108,21 @@ def mean_of(deviate: str, given: Sequence[Expr], place: str) -> Expr:
     if any(each.is_negative for each in valid):
         raise InputError(f"{place}: the parameters of <{deviate}> are out of range")
     return mean
+
+
+def law_of(deviate: str, given: Sequence[Expr]) -> dict[str, Any] | None:
+    """As a model file writes it. None if it has just one value."""
+    first, second, *rest = given
+    if deviate == "histogram":
+        widths = [upper - lower for lower, upper in pairwise([first, *given[1::2]])]
+        return {"law": "discrete", "values": list(given[2::2]), "weights": widths}
+    kind = deviate.removesuffix("-deviate")
+    names = {"uniform": "low high", "gamma": "shape scale", "beta": "a b"}.get(kind, "mu sigma")
+    if rest:
+        names, is_fixed = "mean error_factor level", second == 1 or first == 0
+    else:
+        is_fixed = second == first if kind == "uniform" else second == 0
+    return None if is_fixed else {"law": kind, **dict(zip(names.split(), given, strict=True))}
 
 
 def histogram_mean(bounds: Sequence[Expr], values: Sequence[Expr], place: str) -> Expr:

@@ -1,6 +1,7 @@
 """The probabilities of an Open-PSA model's basic events."""
 
 from collections.abc import Sequence
+from itertools import count
 from typing import Any, NamedTuple
 
 import sympy
@@ -28,7 +29,7 @@ from ..rings.rows import (
     sign,
     symbols_of,
 )
-from .built_in_laws import DEVIATES, LAWS, histogram_mean, mean_of, require_numbers
+from .built_in_laws import DEVIATES, LAWS, histogram_mean, law_of, mean_of, require_numbers
 from .operators import COMPARING, KEEP_UNIT, OPERANDS, applied
 from .settings import Overrides
 from .time_units import NO_UNIT, TimeUnit, UnitChecks, stated_unit, unit_of_number
@@ -55,24 +56,68 @@ def read_mission_time(given: Any) -> Entry:
     return time
 
 
+class Deviate(NamedTuple):
+    mean: Expr
+    law: dict[str, Any]
+    """As a model file writes it."""
+
+
 def laws_of_events(
-    model: OpenPsaModel, names: Sequence[str], mission_time: Entry, exact: bool, given: Overrides
-) -> list[Row | ComponentLaw]:
-    """In the time t. If one has a value only at a given time, all are rows at the mission time."""
+    model: OpenPsaModel,
+    names: Sequence[str],
+    mission_time: Entry,
+    exact: bool,
+    given: Overrides,
+    deviates: dict[str, Deviate] | None = None,
+) -> tuple[list[Row | ComponentLaw], bool]:
+    """In the time t. If one has a value only at a given time, all are rows at the mission time.
+
+    A deviate stands for its mean; or, with `deviates`, it is a symbol that is entered there. Also
+    whether there is any.
+    """
     try:
-        return _Events(model, T, exact, given).laws(names)
+        events = _Events(model, T, exact, given, deviates)
+        return events.laws(names), bool(events.symbols)
     except InputError:
         if symbols_of(mission_time):
             raise
-    return _Events(model, as_expression(mission_time), exact, given).laws(names)
+    events = _Events(model, as_expression(mission_time), exact, given, deviates)
+    return events.laws(names), bool(events.symbols)
 
 
 class _Events:
-    def __init__(self, model: OpenPsaModel, time: Expr, exact: bool, given: Overrides) -> None:
+    def __init__(
+        self,
+        model: OpenPsaModel,
+        time: Expr,
+        exact: bool,
+        given: Overrides,
+        deviates: dict[str, Deviate] | None,
+    ) -> None:
         self._model, self._time, self._exact, self._given = model, time, exact, given
         self._parameters: dict[str, Quantity | None] = {}
         self._groups: dict[Scope, tuple[Quantity, list[Expr]]] = {}
-        self._checks = UnitChecks()
+        self._checks, self._deviates, self._owner = UnitChecks(), deviates, ""
+        self.symbols: dict[int, str] = {}
+        """The name of each deviate, by the identity of its element."""
+        values = (*given.events.values(), *given.parameters.values(), time, T)
+        self._taken = {x.name for value in values for x in value.free_symbols}
+
+    def _uncertain(self, element: XmlElement, mean: Expr, values: list[Expr]) -> Expr:
+        """It is named after the parameter or the event that holds it."""
+        law = law_of(element.tag, values)
+        if law is None:  # It has no spread.
+            return mean
+        if id(element) not in self.symbols:
+            wishes = (self._owner if k == 1 else f"{self._owner}_{k}" for k in count(1))
+            self.symbols[id(element)] = name = next(x for x in wishes if x not in self._taken)
+            self._taken.add(name)
+        if self._deviates is None:
+            return mean
+        if any(value.free_symbols for value in values):
+            raise element.error(f"the parameters of <{element.tag}> are not plain numbers")
+        self._deviates[self.symbols[id(element)]] = Deviate(mean, law)
+        return sympy.Symbol(self.symbols[id(element)])
 
     def laws(self, names: Sequence[str]) -> list[Row | ComponentLaw]:
         found = list(map(self._law, names))
@@ -82,7 +127,7 @@ class _Events:
 
     def _law(self, name: str) -> Row | ComponentLaw:
         """In a row, the chances that the event occurs, and that it does not."""
-        share = None
+        share, self._owner = None, name
         if name in self._given.events:
             place, found = "values", Quantity(self._given.events[name])
         elif (group := self._model.groups.get(name)) is not None:
@@ -140,7 +185,9 @@ class _Events:
             self._parameters[definition.name] = Quantity(value, unit)
         elif definition.name not in self._parameters:
             self._parameters[definition.name] = None
+            user, self._owner = self._owner, definition.name
             self._parameters[definition.name] = self._defined(definition, depth + 1)
+            self._owner = user
         known = self._parameters[definition.name]
         if known is None:
             raise reference.error(f"the parameter {brief(definition.name)} is defined by itself")
@@ -179,12 +226,17 @@ class _Events:
             return self._built_in(element, values, units)
         if tag == "histogram":
             mean = histogram_mean([values[0], *values[1::2]], values[2::2], place)
-            return Quantity(mean, self._checks.common(units[2::2], element))
+            return Quantity(
+                self._uncertain(element, mean, values), self._checks.common(units[2::2], element)
+            )
         if tag in DEVIATES:
             _require_operands(element, DEVIATES[tag])
-            return Quantity(mean_of(tag, values, place), self._checks.common(units, element))
-        count = OPERANDS[tag]
-        _require_operands(element, () if count is None else (count,))
+            mean = mean_of(tag, values, place)
+            return Quantity(
+                self._uncertain(element, mean, values), self._checks.common(units, element)
+            )
+        needed = OPERANDS[tag]
+        _require_operands(element, () if needed is None else (needed,))
         return Quantity(applied(tag, values, place), self._unit(element, units))
 
     def _chosen(self, element: XmlElement, scope: Scope, depth: int) -> Quantity:

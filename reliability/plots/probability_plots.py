@@ -1,6 +1,6 @@
 """Plots of a model's numbers. Each draws on `ax`, or on a new figure, and returns the Axes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..measures.summaries import other_scale
 from ..model import Model, has_repair, independent_symbols, with_ring
 from .axes import WORKING, axes_for, drawn_line, plain, require_kind, without_offsets
 from .labels import typeset
+from .uncertainty_plots import sampled_sweep
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -95,6 +96,7 @@ def plot_reliability(
     ax: "Axes | None" = None,
     quantity: str | None = None,
     label: str | None = None,
+    uncertainty: Mapping[str, object] | bool | None = None,
     **options: object,
 ) -> "Axes":
     """R_j against the model's one symbol.
@@ -118,6 +120,9 @@ def plot_reliability(
         or with repair the second. "unreliability" and "unavailability" get a logarithmic axis.
     label : str, optional
         The curve's entry in the legend, as matplotlib reads it; by default, such as R_1.
+    uncertainty : mapping or True, optional
+        Laws for the other symbols, as in `Model.uncertainty`; or True, for the model's own. The
+        curve is then the mean of 1,024 samples, with a band from 5% to 95%.
     **options : object
         matplotlib's options for a line, such as `color` and `linestyle`.
 
@@ -144,15 +149,20 @@ def plot_reliability(
         raise InputError(f'bounds is the name of a method, such as "min-max", not {brief(bounds)}')
     if bounds and quantity not in ("reliability", "availability", *_COMPLEMENTS):
         raise InputError(f"bounds are for the reliability or the availability, not the {quantity}")
-    names = independent_symbols(model)
+    if bounds and uncertainty:
+        raise InputError("draw bounds or an uncertainty, but not both")
+    sampled = sampled_sweep(model, uncertainty) if uncertainty else None
+    names = [sampled[0]] if sampled else independent_symbols(model)
     if len(names) != 1:
         raise InputError(f"the plot needs a model with one symbol, not {len(names)}")
     (name,) = names
     if points is None and name == "t":
         raise InputError("give the times to plot as `points`")
     given = np.linspace(0, 1, 201) if points is None else points
-    sweep = model.sweep({name: given})
-    if len(sweep.shape) != 1 or not sweep.shape[0]:
+    sweep = (
+        sampled[1](np.array(as_list(given, "points"))) if sampled else model.sweep({name: given})
+    )
+    if len(sweep.shape) != 1 + bool(sampled) or not sweep.shape[0]:
         raise InputError("`points` must be a list of numbers")
     xs = np.asarray(given, dtype=float)
     some = xs[np.unique(np.linspace(0, len(xs) - 1, _BOUND_POINTS).astype(int))]
@@ -168,10 +178,15 @@ def plot_reliability(
         if scale is not None:
             own += f": under {float(scale[j]):g}" if below else f": {float(scale[j]):g} or more"
         entry = own if label is None else label if len(curves) == 1 else f"{label}, {own}"
-        line = drawn_line(axes.plot, xs, curve, label=entry, **options)
+        line = drawn_line(
+            axes.plot, xs, curve.mean(axis=1) if sampled else curve, label=entry, **options
+        )
+        style = {"color": line.get_color(), "alpha": 0.2, "linewidth": 0}
+        if sampled:
+            entry = "5% to 95%" if j == levels[-1] else ""
+            axes.fill_between(xs, *np.quantile(curve, [0.05, 0.95], axis=1), label=entry, **style)
         if bounds:
             ends = ([float(as_result(1 - x) if below else x) for x in pair] for pair in bands[j])
-            style = {"color": line.get_color(), "alpha": 0.2, "linewidth": 0}
             entry = f"{bounds} bounds" if j == levels[-1] else ""
             axes.fill_between(some, *zip(*ends, strict=True), label=entry, **style)
     if below and any(curve.any() for curve in curves.values()):

@@ -1,0 +1,1 @@
+"""What uncertain inputs do to an answer: its moments, its quantiles and its range."""

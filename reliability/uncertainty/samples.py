@@ -1,0 +1,114 @@
+"""Seeded quasi-random samples. Several scramblings of Sobol's points each give an estimate, and
+their spread gives its standard error (Owen, Monte Carlo theory, methods and examples, chapter 17).
+from importlib import import_module
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from importlib import import_module
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from ...algebra.support.arrays import Array
+from ...algebra.support.budget import require_memory
+from ...algebra.support.errors import InputError, LimitError
+from ...algebra.support.progress import Progress
+from .symbol_laws import Priors
+
+REPLICATES = 16
+_MOST_DIMENSIONS = 21_201  # Of scipy's generator.
+
+Evaluate = Callable[[Mapping[str, Array]], Array]
+"""A column for each uncertain symbol -> the quantity at each point."""
+
+
+class Estimate(NamedTuple):
+    value: float
+    error: float
+
+
+def _estimate(value: float, of_each_replicate: Array) -> Estimate:
+    return Estimate(float(value), float(of_each_replicate.std(ddof=1) / math.sqrt(REPLICATES)))
+
+
+def _levels(dimensions: int, count: int, seed: int) -> Array:
+    """Indexed [dimension, sample], one replicate after the other."""
+    if dimensions > _MOST_DIMENSIONS:
+        raise LimitError(f"the samples can have at most {_MOST_DIMENSIONS:,} dimensions")
+    require_memory(40 * dimensions * count, "the samples", "fewer `samples`")
+    sobol = import_module("scipy.stats.qmc").Sobol
+    rngs = np.random.default_rng(seed).spawn(REPLICATES)
+    points = np.vstack([sobol(dimensions, seed=rng).random(count // REPLICATES) for rng in rngs])
+    return np.asarray(points.T + 2.0**-31, order="C")  # The middle of its cell, and so never 0.
+
+
+def rounded_count(count: int) -> int:
+    """Sobol's points are balanced only in powers of 2."""
+    return max(1 << (count - 1).bit_length(), 2 * REPLICATES)
+
+
+def _columns(priors: Priors, levels: Array) -> dict[str, Array]:
+    firsts = accumulate(map(len, priors), initial=0)
+    return {
+        name: column
+        for (names, prior), first in zip(priors.items(), firsts, strict=False)
+        for name, column in zip(
+            names, prior.quantiles(levels[first : first + len(names)]), strict=True
+        )
+    }
+
+
+def drawn(priors: Priors, count: int, seed: int) -> dict[str, Array]:
+    return _columns(priors, _levels(sum(map(len, priors)), count, seed))
+
+
+class Samples:
+    def __init__(self, priors: Priors, evaluate: Evaluate, count: int, seed: int) -> None:
+        self._priors, self._evaluate, self.count, self._seed = priors, evaluate, count, seed
+
+    def _at(self, columns: Mapping[str, Array]) -> Array:
+        found = np.broadcast_to(self._evaluate(columns), self.count)
+        if not np.isfinite(found).all():
+            raise InputError(
+                f"the quantity is not finite in {(~np.isfinite(found)).mean():.3g} of the samples"
+            )
+        return found.reshape(REPLICATES, -1)
+
+    @cached_property
+    def values(self) -> Array:
+        """Indexed [replicate, sample]."""
+        return self._at(drawn(self._priors, self.count, self._seed))
+
+    def mean(self) -> Estimate:
+        return _estimate(self.values.mean(), self.values.mean(axis=1))
+
+    def variance(self) -> Estimate:
+        squares = (self.values - self.values.mean()) ** 2
+        return _estimate(squares.mean(), squares.mean(axis=1))
+
+    def quantile(self, level: float) -> Estimate:
+        """Its error is that of the share of the samples below it, over the density there."""
+        value = np.quantile(self.values, level)
+        error = _estimate(level, (self.values <= value).mean(axis=1)).error + 0.5 / self.count
+        low, high = np.quantile(self.values, np.clip([level - 2 * error, level + 2 * error], 0, 1))
+        return Estimate(float(value), float(high - low) / 4)
+
+    def shares(self) -> list[Estimate]:
+        """By Saltelli's estimator (2010): the mean of f(B) · (f(A with one from B) − f(A))."""
+        size = sum(map(len, self._priors))
+        levels = _levels(2 * size, self.count, self._seed)
+        first, second = _columns(self._priors, levels[:size]), _columns(self._priors, levels[size:])
+        at_first, at_second, found = self._at(first), self._at(second), []
+        centred = at_second - at_second.mean()
+        variance = (at_first.var() + at_second.var()) / 2
+        spreads = ((at_first - at_first.mean()) ** 2 + centred**2).mean(axis=1) / 2
+        for names in Progress("sampling each symbol's share").over(self._priors):
+            mixed = self._at(first | {name: second[name] for name in names})
+            parts = (centred * (mixed - at_first)).mean(axis=1)
+            with np.errstate(all="ignore"):
+                share = parts.mean() / variance
+                found.append(_estimate(share, (parts - share * spreads) / variance))
+        return found
