@@ -13,7 +13,7 @@ example: .venv/installed-xlsx
 test: .venv/installed-test
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
 
-# Every measure, with every kind of law and of system, in every mode.
+# Every measure, with every kind of law and of system, in every mode; and the long seeded tests.
 crossings: .venv/installed-test
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 -m long
 

@@ -145,6 +145,18 @@ def _14b():
     return tuple(rel.dominates(rel.k_out_of_n(k, 5), rel.k_out_of_n(2, 3)).holds for k in (2, 3))
 
 
+def _15a():
+    return rel.Model(rel.series("a", "b"), "p").uncertainty({"p": rel.beta(5, 1)}).mean
+
+
+def _15b():
+    return (
+        rel.Model(rel.series("a", "b"), rel.tails(["x", "y"]))
+        .uncertainty(dict.fromkeys("xy", rel.beta(5, 1)))
+        .mean
+    )
+
+
 def _solver(name):
     if f"_{name}" not in globals():
         raise ValueError(f"there is no exercise {name!r}")

@@ -23,7 +23,7 @@ from .open_psa.event_probabilities import Deviate, laws_of_events, read_mission_
 from .open_psa.settings import taken_overrides
 from .processes.process import T
 from .rings.rows import as_expression, read_entry, symbols_of
-from .uncertainty.symbol_laws import Priors, Uncertain, prior_of_table
+from .uncertainty.symbol_laws import Kept, Priors, Uncertain, kept_as, prior_of_table
 
 _GROUPS: dict[str, tuple[Callable[..., Model], str]] = {
     "repair_crews": (Model.with_repair_crews, "names crews"),
@@ -167,7 +167,7 @@ def _read(document: Any, folder: Path, options: Options, named: bool) -> tuple[M
     if with_deviates is not None:
         if "uncertainty" in keys:
             raise InputError("the tree has deviates of its own, so the file takes no `uncertainty`")
-        model = with_uncertain(model, _deviates(with_deviates, model_of))
+        model = with_uncertain(model, Kept(partial(_deviates, with_deviates, model_of)))
     return model, reader.remarks
 
 
@@ -204,7 +204,7 @@ def _completed(
             x: settings.pop(x) for each in priors for x in each if x in settings and x not in fixed
         }
         usual = {x: as_expression(read_entry(v, f"the value of {x}")) for x, v in usual.items()}
-        model = with_uncertain(model.subs(usual), Uncertain(law, priors, usual))
+        model = with_uncertain(model.subs(usual), kept_as(Uncertain(law, priors, usual)))
     model = model.subs(settings) if settings else model
     model = model if at is None else at_instant(model, at)
     with inside("given"):

@@ -53,7 +53,7 @@ from .studies.sweeps import Sweep
 from .uncertainty.extremes import extremes
 from .uncertainty.results import Uncertainty
 from .uncertainty.study import Study
-from .uncertainty.symbol_laws import Uncertain, law_and_priors
+from .uncertainty.symbol_laws import Kept, Uncertain, law_and_priors
 
 _ABBREVIATIONS = {"mttf": "mean_time", "mtbf": "mean_up_time", "mttr": "mean_down_time"}
 
@@ -116,8 +116,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
             scaling = flag(normalize, "normalize")
             law = bind(self._structure, system.names, components, self._exact, scaling)
         self._solution = Solution(self._structure, system.names, self._exact, law)
-        self._uncertain: Uncertain | str | None = None
-        """The laws of symbols that it was loaded with, or why those no longer serve."""
+        self._uncertain: Kept | None = None
 
     @property
     def _law(self) -> Law:
@@ -371,7 +370,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
 
     def _changed(self, change: Callable[[Law], Law], system: System | None = None) -> "Model":
         model, kept = self._with_law(change(self._law), system), self._uncertain
-        model._uncertain = kept.changed(change) if isinstance(kept, Uncertain) else kept
+        model._uncertain = kept and kept.changed(change)
         return model
 
     def _with_law(self, law: Law, system: System | None = None) -> "Model":
@@ -810,7 +809,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
         (21/22, 1173/220220)
         """
         given = arguments if level is None else {"level": level, **arguments}
-        law, priors = law_and_priors(self._law, self._uncertain, laws)
+        law, priors = law_and_priors(self._law, uncertain_of(self), laws)
 
         def exact_model(own: Law) -> Model:
             return self._with_law(own.using(exact=True))
@@ -982,7 +981,7 @@ class Model(Questions[Value, Value | Factored, Importance]):
         True
         """
         law = None if self._solution.generic else self._law
-        kept, more = self._uncertain, {}
+        kept, more = uncertain_of(self), {}
         if isinstance(kept, Uncertain):
             law, more = kept.law, kept.saved()
         elif kept is not None:
@@ -1038,14 +1037,14 @@ def independent_symbols(model: Model) -> list[str]:
     return [symbol.name for symbol in model.symbols if symbol not in worst]
 
 
-def with_uncertain(model: Model, uncertain: Uncertain | str | None) -> Model:
+def with_uncertain(model: Model, uncertain: Kept) -> Model:
     found = model._with_law(model._law)
     found._uncertain = uncertain
     return found
 
 
 def uncertain_of(model: Model) -> Uncertain | str | None:
-    return model._uncertain
+    return None if model._uncertain is None else model._uncertain.get()
 
 
 def with_ring(model: Model, exact: bool) -> Model:

@@ -24,7 +24,6 @@ from ...systems.structures.structure import Structure
 from ...systems.system import System, no_system, structure_of
 from ..components.binding import Components
 from ..components.calls import RowsLike
-from ..model import Model
 from .designs import Design, stopped_early
 from .parts import model_of, read_parts
 from .search import Found, Search
@@ -122,7 +121,7 @@ def assign(
     (order, *_), _, bound = arranger.best([part.row for part in parts])
     return Design(
         partial(model_of, system, [parts[k] for k in order], t),
-        partial(Model.availability, level=chosen),
+        operator.methodcaller("availability", level=chosen),
         {name: labels[k] for name, k in zip(system.names, order, strict=True)},
         order=order,
         shortfall=None

@@ -32,20 +32,32 @@ class BoundTables:
         self._tables = [table.reshape(len(table), -1) for table in reversed(self._tables)]
 
     def _above(self, stage: Stage, below: Array) -> Array:
+        """Where the place does not decide, only its leanest choices count."""
         uses, rows, _ = stage.choices
-        shifts = ((uses - uses.min(axis=0)) // self._steps).tolist()
-        slices, table = (
-            below[stage.children],
-            np.full((stage.children.shape[1], *self._shape), np.inf),
+        shifts, children = (uses - uses.min(axis=0)) // self._steps, stage.children
+        is_idle = (children == children[0]).all(axis=0)
+        table = np.empty((len(is_idle), *self._shape))
+        lean = _least_rows(shifts.tolist())
+        table[is_idle] = self._least(
+            below, children[:1, is_idle], lean, np.ones((len(lean), 1, is_idle.sum()))
         )
-        if has_gaps := not np.isfinite(below).all():  # There no design fits.
-            fits, slices = np.isfinite(below[0]), np.nan_to_num(slices, posinf=0)
-        for shift, row in zip(shifts, rows, strict=True):
+        weights = rows[:, stage.columns[:, ~is_idle]]
+        table[~is_idle] = self._least(below, children[:, ~is_idle], shifts.tolist(), weights)
+        return table
+
+    def _least(
+        self, below: Array, children: Array, shifts: list[list[int]], weights: Array
+    ) -> Array:
+        """`weights` is indexed [choice, state, node]."""
+        slices, table = below[children], np.full((children.shape[1], *self._shape), np.inf)
+        if has_gaps := not (fits := np.isfinite(below[0])).all():  # There no design fits.
+            slices = np.nan_to_num(slices, posinf=0)
+        for shift, own in zip(shifts, weights, strict=True):
             if all(map(operator.lt, shift, self._shape)):
                 left = tuple(slice(size - x) for x, size in zip(shift, self._shape, strict=True))
-                found = np.einsum("an,an...->n...", row[stage.columns], slices[:, :, *left])
-                own = table[:, *(slice(x, None) for x in shift)]
-                np.minimum(own, found, out=own, where=fits[left] if has_gaps else True)
+                found = np.einsum("an,an...->n...", own, slices[:, :, *left])
+                best = table[:, *(slice(x, None) for x in shift)]
+                np.minimum(best, found, out=best, where=fits[left] if has_gaps else True)
         return table
 
     def least_loss(self, depth: int, masses: Array, slack: Array) -> Array:
@@ -57,6 +69,14 @@ class BoundTables:
         with np.errstate(invalid="ignore"):
             found = np.einsum("kn,nk->k", masses, table[:, cells])
         return np.where(np.isfinite(table[0, cells]), found, np.inf)
+
+
+def _least_rows(rows: list[list[int]]) -> list[list[int]]:
+    kept: list[list[int]] = []
+    for row in sorted(rows):
+        if not any(all(map(operator.le, other, row)) for other in kept):
+            kept.append(row)
+    return kept
 
 
 def _steps(slack: Array, cells: int) -> Array:

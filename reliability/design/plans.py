@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import partial
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,6 @@ from ...systems.structures.components import place_of
 from ...systems.structures.structure import scale_of
 from ...systems.system import System, no_system, structure_of
 from ..measures.demands import read_demand
-from ..model import Model
 from .building import built_model
 from .designs import Design
 from .options import Kind, Place, read_kinds, undominated
@@ -257,8 +257,8 @@ class Plan:
         kinds = {i: [x for n, x in each for _ in range(n)] for i, each in copies.items()}
         return Design(
             partial(built_model, self._system, kinds, self._others, self._loads, self._t),
-            partial(
-                Model.availability, level=self._level, demand=self._demand and dict(self._demand)
+            methodcaller(
+                "availability", level=self._level, demand=self._demand and dict(self._demand)
             ),
             {
                 names[i]: " + ".join(f"{n} × {x.name}" for n, x in each)

@@ -28,7 +28,8 @@ class Schedule(NamedTuple):
         """The time of the last test before this time; 0 if there was none."""
         first, interval, t = map(as_expression, (*self, time))
         t *= 1 - sympy.Rational(_SLACK if in_floats else 0)
-        count = sympy.ceiling(cancelled((t - first) / interval)) - 1
+        passed = (t - first) / interval
+        count = sympy.ceiling(passed if in_floats else cancelled(passed)) - 1
         if count.is_number:
             return sympy.S.Zero if count < 0 else first + count * interval
         if (ratio := cancelled(first / interval)).is_number and ratio <= 1:

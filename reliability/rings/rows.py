@@ -74,7 +74,9 @@ def sign(entry: Entry) -> int:
     if isinstance(entry, Fraction):
         return (entry.numerator > 0) - (entry.numerator < 0)
     if entry.free_symbols:
-        return -1 if entry.is_negative else 0
+        symbol = entry.as_coeff_Add()[1].as_coeff_Mul()[1]
+        is_any_number = symbol.is_Symbol and symbol.is_real is None  # sympy is slow to see that.
+        return -1 if not is_any_number and entry.is_negative else 0
     value = approximate(entry)
     return 0 if value.is_zero else 1 if value > 0 else -1
 

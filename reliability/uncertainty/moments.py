@@ -305,7 +305,7 @@ def _paired(weights: Array, children: Array, below: Array) -> Array:
         objects([x]) * below[np.ix_(children[a], children[b])]
         for (a, b), x in np.ndenumerate(weights)
     )
-    return reduce(np.add, terms)
+    return np.asarray(reduce(np.add, terms))
 
 
 def _as_states(found: _Chances, roots: Array) -> _Chances:

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from functools import lru_cache
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -20,6 +21,7 @@ from ..rings.rows import as_entry, as_expression, difference, read_entry, shown,
 _WHAT = "a moment"
 
 
+@lru_cache(maxsize=4096)
 def _float(value: Expr) -> float:
     if value.free_symbols:
         raise InputError(f"samples need a number for {brief(sorted(map(str, value.free_symbols)))}")
@@ -28,6 +30,11 @@ def _float(value: Expr) -> float:
 
 def _rising(base: Expr, count: int) -> Expr:
     return sympy.Mul(*(base + i for i in range(count)))
+
+
+@lru_cache(maxsize=256)
+def _sigma_of(error_factor: Expr, level: Expr) -> Expr:
+    return sympy.log(error_factor) / sympy.sqrt(2) / sympy.erfinv(2 * level - 1, evaluate=False)
 
 
 def _special() -> Any:
@@ -181,9 +188,10 @@ class Lognormal(Normal):
     def mu_and_sigma(self) -> tuple[Expr, Expr]:
         if "mean" not in (given := self.parameters):
             return super().mu_and_sigma()
-        score = sympy.sqrt(2) * sympy.erfinv(2 * given["level"] - 1, evaluate=False)
-        sigma = sympy.log(given["error_factor"]) / score
-        return sympy.log(given["mean"]) - sigma**2 / 2, sigma
+        sigma = _sigma_of(given["error_factor"], given["level"])
+        return sympy.Add(
+            sympy.log(given["mean"], evaluate=False), -(sigma**2) / 2, evaluate=False
+        ), sigma
 
     def support(self) -> tuple[Expr, Expr]:
         return sympy.S.Zero, sympy.oo

@@ -1,4 +1,4 @@
-"""Seeded quasi-random samples. Several scramblings of Sobol's points each give an estimate, and
+"""Seeded quasi-random samples. Random digital shifts of Sobol's points each give an estimate, and
 their spread gives its standard error (Owen, Monte Carlo theory, methods and examples, chapter 17).
 from importlib import import_module
 """
@@ -18,7 +18,7 @@ from ...algebra.support.errors import InputError, LimitError
 from ...algebra.support.progress import Progress
 from .symbol_laws import Priors
 
-REPLICATES = 16
+REPLICATES, _BITS = 16, 30
 _MOST_DIMENSIONS = 21_201  # Of scipy's generator.
 
 Evaluate = Callable[[Mapping[str, Array]], Array]
@@ -39,10 +39,12 @@ def _levels(dimensions: int, count: int, seed: int) -> Array:
     if dimensions > _MOST_DIMENSIONS:
         raise LimitError(f"the samples can have at most {_MOST_DIMENSIONS:,} dimensions")
     require_memory(40 * dimensions * count, "the samples", "fewer `samples`")
-    sobol = import_module("scipy.stats.qmc").Sobol
-    rngs = np.random.default_rng(seed).spawn(REPLICATES)
-    points = np.vstack([sobol(dimensions, seed=rng).random(count // REPLICATES) for rng in rngs])
-    return np.asarray(points.T + 2.0**-31, order="C")  # The middle of its cell, and so never 0.
+    rng, unit = np.random.default_rng(seed), 2**_BITS
+    sobol = import_module("scipy.stats.qmc").Sobol(dimensions, bits=_BITS, seed=rng)
+    points = (sobol.random(count // REPLICATES).T * unit).astype(np.uint32)
+    shifts = rng.integers(unit, size=(dimensions, REPLICATES, 1), dtype=np.uint32)
+    cells = (points[:, None] ^ shifts).reshape(dimensions, count)
+    return np.asarray((cells + 0.5) / unit)  # The middle of its cell, and so never 0.
 
 
 def rounded_count(count: int) -> int:

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 import sympy
@@ -130,10 +131,10 @@ def prior_of_table(table: Mapping[str, Any]) -> Prior:
 
 def _of_scipy(law: Any) -> Prior:
     """One that is just like one of ours has exact moments."""
-    family: Any = getattr(law, "dist", None)
+    family: Any = getattr(law, "dist", law)
     own = getattr(sys.modules.get("scipy.stats"), str(getattr(family, "name", "")), None)
     checked = OfScipy(law)
-    if family is None or type(own) is not type(family):
+    if type(own) is not type(family):
         return checked
     names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
     given = {"loc": 0, "scale": 1} | dict(zip(names, law.args, strict=False)) | law.kwds
@@ -229,6 +230,26 @@ class Uncertain(NamedTuple):
             return "only some of the symbols of a Dirichlet law are left"
         usual = {name: value for name, value in self.usual.items() if name in law.symbols}
         return Uncertain(law, priors, usual) if priors else None
+
+
+class Kept:
+    """What a loaded model knows of its uncertain symbols, or why that no longer serves.
+
+    It is worked out only when it is asked for, since most questions are about the means.
+    """
+
+    def __init__(self, find: Callable[[], Uncertain | str | None]) -> None:
+        self.get = cache(find)
+
+    def changed(self, change: Callable[[Law], Law]) -> "Kept":
+        return Kept(lambda: x.changed(change) if isinstance(x := self.get(), Uncertain) else x)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return kept_as, (self.get(),)
+
+
+def kept_as(found: Uncertain | str | None) -> Kept:
+    return Kept(lambda: found)
 
 
 def law_and_priors(law: Law, kept: Uncertain | str | None, given: object) -> tuple[Law, Priors]:

@@ -89,6 +89,7 @@ def test_modified_type_1():
     assert skipping.classify([range(4), {0, 2, 3}]).modified_type_1
 
 
+@pytest.mark.long
 def test_theorem_4_7():
     names = ["a", "b", "c"]
     shapes = [

@@ -2,6 +2,7 @@
 
 import json
 import math
+import pickle
 import random
 from fractions import Fraction
 from itertools import permutations, product
@@ -195,6 +196,7 @@ def test_laws_in_time():
         (0, 2),
         Fraction(3, 4),
     )
+    assert pickle.loads(pickle.dumps(late)).model == late.model
     assert float(early.reliability) == pytest.approx(1 - math.expm1(-0.1) ** 2)
     rough = r.assign(r.series("a", r.parallel("b", "c")), [stats.expon(), 0.9, 0.2], t=1)
     assert (rough.order[0], rough.model.exact) == (1, False)

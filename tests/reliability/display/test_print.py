@@ -152,6 +152,7 @@ def test_widths_are_those_of_tex(tmp_path):
     assert 0.98 < min(ratios) < max(ratios) < 1.07
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("columns", [30, 70])
 def test_a_line_breaks_only_where_an_author_would(columns):
     starts = r"\\quad \{\}([-+] |\\times )|\\text\{(where|and|over the roots|for) |\\quad [^{]"
@@ -218,6 +219,7 @@ def assert_reads_as(formula, columns):
     assert read == pytest.approx(float(formula.subs(point)), rel=1e-7, abs=1e-12), formula
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("columns", [10, 30, 70])
 def test_what_is_printed_has_the_formula_s_value(columns):
     for formula in closed_forms():

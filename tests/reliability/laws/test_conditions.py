@@ -55,6 +55,7 @@ def law_with_masses(data, system, kind):
 KINDS = pytest.mark.parametrize("kind", ["independent", "markov", "table", "function"])
 
 
+@pytest.mark.long
 @KINDS
 @given(system=structured_systems().filter(lambda s: len(s.names) <= 4), data=st.data())
 def test_a_condition_by_enumeration(kind, system, data):

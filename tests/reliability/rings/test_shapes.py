@@ -71,6 +71,7 @@ def test_the_order_of_the_components_does_not_matter(question):
     assert len({getattr(Model(system, laws), question)() for system in systems}) == 1
 
 
+@pytest.mark.long
 def test_the_value_is_kept():
     rng, point = random.Random(19), {a: 0.37, b: 1.21, t: 0.83}
     for _ in range(150):

@@ -162,6 +162,7 @@ def test_parts_that_share_a_component_are_not_modules():
     assert Model(system, half).reliability() == Fraction(5, 8)
 
 
+@pytest.mark.long
 @settings(max_examples=150)
 @given(structured_systems(), st.data())
 def test_a_chain_that_falls_apart_into_blocks(system, data):

@@ -2,6 +2,7 @@
 
 import json
 import math
+import pickle
 import random
 import re
 import shutil
@@ -204,7 +205,12 @@ def test_a_tree_keeps_its_deviates(tree, suffix, capsys):
     assert float(model.reliability()) == pytest.approx(0.9999 * (1 + 0.1 * math.expm1(-0.2)) * 0.99)
     model.save(path := tree.with_suffix(f".{suffix}"))
     assert r.load(path) == model
-    for each in model, r.load(path), r.load(tree, mission_time=100, exact=False):
+    for each in (
+        model,
+        pickle.loads(pickle.dumps(model)),
+        r.load(path),
+        r.load(tree, mission_time=100, exact=False),
+    ):
         assert float(each.uncertainty().mean) == pytest.approx(RELIABILITY, rel=1e-12)
     assert list(model.uncertainty().shares) == list("qcdef")
     for fixed in (
