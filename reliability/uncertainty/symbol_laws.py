@@ -131,8 +131,8 @@ def prior_of_table(table: Mapping[str, Any]) -> Prior:
 
 def _of_scipy(law: Any) -> Prior:
     """One that is just like one of ours has exact moments."""
-    family: Any = getattr(law, "dist", law)
-    own = getattr(sys.modules.get("scipy.stats"), str(getattr(family, "name", "")), None)
+    family = getattr(law, "dist", law)
+    own: Any = getattr(sys.modules.get("scipy.stats"), str(getattr(family, "name", "")), None)
     checked = OfScipy(law)
     if type(own) is not type(family):
         return checked
