@@ -1,6 +1,5 @@
 """Seeded quasi-random samples. Random digital shifts of Sobol's points each give an estimate, and
 their spread gives its standard error (Owen, Monte Carlo theory, methods and examples, chapter 17).
-from importlib import import_module
 """
 
 import math
@@ -14,12 +13,13 @@ import numpy as np
 
 from ...algebra.support.arrays import Array
 from ...algebra.support.budget import require_memory
-from ...algebra.support.errors import InputError, LimitError
+from ...algebra.support.errors import InputError, LimitError, warn
 from ...algebra.support.progress import Progress
 from .symbol_laws import Priors
 
 REPLICATES, _BITS = 16, 30
 _MOST_DIMENSIONS = 21_201  # Of scipy's generator.
+_HEAVY_TAIL = 0.85  # A little below 1, since the tail's index is only an estimate.
 
 Evaluate = Callable[[Mapping[str, Array]], Array]
 """A column for each uncertain symbol -> the quantity at each point."""
@@ -45,6 +45,17 @@ def _levels(dimensions: int, count: int, seed: int) -> Array:
     shifts = rng.integers(unit, size=(dimensions, REPLICATES, 1), dtype=np.uint32)
     cells = (points[:, None] ^ shifts).reshape(dimensions, count)
     return np.asarray((cells + 0.5) / unit)  # The middle of its cell, and so never 0.
+
+
+def _tail_index(values: Array) -> float:
+    """Hill's estimate of ξ, if the distance d from the median has a tail like d^(−1/ξ).
+
+    It is the mean logarithm of the √n greatest distances, each over the next below them all. The
+    moment of order k is infinite if k ξ ≥ 1.
+    """
+    distances = np.sort(np.abs(values - np.median(values)), axis=None)
+    least, *greatest = distances[-1 - math.isqrt(distances.size) :]
+    return float(np.log(np.divide(greatest, least)).mean()) if least > 0 else 0.0
 
 
 def rounded_count(count: int) -> int:
@@ -84,10 +95,19 @@ class Samples:
         """Indexed [replicate, sample]."""
         return self._at(drawn(self._priors, self.count, self._seed))
 
+    def _check_tail(self, figure: str, order: int) -> None:
+        if order * _tail_index(self.values) > _HEAVY_TAIL:
+            warn(
+                f"a few far samples decide the {figure}, so it may be far off, beyond its standard "
+                "error. For an answer with no bound, it may be infinite. The quantiles are sound"
+            )
+
     def mean(self) -> Estimate:
+        self._check_tail("mean", 1)
         return _estimate(self.values.mean(), self.values.mean(axis=1))
 
     def variance(self) -> Estimate:
+        self._check_tail("variance", 2)
         squares = (self.values - self.values.mean()) ** 2
         return _estimate(squares.mean(), squares.mean(axis=1))
 
@@ -100,6 +120,10 @@ class Samples:
 
     def shares(self) -> list[Estimate]:
         """By Saltelli's estimator (2010): the mean of f(B) · (f(A with one from B) − f(A))."""
+        if np.ptp(self.values) == 0:
+            return [Estimate(0.0, 0.0)] * len(self._priors)
+        if len(self._priors) == 1:
+            return [Estimate(1.0, 0.0)]
         size = sum(map(len, self._priors))
         levels = _levels(2 * size, self.count, self._seed)
         first, second = _columns(self._priors, levels[:size]), _columns(self._priors, levels[size:])

@@ -164,6 +164,11 @@ def _prior_of(given: object) -> Prior:
 
 def name_of_symbol(key: object, known: Collection[str]) -> str:
     name = getattr(key, "name", key)
+    if not known:
+        raise InputError(
+            "this model has no symbols: put one in the place of each uncertain number, as in "
+            'Model(system, "p")'
+        )
     if not isinstance(name, str) or name not in known:
         raise unknown("symbol", name, known)
     return name

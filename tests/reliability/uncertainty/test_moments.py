@@ -254,5 +254,5 @@ def test_plots():
     band = axes.collections[0].get_paths()[0].vertices
     ends = [1 - math.expm1(-rate) ** 2 for rate in (0.95, 0.05)]
     assert sorted({y for x, y in band if x == 1}) == pytest.approx(ends, abs=2e-3)
-    found = model.uncertainty({x: r.lognormal(mu=-9, sigma=2)}, quantity="unreliability", t=1)
+    found = model.uncertainty({x: r.lognormal(mu=-9, sigma=1)}, quantity="unreliability", t=1)
     assert r.plot_uncertainty(found).get_xscale() == "log"
