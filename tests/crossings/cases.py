@@ -409,8 +409,8 @@ KINDS = {
         repairables, lambda x: Meaning(repaired(x), steady=True), then=r.Model.steady_state
     ),
     "mixed": Kind(
-        lambda x: [r.weibull(scale=x, shape=2), r.repairable(1, 2), r.repairable(1, 2)],
-        lambda x: Meaning([weibull(x), two_states(1, 2), two_states(1, 2)]),
+        lambda x: [r.weibull(scale=x, shape=2), r.repairable(1, 2), r.repairable(1, 3)],
+        lambda x: Meaning([weibull(x), two_states(1, 2), two_states(1, 3)]),
     ),
     "used": Kind(
         lambda x: [r.exponential(1).aged(3), *[r.weibull(scale=1, shape=2).aged(x)] * 2],
