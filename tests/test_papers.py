@@ -85,6 +85,7 @@ def test_huangs_recursion_for_decreasing_systems(k, rows):
     ]
 
 
+@pytest.mark.long
 @given(st.lists(st.integers(1, 4), min_size=3, max_size=3), rows_for([3] * 12))
 def test_akibas_recursion(k, rows):
     model = Model(consecutive(k, 12), rows)

@@ -26,6 +26,7 @@ from relideal import (
 NAMES = ["x", "y", "z"]
 
 
+@pytest.mark.long
 @given(generator_lists(), generator_lists(most=2), st.integers(0, 3))
 def test_by_the_definitions(generators, others, k):
     ideal, other = MonomialIdeal(generators, NAMES), MonomialIdeal(others, NAMES)

@@ -62,6 +62,7 @@ def test_the_polynomial_is_the_hilbert_numerator(case):
     assert sympy.expand(model.unreliability(1, form="disjoint")) == 1 - expected
 
 
+@pytest.mark.long
 @given(systems(), st.data())
 def test_dependent_components(case, data):
     system, phi = case

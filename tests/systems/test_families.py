@@ -80,6 +80,7 @@ def test_state_sum(weights, data):
     )
 
 
+@pytest.mark.long
 @given(systems())
 def test_paths_cuts_tables_and_duals(case):
     system, phi = case

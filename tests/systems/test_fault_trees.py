@@ -31,6 +31,7 @@ def trees(draw):
     return gates
 
 
+@pytest.mark.long
 @settings(max_examples=300)
 @given(trees())
 def test_random_trees(gates):

@@ -70,6 +70,7 @@ def chance(vectors, q):
     return sum(math.prod(p if e else 1 - p for p, e in zip(q, x, strict=False)) for x in vectors)
 
 
+@pytest.mark.long
 @settings(max_examples=120, deadline=None)
 @given(trees(), CHANCES)
 def test_against_the_truth_table(gates, q):

@@ -22,6 +22,7 @@ def graph_of(edges, kind):
     return graph
 
 
+@pytest.mark.long
 @settings(max_examples=250)
 @given(
     st.lists(st.tuples(node, node), min_size=3, max_size=7),

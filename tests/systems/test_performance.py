@@ -48,6 +48,7 @@ def plants(draw):
     return system, lambda x: output(dict(zip(system.names, x, strict=True)))
 
 
+@pytest.mark.long
 @settings(max_examples=120)
 @given(plants(), st.data())
 def test_performance_by_enumeration(plant, data):
@@ -146,6 +147,7 @@ def test_the_command_takes_a_demand(tmp_path, capsys):
 CAPACITIES = st.sampled_from([[0, 1], [0, 2, 3], [1, 4], [2], [math.inf], [0, math.inf]])
 
 
+@pytest.mark.long
 @settings(max_examples=150)
 @given(st.booleans(), st.data())
 def test_flows_against_networkx(tmp_path_factory, directed, data):

@@ -84,6 +84,7 @@ def test_the_gallery(name, arguments):
     assert complex(formula.subs("n", n).evalf(30)) == pytest.approx(float(expected), rel=1e-12)
 
 
+@pytest.mark.long
 @settings(max_examples=200)
 @given(st.integers(1, 5), st.integers(1, 2), st.data())
 def test_any_automaton_is_right_or_refused_with_a_proof(n, best, data):
@@ -160,6 +161,7 @@ def test_within(top, n, kind, data):
     agrees(r.within(k, m, n, kind), occurs, kind)
 
 
+@pytest.mark.long
 @settings(max_examples=30)
 @given(
     st.sampled_from([(1, 3, 3), (1, 2, 4), (2, 3, 2), (2, 1, 4)]), st.sampled_from("FG"), st.data()

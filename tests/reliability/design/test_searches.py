@@ -204,6 +204,7 @@ def test_laws_in_time():
         r.allocate(ONE, options, most=2)
 
 
+@pytest.mark.long
 def test_at_its_limit_it_gives_the_best_so_far():
     rng = random.Random(0)
     system = r.consecutive(3, 12)

@@ -31,6 +31,7 @@ def falling(rng, depth):
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(60))
 def test_random_laws(seed, tmp_path):
     working = falling(random.Random(seed), seed % 3)

@@ -131,6 +131,7 @@ def samples():
     return printed + [rf"\[{latex(formula)}\]" for formula in formulas]
 
 
+@pytest.mark.long
 @needs_pdflatex
 def test_nothing_overflows_the_page(tmp_path):
     assert [line for line in compiled(samples(), tmp_path).splitlines() if "Overfull" in line] == []

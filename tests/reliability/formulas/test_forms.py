@@ -37,6 +37,7 @@ def test_the_modular_form_is_the_book_s():
     assert lives.reliability(form="modular") == 1 - (1 - exp(-a * t)) ** 3
 
 
+@pytest.mark.long
 @settings(max_examples=40)
 @given(structured_systems(), st.data())
 def test_the_modular_form_has_the_model_s_value(system, data):
@@ -128,6 +129,7 @@ def test_an_exact_value_past_the_limits():
         r.consecutive_family(3, LAW).reliability(5)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("size", [4, 24])
 def test_a_factored_result_in_sympy(size):
     rate = sympy.Symbol("lambda")  # A keyword, so lambdify must rename it.

@@ -205,6 +205,7 @@ def test_graphml_with_a_prefix_defaults_labels_and_mixed_edges(read):
         read(GRAPHML.replace('<g:edge source="n0" target="n1"', "<g:hyperedge"), **keys)
 
 
+@pytest.mark.long
 @settings(max_examples=150)
 @given(
     st.lists(

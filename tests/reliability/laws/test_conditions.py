@@ -70,6 +70,7 @@ def test_a_condition_by_enumeration(kind, system, data):
     assert list(r.Model(system, law).given(states).distribution()) == [x / whole for x in wanted]
 
 
+@pytest.mark.long
 @KINDS
 @given(system=structured_systems().filter(lambda s: len(s.names) <= 4), data=st.data())
 def test_a_diagnosis_by_enumeration(kind, system, data):

@@ -14,6 +14,7 @@ from relideal.reliability import InputError, Model, iid, joint, limits, markov, 
 TRUNCATIONS = ("inclusion-exclusion", "mayer-vietoris", "betti")
 
 
+@pytest.mark.long
 @given(systems(), st.data())
 def test_natvigs_bounds_by_their_formulas(case, data):
     system = case[0]
@@ -46,6 +47,7 @@ def test_natvigs_bounds_by_their_formulas(case, data):
         )
 
 
+@pytest.mark.long
 @given(systems(), st.booleans(), st.data())
 def test_truncations_enclose_tighten_and_close(case, dependent, data):
     system = case[0]

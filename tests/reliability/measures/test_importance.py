@@ -30,6 +30,7 @@ def by_definition(system, phi, masses, i):
     return found
 
 
+@pytest.mark.long
 @given(systems(most=3), st.booleans(), st.data())
 def test_measures(case, dependent, data):
     system, phi = case

@@ -162,6 +162,7 @@ def places(item):
             yield from places(item[key])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("path", sorted(SAVED.glob("*.json")), ids=lambda path: path.stem)
 @given(data=st.data())
 def test_a_damaged_file_loads_or_is_refused(tmp_path_factory, path, data):

@@ -45,6 +45,7 @@ def repaired_systems(draw):
     return system, list(map(r.transitions, moves, starts)), JointChain(system, moves, starts), level
 
 
+@pytest.mark.long
 @settings(max_examples=50)
 @given(repaired_systems())
 def test_the_long_run(case):
@@ -59,6 +60,7 @@ def test_the_long_run(case):
     assert sum(steady.importance(j, "barlow-proschan").values()) == 1
 
 
+@pytest.mark.long
 @settings(max_examples=30)
 @given(repaired_systems(), st.sampled_from([1e-4, 0.7, 3e9]))
 def test_an_instant_and_the_first_failure(case, time):

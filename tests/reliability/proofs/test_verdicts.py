@@ -42,6 +42,7 @@ def check_sign(verdict, gap):
     assert verdict.holds or (0 < verdict.witness < 1 and gap(verdict.witness) < 0)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("order", GAPS)
 def test_orders_between_lifetimes(order):
     for first, second in random.Random(order).sample(list(product(SMALL, repeat=2)), 80):
@@ -153,6 +154,7 @@ def test_the_known_results_for_a_line():
     assert r.invariant_assignment(r.consecutive(3, 6)).holds is False
 
 
+@pytest.mark.long
 def test_an_undecided_claim_is_no_truth_value():
     verdict = r.invariant_assignment(r.consecutive(2, 10))
     assert (verdict.holds, verdict.order[:2] in [(0, 9), (1, 8)]) == (None, True)

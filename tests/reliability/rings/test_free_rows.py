@@ -22,6 +22,7 @@ def shuffled(system, order):
     return r.from_paths(paths, best, names=names)
 
 
+@pytest.mark.long
 @settings(max_examples=40)
 @given(structured_systems(), st.data())
 def test_neither_the_route_nor_the_order_matters(system, data):

@@ -71,6 +71,7 @@ def test_numbers(system, always, data):
         assert answers(Model(system, floats, exact=False)) == nine_digits(expected)
 
 
+@pytest.mark.long
 @settings(max_examples=120)
 @given(structured_systems(), st.booleans(), st.data())
 def test_polynomials_and_sweeps(system, always, data):
@@ -87,6 +88,7 @@ def test_polynomials_and_sweeps(system, always, data):
         assert list(swept[i]) == nine_digits(exactly)
 
 
+@pytest.mark.long
 @given(structured_systems(), st.booleans(), st.data())
 def test_sweeps_over_sets_of_rows(system, always, data):
     sets = [data.draw(typed_rows(system.max_states)) for _ in range(2)]
@@ -105,6 +107,7 @@ def measured(model, level, measure):
         return str(error)
 
 
+@pytest.mark.long
 @settings(max_examples=100)
 @given(structured_systems(), st.booleans(), st.data())
 def test_importance(system, always, data):
@@ -129,6 +132,7 @@ def test_importance_with_a_symbol(system, always):
         assert Model(system, rows).gradient(1) == expected
 
 
+@pytest.mark.long
 @settings(max_examples=150)
 @given(structured_systems(), st.data())
 def test_what_a_structure_says_of_itself(tmp_path_factory, system, data):

@@ -78,6 +78,7 @@ def assert_read_or_asked(path, system, rows):
     assert outcome == rows
 
 
+@pytest.mark.long
 @settings(max_examples=500)
 @given(
     saved_tables(),
