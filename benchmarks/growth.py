@@ -27,7 +27,7 @@ FAMILIES = {
     "weighted": Sizes("state sum, 3 states, weights 1..10", 100, [15_000, 20_000, 30_000]),
     "blocks": Sizes("n parallel pairs in series", 1000, [200_000, 500_000]),
     "paths": Sizes(
-        "n paths of 3 near neighbours, from a list", 200, [100_000, 200_000, 300_000, 500_000]
+        "n paths of 3 near neighbours, from a list", 200, [20_000, 50_000, 100_000, 200_000]
     ),
     "tree": Sizes("fault tree, n 2-of-3 gates that share events", 300, [100_000, 200_000, 300_000]),
     "strip": Sizes("network, 6 × n grid", 50, [6000, 10_000, 15_000]),
