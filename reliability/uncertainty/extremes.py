@@ -146,9 +146,10 @@ def extremes(solution: Solution, level: int, intervals: object) -> Bounds:
         value = value if is_sharp else sympy.Min(1, sympy.Max(0, value))
         if solution.exact:
             return as_result(value), is_sharp
-        return float(value) if is_sharp else min(
-            max(math.nextafter(float(value), -side * 2), 0.0), 1.0
-        ), is_sharp
+        if is_sharp:
+            return float(value), True
+        outward = math.nextafter(float(value), -side * 2)  # So that rounding keeps it a bound.
+        return min(max(outward, 0.0), 1.0), False
 
     (lower, is_least), (upper, is_greatest) = end(1), end(-1)
     if is_least and is_greatest:

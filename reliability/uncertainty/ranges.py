@@ -91,7 +91,8 @@ def _cut_off(priors: Priors, constraints: Iterable[Constraint]) -> tuple[Priors,
         )
         if cut.weight_outside >= 0.5:
             raise InputError(f"under {prior!r}, {words}")
-        warnings += [(cut.weight_outside, words)] * (cut.weight_outside > CutOff.NEGLIGIBLE)
+        if cut.weight_outside > CutOff.NEGLIGIBLE:
+            warnings.append((cut.weight_outside, words))
     if warnings:
         more = f"; so are those of {len(warnings) - 1} more, with less" if warnings[1:] else ""
         warn(f"{max(warnings)[1]}, so its law is cut off there{more}")
